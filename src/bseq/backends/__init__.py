@@ -1,0 +1,1 @@
+"""A rendered model in, a stream of solutions and bounds out."""

@@ -1,0 +1,1 @@
+"""Problems, schedules, results and the referee. Frozen data, no I/O."""

@@ -1,0 +1,124 @@
+"""A batch sequencing problem, checked and resolved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from bseq.core.clock import Clock
+from bseq.core.downtime import Downtime
+from bseq.core.errors import Fault, Location
+from bseq.core.numbers import Number, exact_text
+from bseq.core.objective import CASES, Objective, WeightedSum
+
+START = "start"
+END = "end"
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """`earliness` and `tardiness` are costs per time unit. A `penalty` makes the job optional."""
+
+    name: str
+    job_class: str
+    time: Number
+    deadline: Number | None = None
+    due: Number | None = None
+    release: Number = 0
+    earliness: Number = 0
+    tardiness: Number = 1
+    penalty: Number | None = None
+    pausable: bool = False
+    origin: Location | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def optional(self) -> bool:
+        return self.penalty is not None
+
+    @property
+    def target(self) -> Number | None:
+        """The date that earliness is measured against."""
+        return self.deadline if self.due is None else self.due
+
+
+@dataclass(frozen=True)
+class JobClass:
+    name: str
+    holding: Number = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """One changeover, with the rule that last set each of its fields."""
+
+    time: Number = 0
+    cost: Number = 0
+    forbidden: bool = False
+    time_origin: Location | None = field(default=None, compare=False, repr=False)
+    cost_origin: Location | None = field(default=None, compare=False, repr=False)
+    ban_origin: Location | None = field(default=None, compare=False, repr=False)
+
+
+NO_SETUP = Setup()
+
+
+@dataclass(frozen=True)
+class Precedence:
+    """If both jobs run, `before` runs first."""
+
+    before: str
+    after: str
+    origin: Location | None = field(default=None, compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return f"job {self.before} before job {self.after}"
+
+
+@dataclass(frozen=True)
+class Cap:
+    amount: WeightedSum
+    most: Number
+    origin: Location | None = field(default=None, compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.amount} <= {exact_text(self.most)}"
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    """Get one from `load`, `parse`, `from_dataframe` or `ProblemBuilder`: they check it."""
+
+    classes: tuple[JobClass, ...]
+    jobs: tuple[Job, ...]
+    setups: Mapping[tuple[str, str], Setup] = field(default_factory=dict, hash=False)
+    objective: Objective = CASES["I"]
+    free_order: bool = False
+    precedences: tuple[Precedence, ...] = ()
+    caps: tuple[Cap, ...] = ()
+    downtime: tuple[Downtime, ...] = ()
+    clock: Clock = field(default_factory=Clock)
+    name: str = ""
+    # The problem file, then the tables that it reads.
+    files: tuple[str, ...] = field(default=(), compare=False)
+    reading_warnings: tuple[Fault, ...] = field(default=(), compare=False)
+
+    def setup(self, before: str, after: str) -> Setup:
+        return self.setups.get((before, after), NO_SETUP)
+
+    @cached_property
+    def job_named(self) -> Mapping[str, Job]:
+        return {job.name: job for job in self.jobs}
+
+    @cached_property
+    def chains(self) -> Mapping[str, tuple[Job, ...]]:
+        """The jobs of each class that has any, by deadline, due date and place in the file."""
+        members: dict[str, list[Job]] = {job_class.name: [] for job_class in self.classes}
+        for job in self.jobs:
+            members[job.job_class].append(job)
+        return {name: tuple(sorted(jobs, key=_urgency)) for name, jobs in members.items() if jobs}
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r}: {len(self.jobs)} jobs, {len(self.classes)} classes>"
+
+
+def _urgency(job: Job) -> tuple[bool, Number, bool, Number]:
+    return job.deadline is None, job.deadline or 0, job.due is None, job.due or 0

@@ -1,0 +1,1 @@
+"""Text, tables and benchmark files to problems, and back."""

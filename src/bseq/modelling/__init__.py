@@ -1,0 +1,1 @@
+"""The catalogue of templates, matching, integer scaling and rendering."""

@@ -1,0 +1,1 @@
+"""Solving: strategies, enumeration, fronts, explanations."""

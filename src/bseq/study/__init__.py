@@ -1,0 +1,1 @@
+"""The generator, comparisons, model tests and the paper's experiment."""
