@@ -19,25 +19,25 @@ class Downtime:
     every: Number | None = None
     origin: Location | None = field(default=None, compare=False, repr=False)
 
-    def repeats_before(self, time: Number) -> int:
-        if self.start >= time:
+    def repeats_by(self, time: Number) -> int:
+        if self.start > time:
             return 0
-        return 1 if self.every is None else -((self.start - time) // self.every)
+        return 1 if self.every is None else (time - self.start) // self.every + 1
 
 
-def windows_before(downtime: Sequence[Downtime], time: Number) -> list[Window]:
-    """The stops that begin before `time`, in order, with those that touch joined."""
-    if sum(rule.repeats_before(time) for rule in downtime) > limits.DOWNTIME_WINDOWS:
+def windows_by(downtime: Sequence[Downtime], time: Number) -> list[Window]:
+    """The stops that begin by `time`, in order, with those that touch joined."""
+    if sum(rule.repeats_by(time) for rule in downtime) > limits.DOWNTIME_WINDOWS:
         raise UnsupportedError(
             f"downtime occurs more than {limits.DOWNTIME_WINDOWS:,} times"
             f" before time {rounded_text(time)}",
             "repeat it less often, or bring the latest dates nearer",
-            max(downtime, key=lambda rule: rule.repeats_before(time)).origin,
+            max(downtime, key=lambda rule: rule.repeats_by(time)).origin,
         )
     stops = sorted(
         (rule.start + repeat * (rule.every or 0), rule.end + repeat * (rule.every or 0))
         for rule in downtime
-        for repeat in range(rule.repeats_before(time))
+        for repeat in range(rule.repeats_by(time))
     )
     joined: list[Window] = []
     for start, end in stops:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from bseq.core.downtime import Window, windows_before
+from bseq.core.downtime import Window, windows_by
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number, rounded_text, simplest
 from bseq.core.objective import TERMS, Terms
@@ -37,7 +37,7 @@ class _Referee:
         self.problem = problem
         self.schedule = schedule
         self.terms: dict[str, Number] = dict.fromkeys(TERMS, 0)
-        self.stops = windows_before(problem.downtime, schedule.finish)
+        self.stops = windows_by(problem.downtime, schedule.finish)
         self.stop_ends = [end for _, end in self.stops]
         self.at = problem.clock.moment
         self.span = problem.clock.duration

@@ -7,7 +7,7 @@ plus the longest that the work left can take.
 from fractions import Fraction
 from math import lcm
 
-from bseq.core.downtime import windows_before
+from bseq.core.downtime import windows_by
 from bseq.core.features import possible_setups
 from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.problem import END, Problem
@@ -48,7 +48,7 @@ def _finish_in_shifts(
         return begin + work
     unit = common_unit(periods)
     cycle = simplest(unit * lcm(*(int(period / unit) for period in periods)))
-    stops = windows_before(problem.downtime, begin + 2 * cycle + unit)
+    stops = windows_by(problem.downtime, begin + 2 * cycle + unit)
     shifts = [
         (stops[index][1], stops[index + 1][0])
         for index in range(len(stops) - 1)

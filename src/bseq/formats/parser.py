@@ -1,0 +1,156 @@
+"""Text to a parse tree, with syntax errors in a planner's words."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from lark import Lark, ParseTree, Token, UnexpectedInput
+from lark.lark import PostLex
+
+from bseq.core import limits
+from bseq.core.errors import InputError, Location
+from bseq.core.words import listed, nearest, quoted
+from bseq.formats.source import TextSource
+from bseq.resources import GRAMMAR
+
+STATEMENTS = (
+    *("class", "setup", "minimize", "satisfy", "problem", "order", "require", "downtime"),
+    *("calendar", "jobs", "classes"),
+)
+_DESCRIPTIONS = {
+    "WORD": "a name",
+    "STRING": "a name in quotes",
+    "VALUE": "a number",
+    "CELL": "a cell",
+    "ARROW": '"->"',
+    "COMPARATOR": "a comparison",
+    "AT_MOST": '"<="',
+}
+_COUNTED = re.compile(
+    r'#[^\n]*|"[^"\n]*"|\b(?:require|before)\s+job\b|(?<![\w.-])(job|class)\s|([()])', re.I
+)
+
+
+class _SoftKeywords(PostLex):
+    # With WORD always on offer, a keyword matches whole words only.
+    always_accept = ("WORD",)
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        return stream
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(
+        GRAMMAR.read_text("utf-8"),
+        parser="lalr",
+        postlex=_SoftKeywords(),
+        keep_all_tokens=True,
+        maybe_placeholders=False,
+    )
+
+
+def parse_tree(text: str, source: TextSource) -> ParseTree:
+    _check_size(text, source)
+    run = _parser().parse_interactive(text)
+    recent: list[Token] = []
+    try:
+        for token in run.iter_parse():
+            recent = [*recent[-2:], token]
+        return run.feed_eof(recent[-1] if recent else None)  # type: ignore[no-any-return]
+    except UnexpectedInput as error:
+        # The lexer fails before a token is fed, the parser after.
+        if recent and getattr(error, "token", None) is recent[-1]:
+            recent.pop()
+        expected: set[str] = run.accepts()
+        raise _syntax_error(error, expected, recent, source) from None
+
+
+def _check_size(text: str, source: TextSource) -> None:
+    """Refuse an oversized problem without the wait for parsing it."""
+    most = {"job": limits.JOBS, "class": limits.CLASSES, "(": limits.NESTING}
+    folded = text.lower()
+    if all(folded.count(word) <= limit for word, limit in most.items()):
+        return
+    seen = dict.fromkeys(most, 0)
+    for match in _COUNTED.finditer(text):
+        word = (match[1] or match[2] or "").lower()
+        if word == ")":
+            seen["("] -= 1
+        elif word in seen:
+            seen[word] += 1
+            if seen[word] > most[word]:
+                start = match.start()
+                at = source.locate(text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start))
+                what = {"job": "jobs", "class": "classes", "(": "levels of nesting"}[word]
+                raise InputError(f"this is over the limit of {most[word]:,} {what}", "use fewer", at)
+
+
+def _syntax_error(
+    error: UnexpectedInput, expected: set[str], recent: list[Token], source: TextSource
+) -> InputError:
+    token: Token | None = getattr(error, "token", None)
+    last = recent[-1] if recent else None
+    ended = token is not None and token.type == "$END"
+    if last is not None and (ended or (error.line != last.line and "$END" not in expected)):
+        # A statement was cut short, so the place to look is its own line.
+        at = source.locate(last.line or 1, last.column or 1, len(last))
+    else:
+        at = source.locate(error.line, error.column, len(token or " "))
+    found = source.lines[error.line - 1][error.column - 1 :][:1] if token is None else str(token)
+
+    # An unknown word parses as the name of a field, so the error shows one word later.
+    if last is not None and last.type == "WORD" and expected == {"VALUE"}:
+        at = source.locate(last.line or 1, last.column or 1, len(last))
+        return _after_word(last, found, ended, at)
+    if found[:1] in ('"', "“", "„", "‘", "'") and (token is None or token.type != "STRING"):
+        at = source.locate(error.line, error.column)
+        return InputError("this quote is never closed", "end the name with a quote", at)
+    if ended and "RBRACE" in expected:
+        return InputError('the file ends inside "{"', 'add a closing "}"', at)
+    keywords = _keywords(expected)
+    remedy = f"expected {_choices(expected)}"
+    if token is not None and token.type in ("WORD", "JOB") and found.lower() == "job":
+        remedy = "a job stands inside the braces of its class"
+    elif found.isalpha() and (close := nearest(found, keywords)):
+        remedy = f"did you mean {quoted(close)}?"
+    elif found[:1] in ("-", "−") and "PLUS" in expected:
+        remedy = 'terms can only be added, with "+"'
+    what = "the file ends too soon" if ended else f"did not expect {quoted(found)} here"
+    return InputError(what, remedy, at)
+
+
+def _after_word(word: Token, found: str, ended: bool, at: Location) -> InputError:
+    fields = ("time", "cost", "deadline", "due", "release", "holding", "earliness", "tardiness")
+    if word.lower() in (*fields, "penalty"):
+        instead = "" if ended else f", not {quoted(found)}"
+        return InputError(f"{quoted(word)} needs a number{instead}", "such as 6, 1.5 or 2/3", at)
+    if word.lower() == "job":
+        return InputError("this job is outside any class", "move it into a class's braces", at)
+    if word.lower() in STATEMENTS:
+        return InputError(f"{quoted(word)} stands inside a class", 'add a "}" before it', at)
+    known = (*STATEMENTS, *fields, "job", "optional", "pausable", "forbidden", "where", "with")
+    close = nearest(word, known)
+    remedy = f"did you mean {quoted(close)}?" if close else "a name with spaces needs quotes"
+    if word.lower() in ("h", "min", "hours", "minutes"):
+        remedy = "write a duration without a space, such as 90min"
+    return InputError(f"unknown word {quoted(word)}", remedy, at)
+
+
+def _keywords(expected: set[str]) -> list[str]:
+    terminals = (t for t in _parser().terminals if t.name in expected)
+    return sorted(t.pattern.value for t in terminals if t.name not in _DESCRIPTIONS)
+
+
+def _choices(expected: set[str]) -> str:
+    keywords = [word for word in _keywords(expected) if word != "minimise"]
+    choices = [text for name, text in _DESCRIPTIONS.items() if name in expected]
+    if "WORD" in expected and "STRING" in expected:
+        choices.remove(_DESCRIPTIONS["STRING"])
+        keywords = [word for word in keywords if word not in ("time", "cost")]
+    elif "WORD" in expected:
+        choices[0] = "a field" if "$END" in expected or "JOB" in expected else "a word"
+    if "$END" in expected:
+        keywords = [word for word in keywords if word not in STATEMENTS]
+        return listed([*choices, *map(quoted, keywords), "a statement such as class or setup"], "or")
+    return listed([*choices, *map(quoted, keywords)], "or")

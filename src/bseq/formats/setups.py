@@ -1,0 +1,170 @@
+"""Setup rules and tables to one matrix."""
+
+from collections.abc import Iterable
+from functools import partial
+from itertools import product
+
+from bseq.core import limits
+from bseq.core.clock import Clock
+from bseq.core.errors import Location
+from bseq.core.numbers import Number
+from bseq.core.problem import END, NO_SETUP, START, Setup
+from bseq.core.words import listed, printable, quoted, suggestion
+from bseq.formats import values
+from bseq.formats.conditions import Attributes, compile_condition
+from bseq.formats.draft import SetupRule, SetupTable
+from bseq.formats.fields import Fields
+from bseq.formats.source import Findings, Word
+
+Pair = tuple[str, str]
+BLANK_CELLS = ("", "-", "–", "—")
+FORBIDDING_CELLS = ("forbidden", "x")
+
+
+def resolve_setups(
+    statements: list[SetupRule | SetupTable], classes: Attributes, clock: Clock, findings: Findings
+) -> dict[Pair, Setup]:
+    matrix = _Matrix(classes, clock, findings)
+    for statement in statements:
+        with findings.collecting():
+            if isinstance(statement, SetupRule):
+                matrix.apply_rule(statement)
+            else:
+                matrix.apply_table(statement)
+    if statements:
+        last = statements[-1]
+        matrix.check_coverage(last.at if isinstance(last, SetupRule) else last.kind)
+    return matrix.setups
+
+
+class _Matrix:
+    def __init__(self, classes: Attributes, clock: Clock, findings: Findings) -> None:
+        self.classes = classes
+        self.findings = findings
+        self.readers = {"time": partial(values.duration, clock=clock), "cost": values.number}
+        self.setups: dict[Pair, Setup] = {}
+        self.blanks: list[tuple[Pair, str, Word]] = []
+        self.unknown_labels: set[tuple[int, int, int]] = set()
+        self.assignments = 0
+        self.whole = True
+
+    def class_named(self, word: Word, own_edge: str) -> str | None:
+        """`own_edge` is `start` on the left of a setup and `end` on the right."""
+        if word.text in self.classes:
+            return word.text
+        if word.key == own_edge:
+            return own_edge
+        if (place := (id(word.source), word.line, word.column)) in self.unknown_labels:
+            return None
+        self.unknown_labels.add(place)
+        if word.key in (START, END):
+            message = f"a setup cannot lead {'to' if word.key == START else 'from'} {word.key}"
+            self.findings.error(word, message, 'write "start -> A" or "A -> end"')
+        else:
+            remedy = suggestion(word.text, [*self.classes, own_edge])
+            self.findings.error(word, f"no class is named {quoted(word.text)}", remedy)
+        return None
+
+    def side(self, words: list[Word] | None, own_edge: str) -> list[str]:
+        if words is None:
+            return [START, *self.classes] if own_edge == START else list(self.classes)
+        names = (self.class_named(word, own_edge) for word in words)
+        return list(dict.fromkeys(name for name in names if name is not None))
+
+    def apply_rule(self, rule: SetupRule) -> None:
+        fields = Fields(rule.fields, ("time", "cost", "forbidden", "allowed"), "a setup", self.findings)
+        time, cost = (fields.read(key, self.readers[key]) for key in ("time", "cost"))
+        befores, afters = self.side(rule.before, START), self.side(rule.after, END)
+        if not rule.fields:
+            self.findings.error(rule.at, "this setup says nothing", "add time, cost or forbidden")
+        if "forbidden" in fields and "allowed" in fields:
+            self.findings.error(rule.at, "this setup is both forbidden and allowed", "keep one")
+        if befores == [START] and afters == [END]:
+            raise rule.at.error("no setup leads from start to end", "name a class on one side")
+        self.assignments += len(befores) * len(afters)
+        if self.assignments > limits.SETUP_ASSIGNMENTS:
+            message = f"the rules set more than {limits.SETUP_ASSIGNMENTS:,} setups, the limit"
+            self.findings.error(rule.at, message, "use fewer rules with *")
+            self.findings.raise_errors()
+
+        # A class meets itself only where both sides name it.
+        named = rule.before is not None and rule.after is not None
+        whole, self.whole = self.whole, False
+        tests = [compile_condition(c, self.classes, self.findings) for c in rule.conditions]
+        pairs = [
+            pair
+            for pair in product(befores, afters)
+            if (named or pair[0] != pair[1]) and pair != (START, END)
+            if not tests or all(test(*pair) for test in tests)
+        ]
+        self.whole = whole
+        # A broad rule about times must not lift a ban by accident.
+        lifts = "allowed" in fields or (named and not tests)
+        forbidden = True if "forbidden" in fields else False if lifts else None
+        self.assign(pairs, rule.at.location, time, cost, forbidden)
+        if pairs and forbidden is None and all(self.setups[pair].forbidden for pair in pairs):
+            message = "every changeover in this rule is forbidden by an earlier one"
+            self.findings.warn(rule.at, message, 'add "allowed" to lift the ban')
+
+    def apply_table(self, table: SetupTable) -> None:
+        kind = table.kind.key
+        seen: set[Pair] = set()
+        for cell in table.cells:
+            before, after = self.class_named(cell.before, START), self.class_named(cell.after, END)
+            if before is None or after is None or (before, after) == (START, END):
+                continue
+            pair = before, after
+            if pair in seen:
+                message = f"the table gives {printable(before)} -> {printable(after)} twice"
+                self.findings.error(cell.value, message, "remove the repeated row or column")
+            seen.add(pair)
+            if cell.value.text in BLANK_CELLS or (before == after and cell.value.key == "x"):
+                self.blanks.append((pair, kind, cell.value))
+            elif cell.value.key in FORBIDDING_CELLS:
+                self.assign([pair], cell.value.location, None, None, True)
+            else:
+                self.setups.setdefault(pair, NO_SETUP)
+                with self.findings.collecting():
+                    value = self.readers[kind](cell.value)
+                    time, cost = (value, None) if kind == "time" else (None, value)
+                    self.assign([pair], cell.value.location, time, cost, None)
+
+    def assign(
+        self,
+        pairs: Iterable[Pair],
+        origin: Location,
+        time: Number | None,
+        cost: Number | None,
+        forbidden: bool | None,
+    ) -> None:
+        # Pairs that shared a setup share the changed one, which keeps large matrices small.
+        changed: dict[int, tuple[Setup, Setup]] = {}
+        for pair in pairs:
+            old = self.setups.get(pair, NO_SETUP)
+            if id(old) not in changed:
+                changed[id(old)] = old, Setup(
+                    old.time if time is None else time,
+                    old.cost if cost is None else cost,
+                    old.forbidden if forbidden is None else forbidden,
+                    old.time_origin if time is None else origin,
+                    old.cost_origin if cost is None else origin,
+                    origin if forbidden else old.ban_origin,
+                )
+            self.setups[pair] = changed[id(old)][1]
+
+    def check_coverage(self, at: Word) -> None:
+        for (before, after), kind, cell in self.blanks:
+            setup = self.setups.get((before, after))
+            if before in (START, after) or after == END or setup is None or setup.forbidden:
+                continue
+            if (setup.time_origin if kind == "time" else setup.cost_origin) is None:
+                message = f"no setup {kind} is given for {printable(before)} -> {printable(after)}"
+                self.findings.error(cell, message, "write 0 if there is none")
+        if not self.whole:
+            return
+        pairs = product(self.classes, repeat=2)
+        if forgotten := [pair for pair in pairs if pair[0] != pair[1] and pair not in self.setups]:
+            shown = [printable(" -> ".join(pair)) for pair in forgotten[:8]]
+            names = listed(shown + [""] * (len(forgotten) - len(shown)), most=8)
+            remedy = 'add it, or put "setup * -> * time 0" before the other setups'
+            self.findings.error(at, f"no setup is given for {names}", remedy)

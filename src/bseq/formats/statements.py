@@ -1,0 +1,156 @@
+"""A parse tree to a draft."""
+
+import re
+from itertools import groupby
+
+from lark import ParseTree, Token, Tree
+
+from bseq.core import limits
+from bseq.core.words import counted, quoted
+from bseq.formats.draft import (
+    ClassDraft,
+    Combination,
+    Comparison,
+    Condition,
+    DowntimeDraft,
+    Draft,
+    Field,
+    JobDraft,
+    SetupCell,
+    SetupRule,
+    SetupTable,
+    TableSource,
+    TermDraft,
+)
+from bseq.formats.parser import parse_tree
+from bseq.formats.source import Findings, TextSource, Word, tidy_name
+
+
+def draft_of(text: str, file: str, findings: Findings) -> Draft:
+    source = TextSource(file, text)
+    drafter = _Drafter(source, findings)
+    for statement in _branches(parse_tree(text, source)):
+        with findings.collecting():
+            drafter.add(statement)
+    return drafter.draft
+
+
+def unquoted(token: str) -> str:
+    inner = token[1:-1]
+    return re.sub(r'\\(["\\])', r"\1", inner) if token[0] == '"' else inner
+
+
+def _branches(tree: ParseTree, *kinds: str) -> list[ParseTree]:
+    return [c for c in tree.children if isinstance(c, Tree) and (not kinds or c.data in kinds)]
+
+
+class _Drafter:
+    def __init__(self, source: TextSource, findings: Findings) -> None:
+        self.source = source
+        self.findings = findings
+        self.draft = Draft(Word("", source, 1, 1))
+
+    def word(self, token: Token) -> Word:
+        in_quotes = token.type == "STRING"
+        text = tidy_name(unquoted(token) if in_quotes else token.value)
+        return Word(text, self.source, token.line or 1, token.column or 1, len(token), in_quotes)
+
+    def words(self, tree: ParseTree) -> list[Word]:
+        return [self.word(child) for child in tree.children if isinstance(child, Token)]
+
+    def pairs(self, trees: list[ParseTree]) -> list[tuple[Word, Word]]:
+        return [(words[0], words[-1]) for words in map(self.words, trees)]
+
+    def fields(self, tree: ParseTree) -> list[Field]:
+        parts = map(self.words, _branches(tree, "field", "job_flag", "setup_flag"))
+        return [Field(words[0], words[1] if len(words) > 1 else None) for words in parts]
+
+    def add(self, tree: ParseTree) -> None:
+        draft, words = self.draft, self.words(tree)
+        match tree.data:
+            case "title":
+                draft.titles.append(words[1])
+            case "job_class":
+                lists = _branches(tree, "attributes")
+                attributes = self.pairs([one for many in lists for one in _branches(many)])
+                draft.classes.append(ClassDraft(words[1], self.fields(tree), attributes))
+                for job in _branches(tree, "job"):
+                    draft.jobs.append(JobDraft(self.words(job)[1], words[1], self.fields(job)))
+            case "setup_rule":
+                before, after = map(self.side, _branches(tree, "side"))
+                wheres = _branches(tree, "where")
+                conditions = [self.condition(where, words[0], 0) for where in wheres]
+                draft.setups.append(SetupRule(words[0], before, after, self.fields(tree), conditions))
+            case "setup_table":
+                draft.setups.append(self.table(words[1], words[3:-1]))
+            case "objective":
+                draft.objectives.append((words[0], [self.sum(s) for s in _branches(tree)]))
+            case "order":
+                draft.free_order = True
+            case "precedence":
+                draft.precedences.append((words[0], words[2], words[5]))
+            case "cap":
+                draft.caps.append((words[0], self.sum(_branches(tree)[0]), words[2]))
+            case "downtime":
+                ends = [self.words(moment) for moment in _branches(tree, "moment")]
+                repeat = [word for part in _branches(tree, "repeat") for word in self.words(part)]
+                draft.downtime.append(DowntimeDraft(words[0], ends, repeat))
+            case "calendar":
+                draft.calendars.append(words[2])
+            case "table_source":
+                self.table_source(tree, words[-3], words[-1])
+
+    def side(self, tree: ParseTree) -> list[Word] | None:
+        words = self.words(tree)
+        if len(words) > 1:
+            return words[1::2]
+        return None if words[0].text == "*" and not words[0].quoted else words
+
+    def condition(self, tree: ParseTree, at: Word, depth: int) -> Condition:
+        parts = _branches(tree)
+        depth += tree.data in ("group", "negation")
+        if depth > limits.NESTING or len(parts) > limits.TERMS_IN_A_STATEMENT:
+            limit = f"{limits.NESTING} levels of nesting or {limits.TERMS_IN_A_STATEMENT:,} parts"
+            raise at.error(f"this condition is over the limit of {limit}", "use several rules")
+        if tree.data == "comparison":
+            left, *right = (self.words(part)[0] for part in parts)
+            comparator = self.words(tree)[0].text if right else "="
+            return Comparison(left, comparator, right[0] if right else None)
+        inner = [self.condition(part, at, depth) for part in parts]
+        joint = {"either": "or", "negation": "not"}.get(tree.data, "and")
+        return Combination(joint, inner) if joint == "not" or len(inner) > 1 else inner[0]
+
+    def sum(self, tree: ParseTree) -> list[TermDraft]:
+        terms = []
+        for term in _branches(tree):
+            by_type = {t.type: self.word(t) for t in term.children if isinstance(t, Token)}
+            terms.append(TermDraft(by_type["WORD"], by_type.get("VALUE")))
+        return terms
+
+    def table(self, kind: Word, cells: list[Word]) -> SetupTable:
+        rows = [list(row) for _, row in groupby(cells, key=lambda cell: cell.line)]
+        if len(rows) < 2:
+            remedy = "give a line of column labels, then a labelled line for each class"
+            raise kind.error("this table has no rows", remedy)
+        labels, table = rows[0], SetupTable(kind)
+        for before, *values in rows[1:]:
+            if len(values) == len(labels):
+                table.cells += map(SetupCell, [before] * len(labels), labels, values)
+                continue
+            sizes = f"{counted(len(values), 'value')} for {counted(len(labels), 'column')}"
+            remedy = "give one value under each label"
+            self.findings.error(before, f"the row {quoted(before.text)} has {sizes}", remedy)
+            # Count the row as present, so that it is not also reported as forgotten.
+            table.cells += (SetupCell(before, to, before._replace(text="0")) for to in labels)
+        return table
+
+    def table_source(self, tree: ParseTree, kind: Word, path: Word) -> None:
+        columns = [one for many in _branches(tree, "columns") for one in _branches(many)]
+        options = self.pairs(_branches(tree, "table_option"))
+        setups = SetupTable(kind) if kind.key in ("time", "cost") else None
+        source = TableSource(kind, path, options, self.pairs(columns), setups)
+        self.draft.tables.append(source)
+        if setups is not None:
+            self.draft.setups.append(setups)
+        elif kind.key == "jobs":
+            self.draft.jobs.append(source)

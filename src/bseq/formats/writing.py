@@ -1,0 +1,118 @@
+"""A problem to .bseq text."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+
+from bseq.core.numbers import exact_text
+from bseq.core.problem import END, NO_SETUP, START, Job, JobClass, Problem, Setup
+
+_BARE = re.compile(r"\w[\w.-]*(?<!-)")
+_TABLE_FROM_CLASSES = 4
+
+
+def name_text(name: str) -> str:
+    if _BARE.fullmatch(name) and name.lower() not in ("time", "cost"):
+        return name
+    return '"' + re.sub(r'(["\\])', r"\\\1", name).replace("\n", " ") + '"'
+
+
+def problem_text(problem: Problem, comment: str = "") -> str:
+    """Text that reads back as the same problem. Times are numbers even under a calendar."""
+    head = [f"# {line}".rstrip() for line in comment.splitlines()]
+    if problem.name:
+        head.append(f"problem {name_text(problem.name)}")
+    if problem.clock.start:
+        head.append(f"calendar starts {problem.clock.moment(0)}")
+    if problem.free_order:
+        head.append("order free")
+    rules = [
+        f"require job {name_text(rule.before)} before job {name_text(rule.after)}"
+        for rule in problem.precedences
+    ]
+    rules += [f"require {cap}" for cap in problem.caps]
+    parts = [head, _classes(problem), _setups(problem), [*_downtime(problem), *rules]]
+    return "\n\n".join(filter(None, [*map("\n".join, parts), f"{problem.objective}\n"]))
+
+
+def _classes(problem: Problem) -> Iterator[str]:
+    members: dict[str, list[Job]] = {job_class.name: [] for job_class in problem.classes}
+    for job in problem.jobs:
+        members[job.job_class].append(job)
+    for job_class in problem.classes:
+        holding = f" holding {exact_text(job_class.holding)}" if job_class.holding else ""
+        yield f"class {name_text(job_class.name)}{holding} {{"
+        yield from (_job(job, job_class, problem) for job in members[job_class.name])
+        yield "}"
+
+
+def _job(job: Job, job_class: JobClass, problem: Problem) -> str:
+    fields = {
+        "time": job.time,
+        "release": job.release or None,
+        "due": job.due,
+        "tardiness": None if job.tardiness == 1 or job.due is None else job.tardiness,
+        "deadline": job.deadline,
+        "earliness": None if job.earliness == job_class.holding * job.time else job.earliness,
+        "optional penalty": job.penalty,
+    }
+    words = [
+        f"{key} {exact_text(value) if value >= 0 else problem.clock.moment(value)}"
+        for key, value in fields.items()
+        if value is not None
+    ]
+    return f"  job {name_text(job.name)} {' '.join(words)}{' pausable' * job.pausable}"
+
+
+def _setups(problem: Problem) -> Iterator[str]:
+    if all(setup == NO_SETUP for setup in problem.setups.values()):
+        return
+    names = [job_class.name for job_class in problem.classes]
+    pairs = [(a, b) for a in (START, *names) for b in (*names, END) if (a, b) != (START, END)]
+    if len(names) < _TABLE_FROM_CLASSES:
+        for before, after in pairs:
+            setup = problem.setup(before, after)
+            if after not in (before, END) or setup != NO_SETUP:
+                yield f"setup {name_text(before)} -> {name_text(after)} {_fields(setup)}"
+        return
+    ends = Counter(problem.setup(name, END) for name in names)
+    afters = names if set(ends) == {NO_SETUP} else [*names, END]
+    for kind in ("time", "cost"):
+        rows = [["", *map(name_text, afters)]]
+        for before in (START, *names):
+            setups = [problem.setup(before, after) for after in afters]
+            cells = ["forbidden" if s.forbidden else exact_text(getattr(s, kind)) for s in setups]
+            rows.append([name_text(before), *cells])
+        if any(cell != "0" for row in rows[1:] for cell in row[1:]):
+            yield from (f"setup {kind} {{", *aligned(rows), "}")
+
+
+def _fields(setup: Setup) -> str:
+    fields = f"time {exact_text(setup.time)} cost {exact_text(setup.cost)}"
+    return "forbidden" if setup.forbidden else fields
+
+
+def aligned(rows: list[list[str]]) -> list[str]:
+    """The lines of a table: labels to the left, values to the right."""
+    columns = max(map(len, rows))
+    widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(columns)]
+    return [
+        "  ".join(["", label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
+        for label, *cells in rows
+    ]
+
+
+def _downtime(problem: Problem) -> Iterator[str]:
+    for rule in problem.downtime:
+        start, end = rule.start, rule.end
+        if start < 0:
+            # Numbers cannot be negative, so the part of a stop after time 0 is written apart.
+            skipped = -(Fraction(start) // rule.every) * rule.every if rule.every else 0
+            if (rest := end + skipped - (rule.every or 0)) > 0:
+                yield f"downtime 0 to {exact_text(rest)}"
+            if not rule.every:
+                continue
+            start, end = start + skipped, end + skipped
+        every = f" every {exact_text(rule.every)}" if rule.every else ""
+        yield f"downtime {exact_text(start)} to {exact_text(end)}{every}"
