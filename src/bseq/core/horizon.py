@@ -13,14 +13,14 @@ from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.problem import END, Problem
 
 
-def horizon_of(problem: Problem) -> Number:
+def horizon_of(problem: Problem, other_date: Number = 0) -> Number:
     setups_into: dict[str, set[Number]] = {name: {0} for name in (*problem.chains, END)}
     for _, after, setup in possible_setups(problem):
         if not setup.forbidden:
             setups_into[after].add(setup.time)
     longest_into = {name: max(times) for name, times in setups_into.items()}
     dates = (date for job in problem.jobs for date in (job.release, job.due, job.deadline))
-    last_date = max((date for date in dates if date is not None), default=0)
+    last_date = max([other_date, *(date for date in dates if date is not None)])
 
     open_ended = [job for job in problem.jobs if job.deadline is None]
     work = longest_into[END] + sum(job.time + longest_into[job.job_class] for job in open_ended)

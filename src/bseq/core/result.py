@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
+from bseq.core.errors import Fault
 from bseq.core.numbers import Number
 from bseq.core.problem import Problem
 from bseq.core.schedule import Solution
@@ -43,6 +44,8 @@ class Outcome:
     interrupted: bool = False
     # Why no schedule exists, where that is plain without a solver.
     reason: str = ""
+    # Solvers that failed on the way.
+    warnings: tuple[Fault, ...] = ()
 
     @property
     def objective(self) -> Number | None:

@@ -33,6 +33,13 @@ class Shifts(Generic[Time]):
             [horizon - opening for opening in reversed(self.opens)],
         )
 
+    def downtime_before(self) -> list[Time]:
+        """How long the machine has stood still when each shift opens."""
+        totals: list[Time] = [0]
+        for close, opening in zip(self.closes, self.opens[1:], strict=False):
+            totals.append(totals[-1] + opening - close)
+        return totals
+
     def earliest(self, ready: Time, length: Time, pausable: bool = False) -> tuple[Time, Time]:
         """Start and end of a piece of work that begins at `ready` or as soon after as it can."""
         last = len(self.opens) - 1

@@ -1,0 +1,165 @@
+"""MiniZinc models on OR-Tools' CP-SAT, compiled to FlatZinc by the embedded MiniZinc."""
+
+import json
+import subprocess
+from itertools import pairwise
+from math import ceil
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from bseq.backends.didp import cores
+from bseq.backends.minizinc import MODEL_FILE, embedded_command, write_model
+from bseq.backends.protocol import (
+    Bound,
+    Exhausted,
+    Failed,
+    FailureError,
+    Found,
+    Link,
+    Request,
+    Timed,
+    sequence_from,
+)
+
+# CP-SAT's portfolio of searches is whole from eight workers on, however few the cores.
+_LEAST_WORKERS = 8
+_SOLVER_FILE = {
+    "id": "org.bseq.cp-sat",
+    "name": "CP-SAT",
+    "version": "1",
+    "inputType": "JSON",
+    "mznlib": "./mznlib",
+    # MiniZinc insists on one, though it only compiles.
+    "executable": "none",
+}
+
+
+def start_compiling(text: str, link: Link) -> "subprocess.Popen[str]":
+    from shutil import copytree
+
+    command = embedded_command(link)
+    write_model(text)
+    copytree(Path(__file__).with_name("mznlib"), "mznlib", dirs_exist_ok=True)
+    solver = Path("cp-sat.msc").absolute()
+    solver.write_text(json.dumps(_SOLVER_FILE))
+    options = ["--solver", str(solver), "-c", "--no-output-ozn", "--fzn", "flat.json"]
+    pipe, none = subprocess.PIPE, subprocess.DEVNULL
+    line = [*command, *options, MODEL_FILE]
+    return subprocess.Popen(line, stdin=none, stdout=pipe, stderr=pipe, text=True)
+
+
+def compiled(compiler: "subprocess.Popen[str]") -> Any:
+    messages, complaints = compiler.communicate()
+    for message in map(json.loads, messages.splitlines()):
+        if message["type"] == "error":
+            places = [step["location"] for step in message.get("stack", ())]
+            places += [message["location"]] if "location" in message else []
+            own = [place for place in places if place["filename"].endswith(MODEL_FILE)]
+            line, column = (own[-1]["firstLine"], own[-1]["firstColumn"]) if own else (0, 1)
+            text = message.get("message") or message["what"]
+            raise FailureError(Failed("model", text, line=line, column=column))
+    if compiler.returncode:
+        raise FailureError(Failed("solver", f"MiniZinc stopped: {complaints.strip()[-300:]}"))
+    return json.loads(Path("flat.json").read_text())
+
+
+def run(request: Request, link: Link) -> None:
+    began = monotonic()
+    # A constraint keeps these whole, whatever the compiler fixes or merges.
+    answer = (
+        "\npredicate bseq_answer(array[int] of var int: x);\n"
+        f"constraint bseq_answer([objective, length(completion)] ++ completion ++ {request.order});\n"
+    )
+    compiler = start_compiling(request.text + answer, link)
+    from bseq.backends.flatzinc import Loader
+
+    flat = compiled(compiler)
+    loader = Loader(flat)
+    if not loader.answer:
+        link.send(Exhausted(None))  # The compiler found a contradiction, and wrote only that.
+        return
+    if flat["solve"]["method"] == "maximize":
+        raise FailureError(Failed("model", "a model must minimize its objective"))
+    del flat
+    _Search(loader.model, loader.answer, request, link, began).run()
+
+
+class _Search:
+    def __init__(self, model: Any, answer: list[Any], request: Request, link: Link, began: float):
+        self.model, self.request, self.link = model, request, link
+        self.began, self.loaded = began, monotonic()
+        self.cost, jobs, *rest = answer
+        self.completion, self.order = rest[:jobs], rest[jobs:]
+
+    def read(self, source: Any) -> Found:
+        order, completion = ([source.value(v) for v in values] for values in (self.order, self.completion))
+        return sequence_from(self.request.order, order, completion, source.value(self.cost))
+
+    def run(self) -> None:
+        from ortools.sat.python import cp_model
+
+        request, link, read = self.request, self.link, self.read
+
+        class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+            def on_solution_callback(self) -> None:
+                link.send(read(self))
+
+        link.send(Timed(self.loaded - self.began, None))
+        if request.optimising and not isinstance(self.cost, int):
+            self.model.minimize(self.cost)
+        if link.best and link.best.ends is not None:
+            self.hint(link.best.order, link.best.ends)
+        while True:
+            solver = self.solver(cp_model.CpSolver())
+            status = solver.solve(self.model, None if request.listing else Reporter())
+            link.send(Timed(self.loaded - self.began, monotonic() - self.loaded))
+            if status == cp_model.MODEL_INVALID:
+                reason = self.model.validate()[:200]
+                raise FailureError(Failed("input", f"cp-sat refuses the model: {reason}"))
+            if status == cp_model.INFEASIBLE:
+                link.send(Exhausted(None))
+            elif status == cp_model.OPTIMAL and request.listing:
+                link.send(read(solver))
+                self.exclude(solver)
+                continue
+            elif status == cp_model.OPTIMAL and request.optimising:
+                link.send(Exhausted(solver.value(self.cost)))
+            return
+
+    def solver(self, solver: Any) -> Any:
+        request, parameters = self.request, solver.parameters
+        parameters.num_workers = request.threads or max(_LEAST_WORKERS, cores())
+        parameters.random_seed = request.seed
+        parameters.catch_sigint_signal = False
+        if request.seconds is not None:
+            parameters.max_time_in_seconds = max(0.01, request.seconds - (monotonic() - self.began))
+        if request.optimising and not request.listing:
+            solver.best_bound_callback = lambda bound: self.link.send(Bound(ceil(bound - 1e-6)))
+        return solver
+
+    def hint(self, order: list[int], ends: list[int]) -> None:
+        jobs, end_of = len(self.completion), dict(zip(order, ends, strict=True))
+        wanted = [(self.completion[job], end_of.get(job, 0)) for job in range(jobs)]
+        if self.request.order == "successor":
+            after = dict(pairwise([jobs, *order, jobs]))
+            wanted += [(one, after.get(job, job) + 1) for job, one in enumerate(self.order)]
+        elif self.request.order == "position":
+            wanted += [(self.order[job], place) for place, job in enumerate(order, 1)]
+        by_index = {one.index: (one, value) for one, value in wanted if not isinstance(one, int)}
+        for variable, value in by_index.values():
+            self.model.add_hint(variable, value)
+
+    def exclude(self, solver: Any) -> None:
+        """The next solve finds the cheapest other sequence."""
+        model = self.model
+        if self.request.order == "completion":
+            ends = [self.completion[job] for job in self.read(solver).order]
+            differences = [first > second for first, second in pairwise(ends)]
+        else:
+            differences = [one != solver.value(one) for one in self.order]
+        literals = [model.new_bool_var("") for _ in differences]
+        for literal, difference in zip(literals, differences, strict=True):
+            model.add(difference).only_enforce_if(literal)
+        model.add_bool_or(literals)
+        model.add(self.cost >= solver.value(self.cost))

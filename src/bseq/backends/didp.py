@@ -1,0 +1,104 @@
+"""DyPDL models on didppy's complete anytime beam search."""
+
+import os
+import re
+from time import monotonic
+from typing import Any
+
+from bseq.backends.protocol import (
+    Bound,
+    Exhausted,
+    Failed,
+    FailureError,
+    Found,
+    Link,
+    Request,
+    Timed,
+)
+
+# Narrower beams are over before threads pay for themselves.
+_PARALLEL_FROM_WIDTH = 1024
+_MOVE = re.compile(r"run (job|class):(\d+)")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run(request: Request, link: Link) -> None:
+    import didppy
+
+    began = monotonic()
+    model = _load(request.text)
+    loaded = monotonic()
+    threads = request.threads or cores()
+    width, best = 1, None
+    # Widening the beam here, not inside CABS, lets each pass report its bound and take up
+    # a schedule that was found elsewhere.
+    while True:
+        if link.best and link.best.cost is not None:
+            best = link.best.cost if best is None else min(best, link.best.cost)
+        pass_began = monotonic()
+        result = didppy.CABS(
+            model,
+            primal_bound=best,
+            initial_beam_size=width,
+            max_beam_size=width,
+            threads=threads if width >= _PARALLEL_FROM_WIDTH else 1,
+            quiet=True,
+        ).search()
+        if result.cost is not None and (best is None or result.cost < best):
+            best = result.cost
+            link.send(_replay(model, result.transitions, result.cost, request))
+        now = monotonic()
+        link.send(Timed(loaded - began, now - loaded))
+        if result.is_optimal or result.is_infeasible:
+            link.send(Exhausted(best))
+            return
+        if result.best_bound is not None:
+            link.send(Bound(result.best_bound if best is None else min(best, result.best_bound)))
+        left = None if request.seconds is None else request.seconds - (now - began)
+        width = _next_width(width, now - pass_began, left)
+
+
+def _next_width(width: int, took: float, left: float | None) -> int:
+    """Grow fast while passes are short, and make the last pass as wide as the time allows."""
+    growth = 4.0 if took < 0.1 else 2.0
+    if left is not None and left < 7 * took:
+        growth = max(1.1, 0.75 * left / took)
+    return int(width * growth) + 1
+
+
+def _load(text: str) -> Any:
+    import didppy
+
+    domain, *problem = re.split(r"^---$", text, maxsplit=1, flags=re.M)
+    if not problem:
+        raise FailureError(Failed("model", 'a line "---" must part the domain from the problem'))
+    try:
+        return didppy.Model.load_from_str(domain, problem[0])
+    except RuntimeError as error:
+        message = str(error)
+    line = 0
+    if place := re.search(r"line (\d+) column (\d+)", message):
+        in_domain = "domain" in message.lower() or int(place[1]) > problem[0].count("\n")
+        line = int(place[1]) + (0 if in_domain else domain.count("\n"))
+    elif word := re.search(r"`([^`]+)`", message):
+        found = re.search(rf"(?<!\w){re.escape(word[1])}(?!\w)", text)
+        line = text.count("\n", 0, found.start()) + 1 if found else 0
+    raise FailureError(Failed("model", message[:400], line=line))
+
+
+def _replay(model: Any, transitions: list[Any], cost: int, request: Request) -> Found:
+    try:
+        clock = model.get_int_resource_var("clock")
+    except RuntimeError:
+        clock = model.get_element_resource_var("clock")
+    waiting = [iter(chain) for chain in request.chains]
+    state, order, ends = model.target_state, [], []
+    for transition in transitions:
+        state = transition.apply(state, model)
+        if move := _MOVE.match(transition.name):
+            order.append(int(move[2]) if move[1] == "job" else next(waiting[int(move[2])]))
+            ends.append(state[clock])
+    return Found(order, ends, cost)

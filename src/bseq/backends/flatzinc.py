@@ -1,0 +1,222 @@
+"""FlatZinc, as JSON, to a CP-SAT model."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ortools.sat.python.cp_model import INT_MAX, INT_MIN, CpModel, Domain, LinearExpr
+
+from bseq.backends.protocol import Failed, FailureError
+
+ANSWER = "bseq_answer"
+# What MiniZinc could not bound. Solvers with 32-bit integers assume the same.
+_UNBOUNDED = [[-(2**31) + 1, 2**31 - 1]]
+_RELATIONS = {
+    "eq": Domain(0, 0),
+    "ne": Domain(0, 0).complement(),
+    "le": Domain(INT_MIN, 0),
+    "lt": Domain(INT_MIN, -1),
+}
+_SYNONYMS = {"bool2int": "int_eq", "bool_not": "int_ne", "bool_xor": "int_ne", "int_pow_fixed": "int_pow"}
+_LARGEST_POWER_TABLE = 100_000
+
+
+def _refuse(what: str) -> FailureError:
+    remedy = "it takes integers and Booleans only; try --backend gecode"
+    return FailureError(Failed("input", f"cp-sat cannot take {what}", remedy))
+
+
+class Loader:
+    """`answer` holds the variables that the model passes to `bseq_answer`."""
+
+    def __init__(self, flat: dict[str, Any]) -> None:
+        self.model = CpModel()
+        self.answer: list[Any] = []
+        self._arrays = flat.get("arrays", {})
+        self._variables: dict[str, Any] = {}
+        for name, declared in flat["variables"].items():
+            if declared["type"] not in ("int", "bool"):
+                raise _refuse(f"the {declared['type']} variable {name}")
+            ranges = [[0, 1]] if declared["type"] == "bool" else declared.get("domain", _UNBOUNDED)
+            self._variables[name] = self.model.new_int_var_from_domain(Domain.from_intervals(ranges), "")
+        for name, declared in flat["variables"].items():
+            if "rhs" in declared:
+                self.model.add(self._variables[name] == self.value(declared["rhs"]))
+        for constraint in flat["constraints"]:
+            self._post(constraint["id"], [self.value(arg) for arg in constraint["args"]])
+
+    def value(self, written: Any) -> Any:
+        if isinstance(written, str):
+            known = self._variables.get(written)
+            return self.value(self._arrays[written]["a"]) if known is None else known
+        if isinstance(written, list):
+            return [self.value(item) for item in written]
+        if isinstance(written, dict):
+            return Domain.from_intervals(written["set"])
+        return int(written) if isinstance(written, bool) else written
+
+    def _variable(self, value: Any) -> Any:
+        return self.model.new_constant(value) if isinstance(value, int) else value
+
+    def _range(self, value: Any) -> range:
+        if isinstance(value, int):
+            return range(value, value + 1)
+        return range(value.domain.min(), value.domain.max() + 1)
+
+    def _post(self, name: str, args: list[Any]) -> None:
+        stem, _, ending = name.rpartition("_")
+        if ending not in ("reif", "imp"):
+            stem, ending = name, ""
+        # These are reified without saying so.
+        implicit = stem in ("bool_and", "bool_or", "array_bool_and", "array_bool_or")
+        if implicit or (stem == "bool_xor" and len(args) == 3):
+            ending = ending or "reif"
+        stem = _SYNONYMS.get(stem, stem)
+        control = self._variable(args.pop()) if ending else None
+        if (relation := self._relation(stem, args)) is not None:
+            self._hold(*relation, control, ending == "reif")
+        elif (literals := self._clause(stem, args)) is not None:
+            self._any(literals, control, ending == "reif")
+        elif stem in ("bool_and", "array_bool_and") and control is not None:
+            literals = list(map(self._variable, args if stem == "bool_and" else args[0]))
+            self.model.add_bool_and(literals).only_enforce_if(control)
+            if ending == "reif":
+                self.model.add_bool_or([control, *(~literal for literal in literals)])
+        elif ending == "" and (post := _CONSTRAINTS.get(stem)):
+            post(self, *args)
+        else:
+            raise _refuse(f"the constraint {name}")
+
+    def _relation(self, name: str, args: list[Any]) -> tuple[Any, Any] | None:
+        """A linear expression, and the values that it may take."""
+        match name.split("_"):
+            case ["int" | "bool", relation] if relation in _RELATIONS:
+                return self._variable(args[0]) - args[1], _RELATIONS[relation]
+            case ["int" | "bool", "lin", relation] if relation in _RELATIONS:
+                total = LinearExpr.weighted_sum(list(map(self._variable, args[1])), args[0])
+                return total - args[2], _RELATIONS[relation]
+            case ["int", "plus"]:
+                return self._variable(args[0]) + args[1] - args[2], _RELATIONS["eq"]
+            case ["set", "in"] if isinstance(args[1], Domain):
+                return self._variable(args[0]), args[1]
+        return None
+
+    def _hold(self, expression: Any, values: Any, control: Any, both_ways: bool) -> None:
+        constraint = self.model.add_linear_expression_in_domain(expression, values)
+        if control is not None:
+            constraint.only_enforce_if(control)
+        if both_ways:
+            self._hold(expression, values.complement(), ~control, both_ways=False)
+
+    def _clause(self, name: str, args: list[Any]) -> list[Any] | None:
+        if name == "bool_clause":
+            return [*map(self._variable, args[0]), *(~self._variable(one) for one in args[1])]
+        if name in ("bool_or", "array_bool_or"):
+            return list(map(self._variable, args if name == "bool_or" else args[0]))
+        return None
+
+    def _any(self, literals: list[Any], control: Any, both_ways: bool) -> None:
+        self.model.add_bool_or(literals if control is None else [~control, *literals])
+        if both_ways:
+            self.model.add_bool_and([~literal for literal in literals]).only_enforce_if(~control)
+
+    def element(self, index: Any, values: list[Any], target: Any) -> None:
+        self.model.add_element(self._variable(index) - 1, values, target)
+
+    def divide(self, top: Any, bottom: Any, quotient: Any = None, remainder: Any = None) -> None:
+        """CP-SAT divides by positive numbers only, so the sign is taken out and put back."""
+        model = self.model
+        most = max(1, *(abs(end) for end in (self._range(bottom)[0], self._range(bottom)[-1])))
+        size = model.new_int_var(1, most, "")
+        model.add_abs_equality(size, bottom)
+        if remainder is not None:
+            model.add_modulo_equality(remainder, top, size)
+            return
+        reach = max(abs(self._range(top)[0]), abs(self._range(top)[-1]))
+        unsigned, positive = model.new_int_var(-reach, reach, ""), model.new_bool_var("")
+        model.add_division_equality(unsigned, top, size)
+        self._hold(size - bottom, _RELATIONS["eq"], positive, both_ways=True)
+        model.add(unsigned == quotient).only_enforce_if(positive)
+        model.add(-unsigned == quotient).only_enforce_if(~positive)
+
+    def power(self, base: Any, exponent: Any, result: Any) -> None:
+        bases, exponents = self._range(base), self._range(exponent)
+        if len(bases) * len(exponents) > _LARGEST_POWER_TABLE:
+            raise _refuse("the constraint int_pow over such large domains")
+        rows = [
+            (b, e, b**e if e >= 0 else b**-e if abs(b) == 1 else 0)
+            for b in bases
+            for e in exponents
+            if (e >= 0 or b) and (e < 64 or abs(b) < 2)
+        ]
+        rows = [row for row in rows if abs(row[2]) < INT_MAX // 4]
+        self.model.add_allowed_assignments([base, exponent, result], rows)
+
+    def circuit(self, successors: list[Any], first: int, whole: bool) -> None:
+        arcs, nodes = [], range(first, first + len(successors))
+        for node, successor in zip(nodes, map(self._variable, successors), strict=True):
+            self._hold(successor, Domain(nodes[0], nodes[-1]), None, both_ways=False)
+            for to in nodes:
+                if to == node or successor.domain.contains(to):
+                    taken = self.model.new_bool_var("")
+                    self._hold(successor, Domain(to, to), taken, both_ways=True)
+                    arcs.append((node - first, to - first, taken))
+            if whole:
+                self.model.add(successor != node)
+        self.model.add_circuit(arcs)
+
+    def inverse(self, forth: list[Any], back: list[Any], forth_first: int, back_first: int) -> None:
+        def from_zero(values: list[Any], first: int) -> list[Any]:
+            shifted = [self.model.new_int_var(0, len(values) - 1, "") for _ in values]
+            for new, old in zip(shifted, values, strict=True):
+                self.model.add(new == old - first)
+            return shifted
+
+        self.model.add_inverse(from_zero(forth, back_first), from_zero(back, forth_first))
+
+    def table(self, variables: list[Any], cells: list[int]) -> None:
+        rows = [cells[at : at + len(variables)] for at in range(0, len(cells), len(variables))]
+        self.model.add_allowed_assignments(variables, rows)
+
+    def no_overlap(self, starts: list[Any], lengths: list[Any], strict: bool) -> None:
+        """Unless strict, an interval of length 0 may lie inside another."""
+        model, intervals = self.model, []
+        for start, length in zip(starts, lengths, strict=True):
+            self._hold(self._variable(length), Domain(0, INT_MAX), None, both_ways=False)
+            if isinstance(length, int):
+                if length > 0 or (strict and length == 0):
+                    intervals.append(model.new_fixed_size_interval_var(start, length, ""))
+                continue
+            present = model.new_constant(1) if strict else model.new_bool_var("")
+            if not strict:
+                self._hold(length, Domain(1, INT_MAX), present, both_ways=True)
+            spread = self._range(start)
+            end = model.new_int_var(spread[0], spread[-1] + max(0, self._range(length)[-1]), "")
+            model.add(start + length == end)
+            intervals.append(model.new_optional_interval_var(start, length, end, present, ""))
+        model.add_no_overlap(intervals)
+
+
+_CONSTRAINTS: dict[str, Callable[..., object]] = {
+    ANSWER: lambda to, values: to.answer.extend(values),
+    "int_abs": lambda to, a, size: to.model.add_abs_equality(size, a),
+    "int_times": lambda to, a, b, product: to.model.add_multiplication_equality(product, [a, b]),
+    "int_div": lambda to, a, b, quotient: to.divide(a, b, quotient=quotient),
+    "int_mod": lambda to, a, b, remainder: to.divide(a, b, remainder=remainder),
+    "int_pow": Loader.power,
+    "int_max": lambda to, a, b, most: to.model.add_max_equality(most, [a, b]),
+    "int_min": lambda to, a, b, least: to.model.add_min_equality(least, [a, b]),
+    "array_int_maximum": lambda to, most, values: to.model.add_max_equality(most, values),
+    "array_int_minimum": lambda to, least, values: to.model.add_min_equality(least, values),
+    "array_bool_xor": lambda to, values: to.model.add_bool_xor(list(map(to._variable, values))),
+    "array_int_element": Loader.element,
+    "array_bool_element": Loader.element,
+    "array_var_int_element": Loader.element,
+    "array_var_bool_element": Loader.element,
+    "fzn_all_different_int": lambda to, values: to.model.add_all_different(values),
+    "fzn_disjunctive": lambda to, starts, lengths: to.no_overlap(starts, lengths, strict=False),
+    "fzn_disjunctive_strict": lambda to, starts, lengths: to.no_overlap(starts, lengths, strict=True),
+    "bseq_circuit": lambda to, values, first: to.circuit(values, first, whole=True),
+    "bseq_subcircuit": lambda to, values, first: to.circuit(values, first, whole=False),
+    "bseq_inverse": Loader.inverse,
+    "bseq_table": Loader.table,
+}

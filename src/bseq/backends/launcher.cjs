@@ -1,0 +1,51 @@
+// Runs MiniZinc's WebAssembly build like the native program: launcher.cjs BUILD_FOLDER ARGS...
+// The build sees only files in memory, so those under the working folder are copied in.
+const fs = require("fs");
+const path = require("path");
+
+const [build, ...given] = process.argv.slice(2);
+const files = {};
+for (const name of fs.readdirSync(".", { recursive: true })) {
+  if (fs.statSync(name).isFile()) files[name.replaceAll("\\", "/")] = fs.readFileSync(name, "utf8");
+}
+const args = given
+  .filter((arg) => arg !== "--json-stream")
+  .map((arg) => (path.isAbsolute(arg) ? `/minizinc/${path.relative(".", arg)}` : arg));
+const outputFiles = args.includes("--fzn") ? [args[args.indexOf("--fzn") + 1]] : [];
+
+// The solver never yields to the event loop, so a queued write would wait for its end.
+function write(descriptor, text) {
+  const bytes = Buffer.from(text);
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += fs.writeSync(descriptor, bytes, done);
+    } catch (error) {
+      if (error.code !== "EAGAIN") process.exit(1);
+    }
+  }
+}
+
+let deliver;
+Object.assign(globalThis, {
+  require,
+  __dirname: build,
+  __filename: path.join(build, "minizinc-worker.js"),
+  addEventListener: (_, listener) => (deliver = (data) => listener({ data })),
+  postMessage(message) {
+    if (message.type === "ready") {
+      deliver({ files, args, outputFiles, jsonStream: true });
+    } else if (message.type === "exit") {
+      for (const [name, text] of Object.entries(message.outputFiles ?? {})) {
+        if (text !== null) fs.writeFileSync(name, text);
+      }
+      write(2, message.stderr ?? message.message ?? "");
+      process.exit(message.code === 0 ? 0 : 1);
+    } else if (message.type === "stdout" || message.type === "stderr") {
+      write(2, message.value);
+    } else {
+      write(1, JSON.stringify(message) + "\n");
+    }
+  },
+});
+require("vm").runInThisContext(fs.readFileSync(globalThis.__filename, "utf8"));
+deliver({ wasmURL: path.join(build, "minizinc.wasm"), dataURL: path.join(build, "minizinc.data") });

@@ -1,0 +1,175 @@
+"""MiniZinc models on a native or the embedded MiniZinc, through minizinc-python."""
+
+import os
+import warnings
+from math import ceil
+from pathlib import Path
+from time import monotonic
+from typing import Any, NamedTuple
+
+from bseq.backends.protocol import (
+    Bound,
+    Exhausted,
+    Failed,
+    FailureError,
+    Link,
+    Notice,
+    Request,
+    Timed,
+    sequence_from,
+)
+
+MODEL_FILE = "model.mzn"
+_MODEL_FAULTS = ("SyntaxError", "TypeError", "IncludeError", "EvaluationError", "AssertionError")
+
+
+class MiniZincSolver(NamedTuple):
+    """`program` is None for the embedded build."""
+
+    id: str
+    version: str
+    flags: tuple[str, ...]
+    tags: tuple[str, ...]
+    program: str | None = None
+
+
+def write_model(text: str) -> Path:
+    """In the process's own folder, which becomes the working one."""
+    from tempfile import gettempdir
+
+    os.chdir(gettempdir())
+    Path(MODEL_FILE).write_text(text, "utf-8")
+    return Path(MODEL_FILE).absolute()
+
+
+def embedded_command(link: Link) -> list[str]:
+    from bseq.backends import embedded
+
+    return embedded.command(lambda text: link.send(Notice(text)))
+
+
+def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
+    import asyncio
+
+    began = monotonic()
+    command = [solver.program] if solver.program else embedded_command(link)
+    instance = _instance(solver, command, request, _Statistics(solver, request, link))
+    from minizinc import MiniZincError
+
+    try:
+        asyncio.run(_stream(instance, solver, request, link, began))
+    except MiniZincError as error:
+        place, message = error.location, (error.message or "").strip()
+        if type(error).__name__ not in _MODEL_FAULTS:
+            raise FailureError(Failed("solver", message[-400:] or "MiniZinc stopped")) from None
+        own = place and str(place.file).endswith(MODEL_FILE)
+        line, column = (place.lines[0], place.columns[0]) if place and own else (0, 1)
+        raise FailureError(Failed("model", message, line=line, column=column)) from None
+
+
+class _Statistics:
+    """Passes on times and bounds as they come, since the solver may have to be killed."""
+
+    def __init__(self, solver: MiniZincSolver, request: Request, link: Link) -> None:
+        self.link = link
+        self.compile_seconds: float | None = None
+        self.bounds = request.optimising and "mip" in solver.tags
+        # Midway, COIN-BC may be reporting on a heuristic's smaller problem.
+        self.trusted = "highs" in solver.tags
+
+    def hear(self, message: dict[str, Any]) -> None:
+        statistics = message.get("statistics", {})
+        if "flatTime" in statistics:
+            self.compile_seconds = statistics["flatTime"]
+            self.link.send(Timed(self.compile_seconds, None))
+        # Solvers count their own time in different ways, so MiniZinc's clock is used for all.
+        if "time" in message and self.compile_seconds is not None:
+            solving = max(0.001, message["time"] / 1000 - self.compile_seconds)
+            self.link.send(Timed(self.compile_seconds, solving))
+        bound = statistics.get("objectiveBound")
+        if self.bounds and (self.trusted or statistics.get("solveTime")):
+            if isinstance(bound, int | float) and 0 < bound < 1e15:
+                self.link.send(Bound(ceil(bound * (1 - 1e-6) - 1e-3)))
+
+
+def _instance(
+    solver: MiniZincSolver, command: list[str], request: Request, heard: _Statistics
+) -> Any:
+    """An instance that knows all it would otherwise launch MiniZinc to ask."""
+    import asyncio
+
+    warnings.simplefilter("ignore")
+    # On import the library runs any MiniZinc that it finds.
+    path, os.environ["PATH"] = os.environ.get("PATH", ""), ""
+    import minizinc
+
+    os.environ["PATH"] = path
+
+    class Driver(minizinc.Driver):
+        def __init__(self) -> None:
+            self._version = (2, 6, 0)
+
+        async def _create_process(self, args: Any, solver: Any = None) -> Any:
+            pipe = asyncio.subprocess.PIPE
+            line = [*command, "--solver", solver, "--json-stream", *map(str, args)]
+            none = asyncio.subprocess.DEVNULL
+            return await asyncio.create_subprocess_exec(*line, stdin=none, stdout=pipe, stderr=pipe)
+
+    class Instance(minizinc.Instance):
+        def _parse_stream_obj(self, obj: Any, statistics: Any) -> Any:
+            heard.hear(obj)
+            return super()._parse_stream_obj(obj, statistics)  # type: ignore[no-untyped-call]
+
+    choice = minizinc.Solver(solver.id, solver.version, solver.id, stdFlags=list(solver.flags))
+    choice._identifier = solver.id
+    instance = Instance(choice, driver=Driver())
+    instance.add_file(write_model(request.text), parse_data=False)
+    methods = minizinc.Method
+    instance._method_cache = methods.MINIMIZE if request.optimising else methods.SATISFY
+    instance._has_output_item_cache = False
+    instance.output_type = dict
+    return instance
+
+
+def _options(solver: MiniZincSolver, request: Request, began: float) -> dict[str, Any]:
+    from datetime import timedelta
+
+    streams = request.optimising and not {"-a", "-i"}.isdisjoint(solver.flags)
+    options: dict[str, Any] = {"all_solutions": request.listing, "intermediate_solutions": streams}
+    if request.seconds is not None:
+        # A solver that stops by itself reports its bound; it needs a moment to start and to stop.
+        left = request.seconds - (monotonic() - began)
+        options["time_limit"] = timedelta(seconds=max(0.7 * left, left - (0.3 if solver.program else 1), 0.1))
+    if request.threads and solver.program and "-p" in solver.flags:
+        options["processes"] = request.threads
+    if request.seed and "-r" in solver.flags:
+        options["random_seed"] = request.seed
+    if "-f" in solver.flags and "lcg" in solver.tags and not request.listing:
+        options["free_search"] = True
+    if solver.id.startswith("org.minizinc.mip."):
+        # The default gap would call a near miss optimal. Costs are whole numbers.
+        options |= {"relGap": "0", "absGap": "0.5"}
+    return options
+
+
+async def _stream(
+    instance: Any, solver: MiniZincSolver, request: Request, link: Link, began: float
+) -> None:
+    options = _options(solver, request, began)
+    launched = monotonic()
+    best, status = None, "UNKNOWN"
+    async for result in instance.solutions(**options):
+        status = result.status.name
+        if answer := result.solution:
+            if missing := {"completion", request.order}.difference(answer):
+                remedy = 'declare it with ":: add_to_output"'
+                raise FailureError(Failed("model", f"the model outputs no {min(missing)}", remedy))
+            best = answer.get("objective", 0)
+            link.send(sequence_from(request.order, answer[request.order], answer["completion"], best))
+    if status in ("UNSATISFIABLE", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION"):
+        link.send(Exhausted(best if request.optimising else None))
+        return
+    limit = options.get("time_limit")
+    in_time = limit is None or monotonic() - launched < 0.9 * limit.total_seconds()
+    if in_time and (request.optimising or best is None):
+        raise FailureError(Failed("solver", "it stopped before the time was up, without a proof"))

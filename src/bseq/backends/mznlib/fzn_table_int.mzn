@@ -1,0 +1,3 @@
+predicate bseq_table(array[int] of var int: x, array[int] of int: rows);
+predicate fzn_table_int(array[int] of var int: x, array[int, int] of int: t) =
+  bseq_table(x, array1d(t));

@@ -1,0 +1,105 @@
+"""What passes between bseq and a solver, which runs in a process of its own.
+
+Jobs count from 0, and times and costs are scaled. Solver processes import this file, so it
+imports nothing heavy.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+
+class Found(NamedTuple):
+    """Jobs in the order that the model placed them, each with its end if the model gives one."""
+
+    order: list[int]
+    ends: list[int] | None = None
+    cost: int | None = None
+
+
+class Bound(NamedTuple):
+    """No schedule costs less."""
+
+    cost: int
+
+
+class Exhausted(NamedTuple):
+    """The search is complete: no schedule costs less, or with None, no schedule is left."""
+
+    cost: int | None
+
+
+class Timed(NamedTuple):
+    compile_seconds: float | None
+    solve_seconds: float | None
+
+
+class Notice(NamedTuple):
+    text: str
+
+
+class Returned(NamedTuple):
+    value: object
+
+
+class Failed(NamedTuple):
+    """`blame` is "model", at a line of its text if known, or "input", "solver" or "memory"."""
+
+    blame: str
+    message: str
+    remedy: str = ""
+    line: int = 0
+    column: int = 1
+
+
+class Ended(NamedTuple):
+    """The process is gone."""
+
+
+Event = Found | Bound | Exhausted | Timed | Notice | Returned | Failed | Ended
+
+
+class FailureError(Exception):
+    """Raised in a solver's process, to report a `Failed`."""
+
+
+class Link(Protocol):
+    """A solver's line to bseq. `best` is the cheapest schedule known anywhere, if it is shared."""
+
+    best: Found | None
+
+    def send(self, event: Event) -> None: ...
+
+
+class Request(NamedTuple):
+    """`order` names the model's array that gives the sequence.
+
+    `listing` asks for every solution of a model without an objective, or else, where the backend
+    can, for every sequence, cheapest first.
+    """
+
+    text: str
+    order: str = "position"
+    optimising: bool = True
+    listing: bool = False
+    seconds: float | None = None
+    threads: int | None = None
+    seed: int = 0
+    chains: Sequence[Sequence[int]] = ()
+
+
+Run = Callable[[Request, Link], None]
+
+
+def sequence_from(order: str, values: Sequence[int], completion: Sequence[int], cost: int) -> Found:
+    """Read a MiniZinc solution. A job that is turned down has position 0, or succeeds itself."""
+    jobs = len(completion)
+    if order == "successor":
+        sequence: list[int] = []
+        job = values[jobs] - 1
+        while 0 <= job < jobs and len(sequence) <= jobs:
+            sequence.append(job)
+            job = values[job] - 1
+    else:
+        placed = (job for job in range(jobs) if values[job] or order == "completion")
+        sequence = sorted(placed, key=values.__getitem__)
+    return Found(sequence, [completion[job] for job in sequence], cost)

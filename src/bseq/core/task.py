@@ -1,0 +1,44 @@
+"""One question for a solver: a problem, a single sum to minimise, and limits of bseq's own."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from bseq.core.features import live_terms
+from bseq.core.objective import WeightedSum
+from bseq.core.problem import Cap, Problem
+
+# No job is better off for ending later under these, nor for ending sooner under earliness.
+HASTENING_TERMS = frozenset({"makespan", "tardiness", "late_jobs", "max_lateness", "flow_time"})
+
+
+@dataclass(frozen=True)
+class Task:
+    """`limits` serve ranked objectives and fronts. Unlike a user's caps, every model takes them."""
+
+    problem: Problem
+    goal: WeightedSum | None
+    limits: tuple[Cap, ...] = ()
+
+    @classmethod
+    def first_level(cls, problem: Problem) -> "Task":
+        return cls(problem, next(iter(problem.objective.levels), None))
+
+    @property
+    def caps(self) -> tuple[Cap, ...]:
+        return (*self.problem.caps, *self.limits)
+
+    @cached_property
+    def terms(self) -> frozenset[str]:
+        """The terms that count, in the goal or under a cap, and can be other than 0."""
+        sums = [cap.amount for cap in self.caps] + ([self.goal] if self.goal else [])
+        return frozenset(live_terms(self.problem, (term for one in sums for term in one.terms)))
+
+    @property
+    def pulls_both_ways(self) -> bool:
+        """Whether neither all-early nor all-late is the best timing of a sequence."""
+        return "earliness" in self.terms and not self.terms.isdisjoint(HASTENING_TERMS)
+
+    @property
+    def caps_timing(self) -> bool:
+        capped = {term for cap in self.caps for term in cap.amount.terms} & self.terms
+        return not capped.isdisjoint({"earliness", *HASTENING_TERMS})

@@ -1,0 +1,161 @@
+"""The templates that exist, and what each declares in its header."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from bseq.core.errors import InputError, Location
+from bseq.core.features import FEATURES
+from bseq.core.objective import TERMS
+from bseq.core.words import quoted, suggestion
+from bseq.formats.decoding import read_text
+from bseq.formats.source import TextSource
+from bseq.resources import MODELS
+
+SUFFIXES = {"minizinc": ".mzn.j2", "dypdl": ".yaml.j2"}
+ASSUMPTIONS = {
+    "triangle": "no detour through a job is quicker than a direct setup",
+    "positive_times": "every job takes some time",
+}
+# None stands for free text.
+_KEYS: Mapping[str, Sequence[str] | None] = {
+    "summary": None,
+    "language": tuple(SUFFIXES),
+    "terms": TERMS,
+    "features": tuple(FEATURES),
+    "assumes": tuple(ASSUMPTIONS),
+    "backends": None,
+    "rank": None,
+    "size": None,
+    "order": ("position", "successor", "completion"),
+    "direction": ("forward", "backward"),
+    "traits": ("one_timing", "prices"),
+}
+_HEADER = re.compile(r"\{#-?\s*model[^\S\n]*\n(.*?)-?#\}", re.S)
+_EXTENDS = re.compile(r"""\{#.*?#\}|\{%[-+]?\s*extends\s+["']([^"']+)["']""", re.S)
+
+
+@dataclass(frozen=True)
+class Model:
+    """`folders` are where its parents and parts are looked for, before the built-in ones."""
+
+    name: str
+    path: Path
+    folders: tuple[Path, ...]
+    header: Mapping[str, str]
+
+    def words(self, key: str) -> tuple[str, ...]:
+        words = tuple(self.header.get(key, "").replace(",", " ").split())
+        return tuple(_KEYS[key] or ()) if words == ("all",) else () if words == ("none",) else words
+
+    @property
+    def language(self) -> str:
+        return self.header["language"]
+
+    @property
+    def built_in(self) -> bool:
+        return self.path.parent == MODELS
+
+    @property
+    def backward(self) -> bool:
+        return self.header.get("direction") == "backward"
+
+    def has(self, trait: str) -> bool:
+        return trait in self.words("traits")
+
+
+@cache
+def built_in_models() -> tuple[Model, ...]:
+    """Best first. A template without a rank only serves others."""
+    models = [_model(path, ()) for path in _templates_in(MODELS)]
+    ranked = [model for model in models if "rank" in model.header]
+    return tuple(sorted(ranked, key=lambda model: int(model.header["rank"])))
+
+
+def models_beside(folder: Path) -> list[Model]:
+    return [_model(path, (path.parent,)) for path in _templates_in(folder / "models")]
+
+
+def find_model(name: str, folder: Path = Path()) -> Model:
+    """By path, or by name: among the built-in models, then in `models/` inside the folder."""
+    built_in = {model.name: model for model in built_in_models()}
+    own = {name_of(path): path for path in _templates_in(folder / "models")}
+    if name in built_in and name in own and own[name].resolve() != built_in[name].path.resolve():
+        message = f"both a built-in model and {quoted(str(own[name]))} are named {quoted(name)}"
+        raise InputError(message, "rename yours, or give its path")
+    if name in built_in:
+        return built_in[name]
+    for path in (own.get(name), Path(name), folder / "models" / name, MODELS / name):
+        if path is not None and path.is_file():
+            return _model(path, (path.parent, folder / "models"))
+    if name.endswith(".j2") or "/" in name:
+        read_text(Path(name), [])
+    raise InputError(f"no model is named {quoted(name)}", suggestion(name, [*built_in, *own]))
+
+
+def name_of(path: Path) -> str:
+    return re.sub(r"(\.mzn|\.yaml)?(\.j2)?$", "", path.name)
+
+
+def template_path(name: str, folders: Sequence[Path]) -> Path | None:
+    """A name never leads out of the folders."""
+    if Path(name).is_absolute() or ".." in Path(name).parts:
+        return None
+    return next((f / name for f in (*folders, MODELS) if (f / name).is_file()), None)
+
+
+def _templates_in(folder: Path) -> list[Path]:
+    return sorted(path for suffix in SUFFIXES.values() for path in folder.glob(f"*{suffix}"))
+
+
+def _model(path: Path, folders: tuple[Path, ...]) -> Model:
+    header: dict[str, str] = {}
+    for source, text in _lineage(path, folders):
+        header = _header(source, text) | header
+    if "language" not in header:
+        remedy = 'begin with {% extends "conceptual.mzn.j2" %}, or run "bseq models new"'
+        raise InputError("this template declares no language", remedy, Location(str(path)))
+    return Model(name_of(path), path, folders, header)
+
+
+def _lineage(path: Path, folders: tuple[Path, ...]) -> Iterator[tuple[TextSource, str]]:
+    seen = set()
+    while True:
+        seen.add(path.resolve())
+        text = read_text(path, [])
+        source = TextSource(str(path), text)
+        yield source, text
+        extends = next((match for match in _EXTENDS.finditer(text) if match[1]), None)
+        if extends is None:
+            return
+        at = source.locate(text.count("\n", 0, extends.start()) + 1)
+        parent = template_path(extends[1], folders)
+        if parent is None:
+            remedy = suggestion(extends[1], (known.name for known in _templates_in(MODELS)))
+            raise InputError(f"no template is named {quoted(extends[1])}", remedy, at)
+        if parent.resolve() in seen:
+            raise InputError("this template extends itself", "give the file another name", at)
+        path = parent
+
+
+def _header(source: TextSource, text: str) -> dict[str, str]:
+    match = _HEADER.search(text)
+    if match is None:
+        return {}
+    header: dict[str, str] = {}
+    for number, line in enumerate(match[1].split("\n"), text.count("\n", 0, match.start(1)) + 1):
+        if not line.strip():
+            continue
+        key, _, value = (part.strip() for part in line.partition(":"))
+        if key not in _KEYS:
+            at = source.locate(number, line.find(key) + 1, len(key))
+            raise InputError(f"a header has no key {quoted(key)}", suggestion(key, _KEYS), at)
+        known = _KEYS[key]
+        for word in value.replace(",", " ").split() if value not in ("all", "none") else ():
+            if known is not None and word not in known:
+                at = source.locate(number, line.rfind(word) + 1, len(word))
+                raise InputError(f"{quoted(word)} cannot stand under {key}", suggestion(word, known), at)
+        header[key] = value
+    return header

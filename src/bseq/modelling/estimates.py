@@ -1,0 +1,207 @@
+"""What the rest of a line must at least take and cost. Dynamic programs prune by these."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from bseq.modelling.line import Line
+from bseq.modelling.scaling import Matrix
+
+_CHECKPOINTS = 6
+_SHORTEST_PATHS_UP_TO = 130
+# How many of a class's next jobs each piece of the delay bound packs behind the clock.
+_PACKED_JOBS = (1, 2, 4)
+
+
+@dataclass(frozen=True)
+class Prices:
+    """A Lagrangian bound, in 1/`scale` of a cost.
+
+    `to_go[j][k]` is the least cost, net of prices, from job j starting at step `first[j] + k`
+    or later; past the end of that row it is `never`. `entry` is the scaled changeover cost.
+    """
+
+    scale: int
+    never: int
+    entry: Matrix
+    price: list[int]
+    first: list[int]
+    to_go: list[list[int]]
+
+
+class Estimates:
+    """Tables by job hold for that job and those after it in its class."""
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+        self.classes = range(1, len(line.chains))
+        self.needed = [job for job, optional in enumerate(line.optional) if not optional]
+        self.needed_in = [[j for j in chain if not line.optional[j]] for chain in line.chains]
+        self.shared_classes = [c for c in self.classes if len(line.chains[c]) > 1]
+        # Whether a count for each class says which jobs are left.
+        self.countable = line.ordered and not line.precedences and not any(line.optional)
+
+    def _least_into(self, matrix: Matrix) -> list[int]:
+        forbidden, states = self.line.forbidden, range(len(matrix))
+        return [
+            min((matrix[a][b] for a in states if a != b and not forbidden[a][b]), default=0)
+            for b in states
+        ]
+
+    @cached_property
+    def entry_time(self) -> list[int]:
+        """The quickest setup into each class from another."""
+        return self._least_into(self.line.setup)
+
+    @cached_property
+    def entry_cost(self) -> list[int]:
+        return self._least_into(self.line.goal.changeover)
+
+    @cached_property
+    def reach(self) -> Matrix:
+        """The least time from one class to another, by way of any others."""
+        line = self.line
+        if len(line.chains) > _SHORTEST_PATHS_UP_TO:
+            states = range(len(line.chains))
+            return [[0 if a == b else self.entry_time[b] for b in states] for a in states]
+        never = line.horizon + 1
+        rows = [
+            [never if banned else time for time, banned in zip(times, bans, strict=True)]
+            for times, bans in zip(line.setup, line.forbidden, strict=True)
+        ]
+        for via in self.classes:
+            shortest_job = min(line.duration[job] for job in line.chains[via])
+            for row in rows:
+                detour = row[via] + shortest_job
+                row[:] = [a if a <= detour + b else detour + b for a, b in zip(row, rows[via], strict=True)]
+        for state, row in enumerate(rows):
+            row[state] = 0
+        return rows
+
+    @cached_property
+    def latest_end(self) -> list[int]:
+        """The latest end that leaves room for the jobs that must follow in the class."""
+        line, latest = self.line, list(self.line.limit)
+        for chain in line.chains if line.ordered else ():
+            room = line.horizon
+            for job in reversed(chain):
+                latest[job] = min(latest[job], room)
+                room = room if line.optional[job] else latest[job] - line.duration[job]
+        return latest
+
+    @cached_property
+    def after(self) -> list[int]:
+        """The next job in each one's class, or the number of jobs for none."""
+        following = [len(self.line.duration)] * len(self.line.duration)
+        for chain in self.line.chains:
+            for job, successor in pairwise(chain):
+                following[job] = successor
+        return following
+
+    def by_job(self, by_class: list[int]) -> list[int]:
+        return [by_class[job_class] for job_class in self.line.job_class]
+
+    def only(self, jobs: list[int], values: list[int]) -> list[int]:
+        chosen = set(jobs)
+        return [value if job in chosen else 0 for job, value in enumerate(values)]
+
+    def _if_alone(self, by_class: list[int]) -> list[int]:
+        chains = self.line.chains
+        return [by_class[c] if len(chains[c]) == 1 else 0 for c in self.line.job_class]
+
+    @cached_property
+    def least_job_time(self) -> list[int]:
+        return list(map(int.__add__, self.line.duration, self._if_alone(self.entry_time)))
+
+    @cached_property
+    def least_job_cost(self) -> list[int]:
+        return self._if_alone(self.entry_cost)
+
+    def onward(self, values: list[int]) -> list[int]:
+        """Sums over each job and those after it in its class."""
+        sums = list(values)
+        for chain in self.line.chains:
+            for place in range(len(chain) - 2, -1, -1):
+                sums[chain[place]] += sums[chain[place + 1]]
+        return sums
+
+    @cached_property
+    def checkpoints(self) -> list[tuple[int, list[int]]]:
+        """Some limits, the last included, each with the jobs that must be over by it."""
+        needed = self.needed
+        limits = sorted({self.latest_end[job] for job in needed}, reverse=True)
+        if len(set(self.line.limit)) == 1:
+            limits = limits[:1]
+        chosen = limits[:: -(-len(limits) // _CHECKPOINTS) or 1]
+        return [(by, [job for job in needed if self.latest_end[job] <= by]) for by in chosen]
+
+    def _delay_at_zero(self, job: int, start: int) -> int:
+        line = self.line
+        end = start + line.duration[job]
+        past_due = (start if line.backward else end) - line.due[job]
+        return line.goal.delay[job] * past_due
+
+    @cached_property
+    def delay_alone(self) -> list[int]:
+        """The delay cost of a class's jobs with the machine to themselves.
+
+        Only the waits that a few jobs before force are counted, which keeps this linear.
+        """
+        line, cost = self.line, [0] * len(self.line.duration)
+        for chain in line.chains:
+            for place in range(len(chain) - 1, -1, -1):
+                clock = total = 0
+                ahead = chain[place : place + 8]
+                for count, job in enumerate(ahead):
+                    if count and clock <= line.ready[job]:
+                        total += cost[job]
+                        break
+                    start = max(clock, line.ready[job])
+                    total += max(0, self._delay_at_zero(job, start))
+                    clock = start + line.duration[job]
+                else:
+                    total += sum(cost[job] for job in chain[place + 8 : place + 9])
+                cost[chain[place]] = total
+        return cost
+
+    @cached_property
+    def delay_pieces(self) -> list[tuple[list[int], list[int]]]:
+        """Lines `base + slope * clock` below the delay cost of a class's jobs."""
+        line, pieces = self.line, []
+        for packed in _PACKED_JOBS if any(line.goal.delay) else ():
+            base, slope = [0] * len(line.duration), [0] * len(line.duration)
+            for chain in line.chains:
+                for place, first in enumerate(chain):
+                    offset = 0
+                    for job in chain[place : place + packed]:
+                        base[first] += self._delay_at_zero(job, offset)
+                        slope[first] += line.goal.delay[job]
+                        offset += line.duration[job]
+                    rest = chain[place + packed : place + packed + 1]
+                    base[first] += sum(self.delay_alone[job] for job in rest)
+            pieces.append((base, slope))
+        return pieces
+
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        """The jobs that cannot run once each job has."""
+        line = self.line
+        before: list[list[int]] = [[] for _ in line.duration]
+        for chain in line.chains if line.ordered else ():
+            for place, job in enumerate(chain):
+                before[job] = chain[:place]
+        for first, second in line.precedences:
+            before[second].append(first)
+        return before
+
+    def least_cost(self) -> int:
+        """A bound on the whole line, in time linear in the jobs."""
+        line, goal, needed = self.line, self.line.goal, self.needed
+        classes = {line.job_class[job] for job in needed}
+        work = sum(line.duration[job] for job in needed)
+        if self.countable:
+            delay = sum(self.delay_alone[chain[0]] for chain in line.chains if chain)
+        else:
+            delay = sum(max(0, self._delay_at_zero(job, line.ready[job])) for job in needed)
+        entries = sum(self.entry_cost[job_class] for job_class in classes)
+        return entries + delay + (goal.flow + goal.makespan) * work

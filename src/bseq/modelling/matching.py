@@ -1,0 +1,135 @@
+"""Whether a task, a model and a backend fit one another."""
+
+import re
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+
+from bseq.core.errors import Fault, InputError, Location, UnsupportedError
+from bseq.core.features import FEATURES
+from bseq.core.numbers import exact_text
+from bseq.core.problem import START
+from bseq.core.words import listed, printable, quoted
+from bseq.modelling.catalogue import Model, built_in_models
+from bseq.modelling.scaling import Scaled
+
+_LANGUAGES = {"minizinc": "MiniZinc", "dypdl": "DyPDL"}
+
+
+@dataclass(frozen=True)
+class Abilities:
+    """What a backend can take. `like` is the backend whose models suit it."""
+
+    name: str
+    like: str
+    language: str
+    longest_time: int
+    largest_cost: int
+    capacity: int
+
+
+class TooLargeError(UnsupportedError):
+    """The numbers would overflow the backend."""
+
+
+def mismatch(scaled: Scaled, model: Model, backend: Abilities) -> UnsupportedError | None:
+    """Why the three do not fit, with a model or backend that would."""
+    if model.language != backend.language:
+        written = f"the model {model.name} is written in {_LANGUAGES[model.language]}"
+        remedy = f"use --backend {listed(model.words('backends'), 'or')}"
+        return UnsupportedError(f"{written}, which {backend.name} does not read", remedy)
+    if faults := _unhandled(scaled, model):
+        others = [m for m in ranked_for(backend) if not _unhandled(scaled, m)]
+        remedy = f"use --model {others[0].name}" if others else "use --backend auto, or --model plant"
+        return UnsupportedError(Fault(fault.message, fault.location, remedy) for fault in faults)
+    if (size := _size(scaled, model)) > backend.capacity:
+        message = f"this problem is too large for the model {model.name} on {backend.name}"
+        sizes = f"its size is about {size:,}, and the limit is {backend.capacity:,}"
+        return UnsupportedError(f"{message}: {sizes}", "use --backend auto, with no --model")
+    return overflow(scaled, backend)
+
+
+def overflow(scaled: Scaled, backend: Abilities) -> TooLargeError | None:
+    for what, largest, most, unit in (
+        ("times", scaled.longest_time, backend.longest_time, scaled.time_unit),
+        ("costs", scaled.largest_cost, backend.largest_cost, scaled.goal.unit),
+    ):
+        if largest > most:
+            reach = f"in steps of {exact_text(unit)} they reach {largest:,}, and its limit is {most:,}"
+            remedy = "use rounder numbers or larger units"
+            if most < 2**40:
+                remedy += ", or --backend auto or cp-sat"
+            return TooLargeError(f"the {what} are too large for {backend.name}: {reach}", remedy)
+    return None
+
+
+def ranked_for(backend: Abilities) -> list[Model]:
+    """The built-in models that it reads, those that suit it first."""
+    models = [model for model in built_in_models() if model.language == backend.language]
+    return sorted(models, key=lambda model: backend.like not in model.words("backends"))
+
+
+def best_model(scaled: Scaled, backend: Abilities) -> Model:
+    refusals = []
+    for model in ranked_for(backend):
+        if (refusal := mismatch(scaled, model, backend)) is None:
+            return model
+        refusals.append((bool(_unhandled(scaled, model)), refusal))
+    raise min(refusals, key=lambda refusal: refusal[0])[1]
+
+
+def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
+    name = f"the model {model.name}"
+    faults = [
+        Fault(f"{name} does not handle {FEATURES[feature]}", origin)
+        for feature, origin in scaled.features.items()
+        if feature not in model.words("features")
+    ]
+    for term in sorted(scaled.task.terms.difference(model.words("terms"))):
+        handled = listed(model.words("terms"))
+        faults.append(Fault(f"{name} does not handle the term {term}, only {handled}"))
+    if scaled.task.limits and model.has("prices"):
+        faults.append(Fault(f"{name} does not handle limits on terms"))
+    assumes = model.words("assumes")
+    if "positive_times" in assumes and (job := next((j for j in scaled.jobs if not j.time), None)):
+        message = f"{name} needs every job to take some time, and job {quoted(job.name)} takes none"
+        faults.append(Fault(message, job.origin))
+    if "triangle" in assumes and not faults and (detour := shortcut(scaled)):
+        faults.append(Fault(f"{name} needs the triangle condition, but {detour.message}", detour.location))
+    return faults
+
+
+def shortcut(scaled: Scaled) -> Fault | None:
+    """A way through a third class's job that is quicker than the direct setup."""
+    setup, names = scaled.setup_time, [START, *map(printable, scaled.class_names)]
+    for via, members in enumerate(scaled.members[1:], 1):
+        job = min(members, key=scaled.duration.__getitem__)
+        for before, after in product(range(len(names)), range(1, len(names))):
+            detour = setup[before][via] + scaled.duration[job] + setup[via][after]
+            if via not in (before, after) and detour < setup[before][after]:
+                way = f"{names[before]} -> {names[via]} -> {names[after]}"
+                takes = f"takes {exact_text(scaled.time(detour))} with job {quoted(scaled.jobs[job].name)}"
+                direct = f"{names[before]} -> {names[after]} takes {exact_text(scaled.time(setup[before][after]))}"
+                pair = [START, *scaled.class_names][before], scaled.class_names[after - 1]
+                return Fault(f"{way} {takes}, while {direct}", scaled.problem.setup(*pair).time_origin)
+    return None
+
+
+def _size(scaled: Scaled, model: Model) -> int:
+    """The header's `size` is a sum of products, such as `5 * jobs * jobs + horizon`."""
+    known = {
+        "jobs": len(scaled.jobs),
+        "classes": len(scaled.class_names),
+        "horizon": scaled.horizon,
+        "shifts": len(scaled.shifts.opens),
+    }
+    formula = model.header.get("size", "0")
+    try:
+        return sum(
+            prod(known[word] if word in known else int(word) for word in re.split(r"\s*\*\s*", part))
+            for part in re.split(r"\s*\+\s*", formula)
+        )
+    except ValueError:
+        remedy = f"add and multiply whole numbers, {listed(list(known))}"
+        at = Location(str(model.path))
+        raise InputError(f"the size {quoted(formula)} cannot be read", remedy, at) from None

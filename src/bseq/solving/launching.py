@@ -1,0 +1,118 @@
+"""Setting a model to work on a backend."""
+
+from functools import partial
+
+from bseq.backends.process import SolverProcess
+from bseq.backends.protocol import Request
+from bseq.backends.registry import Backend, backend_named
+from bseq.core.errors import InputError
+from bseq.core.task import Task
+from bseq.modelling.catalogue import Model
+from bseq.modelling.estimates import Prices
+from bseq.modelling.line import line_of
+from bseq.modelling.matching import TooLargeError, best_model, mismatch
+from bseq.modelling.rendering import Options, Rendered, render
+from bseq.modelling.scaling import Scaled
+from bseq.solving.budget import Budget, Choices
+from bseq.solving.race import Entrant, Race, Source
+
+PRICES = Source("prices", "bseq")
+_PRICING_SHARE = 0.3
+
+
+def backend_for(choices: Choices) -> Backend:
+    if choices.backend.lower() != "auto" or choices.model is None:
+        return backend_named(choices.backend)
+    fallback = "didp" if choices.model.language == "dypdl" else "gecode"
+    return backend_named(next(iter(choices.model.words("backends")), fallback))
+
+
+def fit(task: Task, backend: Backend, model: Model | None) -> tuple[Model, Scaled]:
+    """The model, or the best one, with the task in units that the backend can take."""
+
+    def fitted(coarse: bool) -> tuple[Model, Scaled]:
+        scaled = Scaled(task, coarse)
+        if model is None:
+            return best_model(scaled, backend.abilities), scaled
+        if refusal := mismatch(scaled, model, backend.abilities):
+            raise refusal
+        return model, scaled
+
+    # A user's own constraints may bind between the points of a coarse grid.
+    if model is not None and not model.built_in:
+        return fitted(coarse=False)
+    try:
+        return fitted(coarse=backend.abilities.language == "dypdl")
+    except TooLargeError:
+        return fitted(coarse=True)
+
+
+def start_pricing(race: Race, scaled: Scaled, backward: bool, tables: bool) -> Entrant:
+    from bseq.solving.search.calls import PRICING_IMPORTS, find_prices
+
+    entrant = Entrant(PRICES, scaled, race.own(SolverProcess(PRICING_IMPORTS)))
+    seconds = min(20.0, _PRICING_SHARE * race.budget.left) if tables else 0.8 * race.budget.left
+    call = partial(find_prices, line_of(scaled, backward), seconds, tables)
+    return race.enter(entrant, call, race.best_for(scaled))
+
+
+def prices_for(race: Race, model: Model, scaled: Scaled) -> Prices | None:
+    """None if the race ends first."""
+    pricing = start_pricing(race, scaled, model.backward, tables=True)
+    race.wait(until=lambda: not pricing.running)
+    return pricing.returned if isinstance(pricing.returned, Prices) and not race.over else None
+
+
+def rendered_alone(task: Task, choices: Choices, budget: Budget) -> Rendered:
+    """The text that a run would give to its solver."""
+    backend = backend_for(choices)
+    model, scaled = fit(task, backend, choices.model)
+    if not model.has("prices"):
+        return render(model, scaled, choices.options)
+    with Race(task, budget) as race:
+        if prices := prices_for(race, model, scaled):
+            return render(model, scaled, choices.options, prices)
+    raise race.failures[0] if race.failures else InputError("this problem has no prices to emit")
+
+
+def start_model(
+    race: Race,
+    backend: Backend,
+    model: Model,
+    scaled: Scaled,
+    options: Options | None = None,
+    prices: Prices | None = None,
+    process: SolverProcess | None = None,
+    warm: bool = True,
+) -> Entrant:
+    """`warm` tells the solver of the best schedule so far."""
+    process = process or race.own(backend.start())
+    return start_rendered(race, backend, render(model, scaled, options, prices), process, warm)
+
+
+def start_rendered(
+    race: Race,
+    backend: Backend,
+    rendered: Rendered,
+    process: SolverProcess,
+    warm: bool = False,
+    listing: bool = False,
+) -> Entrant:
+    model, scaled, budget = rendered.model, rendered.scaled, race.budget
+    # A template's own times can make the grid finer.
+    if not model.built_in and (refusal := mismatch(scaled, model, backend.abilities)):
+        raise refusal
+    request = Request(
+        text=rendered.text,
+        order=model.header.get("order", "position"),
+        optimising=scaled.task.goal is not None,
+        listing=listing,
+        seconds=budget.seconds,
+        threads=budget.threads,
+        seed=budget.seed,
+        chains=[members[::-1] if model.backward else members for members in scaled.members],
+    )
+    source = Source(model.name, backend.name)
+    backward = model.backward and model.language == "dypdl"
+    entrant = Entrant(source, scaled, process, rendered, backward)
+    return race.enter(entrant, partial(backend.run, request), race.best_for(scaled) if warm else None)

@@ -1,0 +1,102 @@
+"""First schedules, at once: jobs by date, with those of nearby dates batched by class."""
+
+from collections.abc import Sequence
+from heapq import heapify, heappop, heappush
+from itertools import pairwise
+
+from bseq.modelling.scaling import Scaled
+from bseq.solving.race import Race, Source
+
+DISPATCH = Source("dispatch", "bseq")
+GIVEN = Source("start-from", "bseq")
+# Into how many periods the dates are cut, after a first try with the dates as they are.
+_PERIODS = (16, 4, 64, 8, 32, 2, 1)
+_CANDIDATES = 40
+
+
+def offer_start(race: Race, scaled: Scaled, names: Sequence[str] | None) -> list[int] | None:
+    """Offer a given order, less the jobs that are gone and with new ones put in by date."""
+    if names is None:
+        return None
+    known = [scaled.index_of[name] for name in dict.fromkeys(names) if name in scaled.index_of]
+    if race.offer(GIVEN, scaled, known, quickly=False):
+        return known
+    dates = _dates(scaled)
+    for job, date in zip(known, sorted(dates[job] for job in known), strict=True):
+        dates[job] = date
+    order = _dispatch(scaled, dates, 1)
+    if not race.offer(GIVEN, scaled, order):
+        race.budget.say("the order to start from breaks a rule of this problem")
+    return order
+
+
+def offer_dispatches(race: Race, scaled: Scaled) -> list[int]:
+    """Returns the plain order by date, feasible or not."""
+    dates = _dates(scaled)
+    by_date = _dispatch(scaled, dates, 1)
+    race.offer(DISPATCH, scaled, by_date)
+    patience = race.budget.elapsed + min(0.5, 0.05 * race.budget.left)
+    for periods in _PERIODS:
+        if race.over or race.budget.elapsed > patience:
+            break
+        width = max(dates, default=0) // periods + 1
+        race.offer(DISPATCH, scaled, _dispatch(scaled, dates, width))
+    return by_date
+
+
+def _dates(scaled: Scaled) -> list[int]:
+    timed = zip(scaled.due, scaled.deadline, scaled.release, scaled.duration, strict=True)
+    dates = [max(min(due, deadline), release + length) for due, deadline, release, length in timed]
+    # A job is as urgent as those that must follow it.
+    for members in () if scaled.problem.free_order else scaled.members:
+        for later, job in pairwise(reversed(members)):
+            dates[job] = min(dates[job], dates[later])
+    return dates
+
+
+def _dispatch(scaled: Scaled, dates: list[int], width: int) -> list[int]:
+    """Among the jobs of the earliest period, take the one with the least setup next."""
+    followers: list[list[int]] = [[] for _ in dates]
+    blockers = [0] * len(dates)
+    chains = () if scaled.problem.free_order else scaled.members
+    for first, second in (*scaled.precedences, *(pair for c in chains for pair in pairwise(c))):
+        followers[first].append(second)
+        blockers[second] += 1
+    waiting: list[list[tuple[int, int]]] = [[] for _ in scaled.members]
+    for job, count in enumerate(blockers):
+        if not count:
+            heappush(waiting[scaled.job_class[job]], (dates[job], job))
+    # Each class with a free job, under the date of its first. Outdated entries are skipped.
+    fronts = [(jobs[0][0], job_class) for job_class, jobs in enumerate(waiting) if jobs]
+    heapify(fronts)
+    order: list[int] = []
+    state = clock = 0
+    while choices := _most_urgent(fronts, waiting, state):
+        banned, times, costs = scaled.forbidden[state], scaled.setup_time[state], scaled.setup_cost[state]
+        chosen = min(choices, key=lambda c: (banned[c], waiting[c][0][0] // width, times[c], costs[c]))
+        job = heappop(waiting[chosen])[1]
+        ready = max(scaled.shifts.earliest(clock, times[chosen])[1], scaled.release[job])
+        end = scaled.shifts.earliest(ready, scaled.duration[job], scaled.pausable[job])[1]
+        if not scaled.optional[job] or (end <= scaled.deadline[job] and not banned[chosen]):
+            order.append(job)
+            state, clock = chosen, end
+        for follower in followers[job]:
+            blockers[follower] -= 1
+            if not blockers[follower]:
+                heappush(waiting[scaled.job_class[follower]], (dates[follower], follower))
+                choices.add(scaled.job_class[follower])
+        for job_class in choices:
+            if waiting[job_class]:
+                heappush(fronts, (waiting[job_class][0][0], job_class))
+    return order
+
+
+def _most_urgent(
+    fronts: list[tuple[int, int]], waiting: list[list[tuple[int, int]]], state: int
+) -> set[int]:
+    choices = {state} if waiting[state] else set()
+    while fronts and len(choices) < _CANDIDATES:
+        job_class = heappop(fronts)[1]
+        if waiting[job_class]:
+            choices.add(job_class)
+    return choices
