@@ -93,7 +93,9 @@ class _Search:
         self.completion, self.order = rest[:jobs], rest[jobs:]
 
     def read(self, source: Any) -> Found:
-        order, completion = ([source.value(v) for v in values] for values in (self.order, self.completion))
+        order, completion = (
+            [source.value(v) for v in values] for values in (self.order, self.completion)
+        )
         return sequence_from(self.request.order, order, completion, source.value(self.cost))
 
     def run(self) -> None:

@@ -90,7 +90,12 @@ def _install(say: Callable[[str], None]) -> Path:
 def _fetch() -> bytes:
     """Through npm, so that the user's own registry and proxy settings hold."""
     npm = next(_node_folder().glob("**/node_modules/npm/bin/npm-cli.js"))
-    options = ["--ignore-scripts", "--no-update-notifier", "--fetch-retries=0", "--fetch-timeout=30000"]
+    options = [
+        "--ignore-scripts",
+        "--no-update-notifier",
+        "--fetch-retries=0",
+        "--fetch-timeout=30000",
+    ]
     with TemporaryDirectory() as scratch:
         done = subprocess.run(
             [_node(), str(npm), "pack", PACKAGE, "--loglevel=error", *options],

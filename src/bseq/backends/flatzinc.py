@@ -16,7 +16,12 @@ _RELATIONS = {
     "le": Domain(INT_MIN, 0),
     "lt": Domain(INT_MIN, -1),
 }
-_SYNONYMS = {"bool2int": "int_eq", "bool_not": "int_ne", "bool_xor": "int_ne", "int_pow_fixed": "int_pow"}
+_SYNONYMS = {
+    "bool2int": "int_eq",
+    "bool_not": "int_ne",
+    "bool_xor": "int_ne",
+    "int_pow_fixed": "int_pow",
+}
 _LARGEST_POWER_TABLE = 100_000
 
 
@@ -37,7 +42,9 @@ class Loader:
             if declared["type"] not in ("int", "bool"):
                 raise _refuse(f"the {declared['type']} variable {name}")
             ranges = [[0, 1]] if declared["type"] == "bool" else declared.get("domain", _UNBOUNDED)
-            self._variables[name] = self.model.new_int_var_from_domain(Domain.from_intervals(ranges), "")
+            self._variables[name] = self.model.new_int_var_from_domain(
+                Domain.from_intervals(ranges), ""
+            )
         for name, declared in flat["variables"].items():
             if "rhs" in declared:
                 self.model.add(self._variables[name] == self.value(declared["rhs"]))
@@ -214,7 +221,9 @@ _CONSTRAINTS: dict[str, Callable[..., object]] = {
     "array_var_bool_element": Loader.element,
     "fzn_all_different_int": lambda to, values: to.model.add_all_different(values),
     "fzn_disjunctive": lambda to, starts, lengths: to.no_overlap(starts, lengths, strict=False),
-    "fzn_disjunctive_strict": lambda to, starts, lengths: to.no_overlap(starts, lengths, strict=True),
+    "fzn_disjunctive_strict": lambda to, starts, lengths: to.no_overlap(
+        starts, lengths, strict=True
+    ),
     "bseq_circuit": lambda to, values, first: to.circuit(values, first, whole=True),
     "bseq_subcircuit": lambda to, values, first: to.circuit(values, first, whole=False),
     "bseq_inverse": Loader.inverse,

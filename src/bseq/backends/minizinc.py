@@ -87,9 +87,9 @@ class _Statistics:
             solving = max(0.001, message["time"] / 1000 - self.compile_seconds)
             self.link.send(Timed(self.compile_seconds, solving))
         bound = statistics.get("objectiveBound")
-        if self.bounds and (self.trusted or statistics.get("solveTime")):
-            if isinstance(bound, int | float) and 0 < bound < 1e15:
-                self.link.send(Bound(ceil(bound * (1 - 1e-6) - 1e-3)))
+        sure = self.bounds and (self.trusted or statistics.get("solveTime"))
+        if sure and isinstance(bound, int | float) and 0 < bound < 1e15:
+            self.link.send(Bound(ceil(bound * (1 - 1e-6) - 1e-3)))
 
 
 def _instance(
@@ -105,7 +105,7 @@ def _instance(
 
     os.environ["PATH"] = path
 
-    class Driver(minizinc.Driver):
+    class Driver(minizinc.Driver):  # type: ignore[misc]
         def __init__(self) -> None:
             self._version = (2, 6, 0)
 
@@ -115,10 +115,10 @@ def _instance(
             none = asyncio.subprocess.DEVNULL
             return await asyncio.create_subprocess_exec(*line, stdin=none, stdout=pipe, stderr=pipe)
 
-    class Instance(minizinc.Instance):
+    class Instance(minizinc.Instance):  # type: ignore[misc]
         def _parse_stream_obj(self, obj: Any, statistics: Any) -> Any:
             heard.hear(obj)
-            return super()._parse_stream_obj(obj, statistics)  # type: ignore[no-untyped-call]
+            return super()._parse_stream_obj(obj, statistics)
 
     choice = minizinc.Solver(solver.id, solver.version, solver.id, stdFlags=list(solver.flags))
     choice._identifier = solver.id
@@ -139,7 +139,9 @@ def _options(solver: MiniZincSolver, request: Request, began: float) -> dict[str
     if request.seconds is not None:
         # A solver that stops by itself reports its bound; it needs a moment to start and to stop.
         left = request.seconds - (monotonic() - began)
-        options["time_limit"] = timedelta(seconds=max(0.7 * left, left - (0.3 if solver.program else 1), 0.1))
+        options["time_limit"] = timedelta(
+            seconds=max(0.7 * left, left - (0.3 if solver.program else 1), 0.1)
+        )
     if request.threads and solver.program and "-p" in solver.flags:
         options["processes"] = request.threads
     if request.seed and "-r" in solver.flags:
@@ -165,7 +167,9 @@ async def _stream(
                 remedy = 'declare it with ":: add_to_output"'
                 raise FailureError(Failed("model", f"the model outputs no {min(missing)}", remedy))
             best = answer.get("objective", 0)
-            link.send(sequence_from(request.order, answer[request.order], answer["completion"], best))
+            link.send(
+                sequence_from(request.order, answer[request.order], answer["completion"], best)
+            )
     if status in ("UNSATISFIABLE", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION"):
         link.send(Exhausted(best if request.optimising else None))
         return

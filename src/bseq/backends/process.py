@@ -54,7 +54,7 @@ class SolverProcess:
             raise SolverError(f"cannot start a solver: {error}") from None
 
     def begin(
-        self, call: Callable[[Link], None], best: Found | None, hear: Callable[[Event], None]
+        self, call: Callable[[Link], object], best: Found | None, hear: Callable[[Event], None]
     ) -> None:
         self._outbox.put((call, best))
         self._threads = [
@@ -119,7 +119,9 @@ class SolverProcess:
         for thread in self._threads:
             thread.join(0.5)
         if not any(thread.is_alive() for thread in self._threads):
-            for pipe in filter(None, (self._process.stdin, self._process.stdout, self._process.stderr)):
+            for pipe in filter(
+                None, (self._process.stdin, self._process.stdout, self._process.stderr)
+            ):
                 with suppress(OSError):
                     pipe.close()
         if self._folder:
@@ -130,7 +132,9 @@ class SolverProcess:
     def _end_family(self) -> None:
         import psutil
 
-        doomed = {member.pid for member in self._family()} if self._process.poll() is None else set()
+        doomed = (
+            {member.pid for member in self._family()} if self._process.poll() is None else set()
+        )
         # MiniZinc puts a solver in a group of its own, and orphans leave the tree. Both stay in
         # the session. A second sweep catches what was being started during the first.
         for _ in range(2):

@@ -21,7 +21,9 @@ _EMBEDDED = {
     "chuffed": MiniZincSolver(
         "org.minizinc.chuffed", "0.14.0", ("-a", "-f", "-n", "-r"), ("chuffed", "lcg")
     ),
-    "coin-bc": MiniZincSolver("org.minizinc.mip.coin-bc", "2.10.13", ("-i",), ("mip", "cbc", "coinbc")),
+    "coin-bc": MiniZincSolver(
+        "org.minizinc.mip.coin-bc", "2.10.13", ("-i",), ("mip", "cbc", "coinbc")
+    ),
     "highs": MiniZincSolver("org.minizinc.mip.highs", "1.15.1", ("-i", "-r"), ("mip", "highs")),
 }
 NAMES = (*_EMBEDDED, "cp-sat", "didp")

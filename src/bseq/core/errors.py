@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from unicodedata import combining, east_asian_width
 
-from bseq.core.words import printable
+from bseq.core.words import columns_of, printable
 
 _SHOWN_FAULTS = 100
 _CONTEXT = 70
@@ -41,14 +40,10 @@ class Fault:
         before = printable(place.text[max(0, start - _CONTEXT) : start])
         marked = printable(place.text[start:end])
         after = printable(place.text[end : end + _CONTEXT])
-        carets = " " * _columns(before) + "^" * max(1, _columns(marked))
+        carets = " " * columns_of(before) + "^" * max(1, columns_of(marked))
         gutter = " " * len(str(place.line))
         shown = f"{place.line} | {before}{marked}{after}"
         return f"{head}\n{shown}\n{gutter} | {carets} {self.remedy}".rstrip()
-
-
-def _columns(text: str) -> int:
-    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
 class BseqError(Exception):

@@ -39,4 +39,8 @@ def rounded_text(value: Number) -> str:
     text = exact_text(value)
     if "/" not in text:
         return text
-    return exact_text(round(Fraction(value), 4)) if abs(value) >= 0.01 else f"{float(value):.3g}"
+    return (
+        exact_text(round(Fraction(value), 4))
+        if abs(float(value)) >= 0.01
+        else f"{float(value):.3g}"
+    )

@@ -58,11 +58,13 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Listing:
-    """Several schedules: all sequences, or a Pareto front. `outcome` holds the first."""
+    """Several schedules: all sequences, or a Pareto front. `outcome` holds the cheapest."""
 
     outcome: Outcome
     solutions: tuple[Solution, ...]
     complete: bool
+    # The two terms, if this is a front.
+    front: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -90,9 +92,29 @@ class Repair:
     dropped: tuple[str, ...] = ()
     least: bool = False
 
+    def extension(self, problem: Problem) -> Number:
+        return sum(new - (problem.job_named[job].deadline or 0) for job, new in self.deadlines)
+
 
 @dataclass(frozen=True)
 class Explanation:
     outcome: Outcome
     conflict: Conflict | None = None
     repairs: tuple[Repair, ...] = ()
+
+
+@dataclass(frozen=True)
+class Review:
+    """A given schedule, priced even where it breaks rules. `best` is what optimising found."""
+
+    problem: Problem
+    given: Solution
+    broken: tuple[Fault, ...]
+    timed_here: bool
+    best: Outcome | None = None
+
+    @property
+    def saving(self) -> Number | None:
+        if self.best is None or self.best.objective is None or self.given.objective is None:
+            return None
+        return self.given.objective - self.best.objective

@@ -25,7 +25,8 @@ class Shifts(Generic[Time]):
         for start, end in stops:
             closes.append(start)
             opens.append(end)
-        return cls(opens, [*closes, max(horizon, opens[-1])])
+        closes.append(max(horizon, opens[-1]))
+        return cls(opens, closes)
 
     def mirrored(self, horizon: Time) -> "Shifts[Time]":
         return Shifts(

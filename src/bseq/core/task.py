@@ -19,10 +19,6 @@ class Task:
     goal: WeightedSum | None
     limits: tuple[Cap, ...] = ()
 
-    @classmethod
-    def first_level(cls, problem: Problem) -> "Task":
-        return cls(problem, next(iter(problem.objective.levels), None))
-
     @property
     def caps(self) -> tuple[Cap, ...]:
         return (*self.problem.caps, *self.limits)

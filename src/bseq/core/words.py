@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from unicodedata import combining, east_asian_width
 
 _HIDDEN = [*range(32), *range(127, 160), *range(0x2028, 0x202F), *range(0x2066, 0x206A)]
 _HIDDEN += [*range(0xD800, 0xE000), 0xFFFE, 0xFFFF]
@@ -12,6 +13,13 @@ _ESCAPES.update({9: " ", 0x202F: " "})
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that they cannot steer a terminal."""
     return text if text.isprintable() else text.translate(_ESCAPES)
+
+
+def columns_of(text: str) -> int:
+    """How wide the text is on a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def quoted(text: str) -> str:
@@ -28,11 +36,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
-def nearest(word: str, known: Iterable[str]) -> str | None:
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.65) -> str | None:
     from difflib import get_close_matches
 
     by_folded = {name.casefold(): name for name in islice(known, 2000)}
-    close = get_close_matches(word.casefold()[:60], by_folded, n=1, cutoff=0.65)
+    close = get_close_matches(word.casefold()[:60], by_folded, n=1, cutoff=cutoff)
     return by_folded[close[0]] if close else None
 
 

@@ -54,7 +54,9 @@ def _block(rows: list[Row], first: int, height: int, width: int, what: str) -> l
             message = f"this row of {what} has {counted(len(row), 'value')}, not {width}"
             raise row[0].error(message, "the file disagrees with its own header")
     if len(block) < height:
-        raise rows[-1][-1].error(f"the file ends before {what} does", f"it needs {counted(height, 'row')}")
+        raise rows[-1][-1].error(
+            f"the file ends before {what} does", f"it needs {counted(height, 'row')}"
+        )
     return block
 
 
@@ -93,7 +95,9 @@ def _psp(source: TextSource) -> Problem:
     matrix = _block(rows, 3 + items, items, items, "the changeover matrix")
     # What follows is the stated optimum, or two bounds. It is not trusted, so it is not read.
     if len(stated := [word for row in rest[items:] for word in row]) > 2:
-        raise stated[0].error("there is more after the changeover matrix than two bounds", "remove it")
+        raise stated[0].error(
+            "there is more after the changeover matrix than two bounds", "remove it"
+        )
     return _pigment(demands, [holding] * items, matrix)
 
 
@@ -117,7 +121,9 @@ def _dzn(source: TextSource) -> Problem:
             needed = "Periods, Items, Demands, StockingCosts and SetupCosts"
             raise words[0].error(f"the file gives no {name}", f"a pigment file has {needed}")
         if len(found) > height:
-            raise found[height][0].error(f"{name} has more than {counted(height, 'row')}", "check Items")
+            raise found[height][0].error(
+                f"{name} has more than {counted(height, 'row')}", "check Items"
+            )
         return _block(found, 0, height, width, name)
 
     periods = _count(block("Periods", 1, 1)[0][0], "periods", limits.TABLE_CELLS)
@@ -138,15 +144,26 @@ def _wtsds(source: TextSource) -> Problem:
 
     count = after("weights") - after("process times") - 1
     if not 0 < count <= limits.CLASSES:
-        raise rows[after("weights") - 1][0].error(f"there are {count} jobs", f"give 1 to {limits.CLASSES:,}")
+        raise rows[after("weights") - 1][0].error(
+            f"there are {count} jobs", f"give 1 to {limits.CLASSES:,}"
+        )
     blocks = ("process times", "weights", "duedates")
     for title, following in zip(blocks[1:], ("duedates", "setup times"), strict=True):
         if after(following) - after(title) - 1 != count:
-            raise rows[after(title) - 1][0].error(f"this block does not have {count} values", "check it")
+            raise rows[after(title) - 1][0].error(
+                f"this block does not have {count} values", "check it"
+            )
     columns = [[row[0] for row in _block(rows, after(title), count, 1, title)] for title in blocks]
     names = list(map(str, range(count)))
     jobs = tuple(
-        Job(name, name, number(time), due=number(due), tardiness=number(weight), origin=time.location)
+        Job(
+            name,
+            name,
+            number(time),
+            due=number(due),
+            tardiness=number(weight),
+            origin=time.location,
+        )
         for name, time, weight, due in zip(names, *columns, strict=True)
     )
     known, setups = {"-1": START, **{name: name for name in names}}, {}
@@ -165,7 +182,9 @@ def _tsptw(source: TextSource) -> Problem:
     matrix = _block(rows, 1, nodes, nodes, "the time matrix")
     (opens, closes), *windows = _block(rows, 1 + nodes, nodes, 2, "the time windows")
     if extra := rows[1 + 2 * nodes :]:
-        raise extra[0][0].error(f"there is more here than {counted(nodes, 'time window')}", "remove it")
+        raise extra[0][0].error(
+            f"there is more here than {counted(nodes, 'time window')}", "remove it"
+        )
     if number(opens):
         raise opens.error("node 0 opens after time 0", "move every window earlier by that much")
     names = list(map(str, range(1, nodes)))
@@ -180,7 +199,9 @@ def _tsptw(source: TextSource) -> Problem:
         if before != after and (before, after) != (START, END)
     }
     cap = Cap(WeightedSum.of("makespan"), number(closes), closes.location)
-    return Problem(tuple(map(JobClass, names)), jobs, setups, Objective.of("setup_time"), caps=(cap,))
+    return Problem(
+        tuple(map(JobClass, names)), jobs, setups, Objective.of("setup_time"), caps=(cap,)
+    )
 
 
 _READERS: dict[str, Callable[[TextSource], Problem]] = {

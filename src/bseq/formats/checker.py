@@ -84,7 +84,9 @@ def _weighted_sum(terms: list[TermDraft], findings: Findings) -> WeightedSum:
     for term, weight in terms:
         with findings.collecting():
             if term.key not in TERMS:
-                raise term.error(f"no term is named {quoted(term.text)}", suggestion(term.key, TERMS))
+                raise term.error(
+                    f"no term is named {quoted(term.text)}", suggestion(term.key, TERMS)
+                )
             size = 1 if weight is None else values.number(weight)
             weights[term.key] = simplest(weights.get(term.key, 0) + size)
     return WeightedSum(tuple(weights.items()))
@@ -142,7 +144,9 @@ def _jobs(
         job_class = classes.get(draft.job_class.text)
         if job_class is None:
             remedy = suggestion(draft.job_class.text, classes)
-            findings.error(draft.job_class, f"no class is named {quoted(draft.job_class.text)}", remedy)
+            findings.error(
+                draft.job_class, f"no class is named {quoted(draft.job_class.text)}", remedy
+            )
         job = _job(draft, job_class or JobClass(""), clock, findings)
         earlier = jobs[job.name][1].name if job.name in jobs else None
         if _is_new(draft.name, "job", earlier, len(jobs), findings):
@@ -155,7 +159,10 @@ def _job(draft: JobDraft, job_class: JobClass, clock: Clock, findings: Findings)
     moment = partial(values.moment, clock=clock)
     time = fields.read("time", partial(values.duration, clock=clock))
     deadline, due = fields.read("deadline", moment), fields.read("due", moment)
-    earliness, tardiness = fields.read("earliness", values.number), fields.read("tardiness", values.number)
+    earliness, tardiness = (
+        fields.read("earliness", values.number),
+        fields.read("tardiness", values.number),
+    )
     penalty = fields.read("penalty", values.number)
     if fields.sound:
         if time is None:
@@ -167,7 +174,9 @@ def _job(draft: JobDraft, job_class: JobClass, clock: Clock, findings: Findings)
             findings.error(fields.word("tardiness"), "tardiness needs a due date", 'add "due ..."')
     if deadline is not None and deadline < 0:
         remedy = 'for a job that is already late, use "due"'
-        findings.error(fields.word("deadline"), "this deadline is before the calendar starts", remedy)
+        findings.error(
+            fields.word("deadline"), "this deadline is before the calendar starts", remedy
+        )
     return Job(
         name=draft.name.text,
         job_class=job_class.name,
@@ -195,7 +204,9 @@ def _check_dates(
     for job, name in undated:
         message = f"job {quoted(job.name)} has no deadline"
         if job.earliness and "earliness" in objective.terms:
-            findings.error(name, message, 'add "deadline" or "due", to measure its earliness against')
+            findings.error(
+                name, message, 'add "deadline" or "due", to measure its earliness against'
+            )
         elif any_dated and len(findings.warnings) < 10:
             findings.warn(name, message, "it may run at any time")
 
@@ -205,7 +216,9 @@ def _precedence(
 ) -> Precedence:
     for name in (before, after):
         if name.text not in jobs:
-            findings.error(name, f"no job is named {quoted(name.text)}", suggestion(name.text, jobs))
+            findings.error(
+                name, f"no job is named {quoted(name.text)}", suggestion(name.text, jobs)
+            )
     if before.text == after.text:
         findings.error(after, "a job cannot run before itself", "name another job")
     return Precedence(before.text, after.text, at.location)

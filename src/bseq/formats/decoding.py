@@ -70,7 +70,9 @@ def decode(data: bytes, file: str, warnings: list[Fault], encoding: str | None =
             raise InputError(message, "save the file as UTF-8", at) from None
         text = data.decode(page, "replace")
         sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(0, error.start - 20) :])
-        message = f"the file is not UTF-8; read as {page} it has {quoted(sample[0] if sample else '')}"
+        message = (
+            f"the file is not UTF-8; read as {page} it has {quoted(sample[0] if sample else '')}"
+        )
         remedy = 'if that is wrong, save it as UTF-8; a table also takes: encoding "cp1250"'
         warnings.append(Fault(message, at, remedy, "warning"))
     text = unix_lines(text.lstrip("\ufeff").rstrip("\x1a"))

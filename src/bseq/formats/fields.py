@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Collection, Iterable
 
+from bseq.core.errors import InputError
 from bseq.core.numbers import Number
 from bseq.core.words import quoted, suggestion
-from bseq.core.errors import InputError
 from bseq.formats.draft import Field
 from bseq.formats.source import Findings, Word
 

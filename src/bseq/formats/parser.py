@@ -57,12 +57,12 @@ def parse_tree(text: str, source: TextSource) -> ParseTree:
     try:
         for token in run.iter_parse():
             recent = [*recent[-2:], token]
-        return run.feed_eof(recent[-1] if recent else None)  # type: ignore[no-any-return]
+        return run.feed_eof(recent[-1] if recent else None)  # type: ignore[no-any-return, no-untyped-call]
     except UnexpectedInput as error:
         # The lexer fails before a token is fed, the parser after.
         if recent and getattr(error, "token", None) is recent[-1]:
             recent.pop()
-        expected: set[str] = run.accepts()
+        expected: set[str] = run.accepts()  # type: ignore[no-untyped-call]
         raise _syntax_error(error, expected, recent, source) from None
 
 
@@ -81,9 +81,13 @@ def _check_size(text: str, source: TextSource) -> None:
             seen[word] += 1
             if seen[word] > most[word]:
                 start = match.start()
-                at = source.locate(text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start))
+                at = source.locate(
+                    text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start)
+                )
                 what = {"job": "jobs", "class": "classes", "(": "levels of nesting"}[word]
-                raise InputError(f"this is over the limit of {most[word]:,} {what}", "use fewer", at)
+                raise InputError(
+                    f"this is over the limit of {most[word]:,} {what}", "use fewer", at
+                )
 
 
 def _syntax_error(
@@ -152,5 +156,7 @@ def _choices(expected: set[str]) -> str:
         choices[0] = "a field" if "$END" in expected or "JOB" in expected else "a word"
     if "$END" in expected:
         keywords = [word for word in keywords if word not in STATEMENTS]
-        return listed([*choices, *map(quoted, keywords), "a statement such as class or setup"], "or")
+        return listed(
+            [*choices, *map(quoted, keywords), "a statement such as class or setup"], "or"
+        )
     return listed([*choices, *map(quoted, keywords)], "or")

@@ -1,7 +1,9 @@
 """Files and text to problems."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bseq.core.errors import InputError, Location
 from bseq.core.objective import CASES, Objective
@@ -11,6 +13,9 @@ from bseq.formats.checker import check, clock_of, objective_of
 from bseq.formats.decoding import read_text, unix_lines
 from bseq.formats.source import Findings
 from bseq.formats.statements import draft_of
+
+if TYPE_CHECKING:
+    from bseq.formats.tables.sheet import Sheet
 
 BENCHMARK_SUFFIXES = (".psp", ".dzn", ".instance", ".tw", ".txt")
 
@@ -30,17 +35,30 @@ def read_problem(path: Path, kind: str | None = None) -> Problem:
     return _problem(text, str(path), path.parent, findings, [str(path)])
 
 
-def parse_problem(text: str, file: str = "<text>", folder: Path = Path()) -> Problem:
-    return _problem(unix_lines(text), file, folder, Findings(), [])
+def parse_problem(
+    text: str,
+    file: str = "<text>",
+    folder: Path = Path(),
+    sheets: "Mapping[str, Sheet] | None" = None,
+) -> Problem:
+    """`sheets` stand in for the files of those names."""
+    return _problem(unix_lines(text), file, folder, Findings(), [], sheets)
 
 
-def _problem(text: str, file: str, folder: Path, findings: Findings, files: list[str]) -> Problem:
+def _problem(
+    text: str,
+    file: str,
+    folder: Path,
+    findings: Findings,
+    files: list[str],
+    sheets: "Mapping[str, Sheet] | None" = None,
+) -> Problem:
     draft = draft_of(text, file, findings)
     clock = clock_of(draft, findings)
     if draft.tables:
         from bseq.formats.tables.loading import fill_from_files
 
-        files += fill_from_files(draft, folder, clock, findings)
+        files += fill_from_files(draft, folder, clock, findings, sheets or {})
     return check(draft, clock, findings, files)
 
 

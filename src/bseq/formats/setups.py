@@ -1,6 +1,6 @@
 """Setup rules and tables to one matrix."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
 
@@ -41,7 +41,10 @@ class _Matrix:
     def __init__(self, classes: Attributes, clock: Clock, findings: Findings) -> None:
         self.classes = classes
         self.findings = findings
-        self.readers = {"time": partial(values.duration, clock=clock), "cost": values.number}
+        self.readers: dict[str, Callable[[Word], Number]] = {
+            "time": partial(values.duration, clock=clock),
+            "cost": values.number,
+        }
         self.setups: dict[Pair, Setup] = {}
         self.blanks: list[tuple[Pair, str, Word]] = []
         self.unknown_labels: set[tuple[int, int, int]] = set()
@@ -72,7 +75,9 @@ class _Matrix:
         return list(dict.fromkeys(name for name in names if name is not None))
 
     def apply_rule(self, rule: SetupRule) -> None:
-        fields = Fields(rule.fields, ("time", "cost", "forbidden", "allowed"), "a setup", self.findings)
+        fields = Fields(
+            rule.fields, ("time", "cost", "forbidden", "allowed"), "a setup", self.findings
+        )
         time, cost = (fields.read(key, self.readers[key]) for key in ("time", "cost"))
         befores, afters = self.side(rule.before, START), self.side(rule.after, END)
         if not rule.fields:
@@ -142,13 +147,16 @@ class _Matrix:
         for pair in pairs:
             old = self.setups.get(pair, NO_SETUP)
             if id(old) not in changed:
-                changed[id(old)] = old, Setup(
-                    old.time if time is None else time,
-                    old.cost if cost is None else cost,
-                    old.forbidden if forbidden is None else forbidden,
-                    old.time_origin if time is None else origin,
-                    old.cost_origin if cost is None else origin,
-                    origin if forbidden else old.ban_origin,
+                changed[id(old)] = (
+                    old,
+                    Setup(
+                        old.time if time is None else time,
+                        old.cost if cost is None else cost,
+                        old.forbidden if forbidden is None else forbidden,
+                        old.time_origin if time is None else origin,
+                        old.cost_origin if cost is None else origin,
+                        origin if forbidden else old.ban_origin,
+                    ),
                 )
             self.setups[pair] = changed[id(old)][1]
 

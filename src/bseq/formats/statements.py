@@ -80,7 +80,9 @@ class _Drafter:
                 before, after = map(self.side, _branches(tree, "side"))
                 wheres = _branches(tree, "where")
                 conditions = [self.condition(where, words[0], 0) for where in wheres]
-                draft.setups.append(SetupRule(words[0], before, after, self.fields(tree), conditions))
+                draft.setups.append(
+                    SetupRule(words[0], before, after, self.fields(tree), conditions)
+                )
             case "setup_table":
                 draft.setups.append(self.table(words[1], words[3:-1]))
             case "objective":

@@ -14,7 +14,9 @@ _DAY, _WEEK = 24, 168
 
 def resolve_downtime(draft: DowntimeDraft, clock: Clock) -> list[Downtime]:
     repeat = draft.repeat[0].key if draft.repeat else None
-    by_the_clock = any(len(end) > 1 or values.time_of_day(end[0].text) is not None for end in draft.ends)
+    by_the_clock = any(
+        len(end) > 1 or values.time_of_day(end[0].text) is not None for end in draft.ends
+    )
     if not draft.ends or by_the_clock or repeat == "weekdays":
         return _on_the_calendar(draft, repeat, clock)
     start, end = (values.moment(words[0], clock) for words in draft.ends)

@@ -11,7 +11,13 @@ from bseq.core.words import quoted
 from bseq.formats.source import Word
 
 _NUMBER = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)(?:\s*/\s*([0-9]+\.?[0-9]*))?")
-_UNITS = {"w": 168, "d": 24, "h": 1, "min": Fraction(1, 60), "s": Fraction(1, 3600)}
+_UNITS: dict[str, Number] = {
+    "w": 168,
+    "d": 24,
+    "h": 1,
+    "min": Fraction(1, 60),
+    "s": Fraction(1, 3600),
+}
 _DURATION_PART = r"([0-9]+(?:\.[0-9]+)?)\s*(w|d|h|min|s)\s*"
 _DURATION = re.compile(f"(?:{_DURATION_PART})+")
 _TIME_OF_DAY = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")

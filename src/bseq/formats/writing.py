@@ -12,8 +12,8 @@ _BARE = re.compile(r"\w[\w.-]*(?<!-)")
 _TABLE_FROM_CLASSES = 4
 
 
-def name_text(name: str) -> str:
-    if _BARE.fullmatch(name) and name.lower() not in ("time", "cost"):
+def name_text(name: str, quote: bool = False) -> str:
+    if not quote and _BARE.fullmatch(name) and name.lower() not in ("time", "cost"):
         return name
     return '"' + re.sub(r'(["\\])', r"\\\1", name).replace("\n", " ") + '"'
 

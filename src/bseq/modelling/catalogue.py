@@ -75,14 +75,14 @@ def built_in_models() -> tuple[Model, ...]:
 
 
 def models_beside(folder: Path) -> list[Model]:
-    return [_model(path, (path.parent,)) for path in _templates_in(folder / "models")]
+    return [_model(path, (path.parent,)) for path in _own_templates(folder)]
 
 
 def find_model(name: str, folder: Path = Path()) -> Model:
     """By path, or by name: among the built-in models, then in `models/` inside the folder."""
     built_in = {model.name: model for model in built_in_models()}
-    own = {name_of(path): path for path in _templates_in(folder / "models")}
-    if name in built_in and name in own and own[name].resolve() != built_in[name].path.resolve():
+    own = {name_of(path): path for path in _own_templates(folder)}
+    if name in built_in and name in own:
         message = f"both a built-in model and {quoted(str(own[name]))} are named {quoted(name)}"
         raise InputError(message, "rename yours, or give its path")
     if name in built_in:
@@ -108,6 +108,16 @@ def template_path(name: str, folders: Sequence[Path]) -> Path | None:
 
 def _templates_in(folder: Path) -> list[Path]:
     return sorted(path for suffix in SUFFIXES.values() for path in folder.glob(f"*{suffix}"))
+
+
+def _own_templates(folder: Path) -> list[Path]:
+    """In a checkout of bseq, `models/` holds the built-in ones."""
+
+    def is_built_in(path: Path) -> bool:
+        twin = MODELS / path.name
+        return twin.is_file() and twin.read_bytes() == path.read_bytes()
+
+    return [path for path in _templates_in(folder / "models") if not is_built_in(path)]
 
 
 def _model(path: Path, folders: tuple[Path, ...]) -> Model:
@@ -156,6 +166,8 @@ def _header(source: TextSource, text: str) -> dict[str, str]:
         for word in value.replace(",", " ").split() if value not in ("all", "none") else ():
             if known is not None and word not in known:
                 at = source.locate(number, line.rfind(word) + 1, len(word))
-                raise InputError(f"{quoted(word)} cannot stand under {key}", suggestion(word, known), at)
+                raise InputError(
+                    f"{quoted(word)} cannot stand under {key}", suggestion(word, known), at
+                )
         header[key] = value
     return header

@@ -73,7 +73,10 @@ class Estimates:
             shortest_job = min(line.duration[job] for job in line.chains[via])
             for row in rows:
                 detour = row[via] + shortest_job
-                row[:] = [a if a <= detour + b else detour + b for a, b in zip(row, rows[via], strict=True)]
+                row[:] = [
+                    a if a <= detour + b else detour + b
+                    for a, b in zip(row, rows[via], strict=True)
+                ]
         for state, row in enumerate(rows):
             row[state] = 0
         return rows

@@ -69,7 +69,9 @@ def line_of(scaled: Scaled, backward: bool) -> Line:
 
         cost, time, change = weight("setup_cost"), weight("setup_time"), weight("setups")
         rows = zip(scaled.setup_cost, scaled.setup_time, scaled.class_change, strict=True)
-        matrix = [[cost * c + time * t + change * n for c, t, n in zip(*row, strict=True)] for row in rows]
+        matrix = [
+            [cost * c + time * t + change * n for c, t, n in zip(*row, strict=True)] for row in rows
+        ]
         early = [weight("earliness") * rate for rate in scaled.earliness_rate]
         tardy = [weight("tardiness") * rate for rate in scaled.tardiness_rate]
         return Charges(

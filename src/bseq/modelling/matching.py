@@ -40,7 +40,9 @@ def mismatch(scaled: Scaled, model: Model, backend: Abilities) -> UnsupportedErr
         return UnsupportedError(f"{written}, which {backend.name} does not read", remedy)
     if faults := _unhandled(scaled, model):
         others = [m for m in ranked_for(backend) if not _unhandled(scaled, m)]
-        remedy = f"use --model {others[0].name}" if others else "use --backend auto, or --model plant"
+        remedy = (
+            f"use --model {others[0].name}" if others else "use --backend auto, or --model plant"
+        )
         return UnsupportedError(Fault(fault.message, fault.location, remedy) for fault in faults)
     if (size := _size(scaled, model)) > backend.capacity:
         message = f"this problem is too large for the model {model.name} on {backend.name}"
@@ -55,7 +57,9 @@ def overflow(scaled: Scaled, backend: Abilities) -> TooLargeError | None:
         ("costs", scaled.largest_cost, backend.largest_cost, scaled.goal.unit),
     ):
         if largest > most:
-            reach = f"in steps of {exact_text(unit)} they reach {largest:,}, and its limit is {most:,}"
+            reach = (
+                f"in steps of {exact_text(unit)} they reach {largest:,}, and its limit is {most:,}"
+            )
             remedy = "use rounder numbers or larger units"
             if most < 2**40:
                 remedy += ", or --backend auto or cp-sat"
@@ -95,7 +99,9 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
         message = f"{name} needs every job to take some time, and job {quoted(job.name)} takes none"
         faults.append(Fault(message, job.origin))
     if "triangle" in assumes and not faults and (detour := shortcut(scaled)):
-        faults.append(Fault(f"{name} needs the triangle condition, but {detour.message}", detour.location))
+        faults.append(
+            Fault(f"{name} needs the triangle condition, but {detour.message}", detour.location)
+        )
     return faults
 
 
@@ -111,7 +117,9 @@ def shortcut(scaled: Scaled) -> Fault | None:
                 takes = f"takes {exact_text(scaled.time(detour))} with job {quoted(scaled.jobs[job].name)}"
                 direct = f"{names[before]} -> {names[after]} takes {exact_text(scaled.time(setup[before][after]))}"
                 pair = [START, *scaled.class_names][before], scaled.class_names[after - 1]
-                return Fault(f"{way} {takes}, while {direct}", scaled.problem.setup(*pair).time_origin)
+                return Fault(
+                    f"{way} {takes}, while {direct}", scaled.problem.setup(*pair).time_origin
+                )
     return None
 
 
@@ -126,7 +134,9 @@ def _size(scaled: Scaled, model: Model) -> int:
     formula = model.header.get("size", "0")
     try:
         return sum(
-            prod(known[word] if word in known else int(word) for word in re.split(r"\s*\*\s*", part))
+            prod(
+                known[word] if word in known else int(word) for word in re.split(r"\s*\*\s*", part)
+            )
             for part in re.split(r"\s*\+\s*", formula)
         )
     except ValueError:

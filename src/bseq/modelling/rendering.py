@@ -66,7 +66,9 @@ class _Loader(BaseLoader):
         self.model = model
         self.sources: dict[str, TextSource] = {}
 
-    def get_source(self, environment: Environment, name: str) -> tuple[str, str, Callable[[], bool]]:
+    def get_source(
+        self, environment: Environment, name: str
+    ) -> tuple[str, str, Callable[[], bool]]:
         path = self.model.path if name == _MAIN else template_path(name, self.model.folders)
         if path is None:
             raise TemplateNotFound(name, f"no template is named {quoted(name)}")
@@ -97,7 +99,9 @@ def render(
     def emit(names: Names) -> str:
         context = names.context() | {"options": options, "prices": prices}
         if taken := [name for name in options if name in context]:
-            raise InputError(f"templates already have the name {quoted(taken[0])}", "choose another")
+            raise InputError(
+                f"templates already have the name {quoted(taken[0])}", "choose another"
+            )
         try:
             return jinja.get_template(_MAIN).render(options | context)
         except BseqError:

@@ -190,8 +190,8 @@ class Scaled:
     @cached_property
     def longest_time(self) -> int:
         """The largest time that a model's arithmetic meets."""
-        dates = max(map(abs, (self.horizon, *self.release, *self.due, *self.target)))
-        return dates + max(self.duration, default=0) + max(map(max, self.setup_time))
+        dates = max(abs(date) for date in (self.horizon, *self.release, *self.due, *self.target))
+        return dates + max(self.duration, default=0) + max(max(row) for row in self.setup_time)
 
     @cached_property
     def largest_cost(self) -> int:

@@ -11,7 +11,14 @@ from bseq.core.errors import InputError, UnsupportedError
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Estimates, Prices
 from bseq.modelling.line import line_of
-from bseq.modelling.matching import Abilities, TooLargeError, best_model, mismatch, overflow, ranked_for
+from bseq.modelling.matching import (
+    Abilities,
+    TooLargeError,
+    best_model,
+    mismatch,
+    overflow,
+    ranked_for,
+)
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Choices
 from bseq.solving.launching import start_model, start_pricing

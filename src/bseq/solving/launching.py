@@ -5,7 +5,6 @@ from functools import partial
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Request
 from bseq.backends.registry import Backend, backend_named
-from bseq.core.errors import InputError
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Prices
@@ -13,7 +12,7 @@ from bseq.modelling.line import line_of
 from bseq.modelling.matching import TooLargeError, best_model, mismatch
 from bseq.modelling.rendering import Options, Rendered, render
 from bseq.modelling.scaling import Scaled
-from bseq.solving.budget import Budget, Choices
+from bseq.solving.budget import Choices
 from bseq.solving.race import Entrant, Race, Source
 
 PRICES = Source("prices", "bseq")
@@ -63,18 +62,6 @@ def prices_for(race: Race, model: Model, scaled: Scaled) -> Prices | None:
     return pricing.returned if isinstance(pricing.returned, Prices) and not race.over else None
 
 
-def rendered_alone(task: Task, choices: Choices, budget: Budget) -> Rendered:
-    """The text that a run would give to its solver."""
-    backend = backend_for(choices)
-    model, scaled = fit(task, backend, choices.model)
-    if not model.has("prices"):
-        return render(model, scaled, choices.options)
-    with Race(task, budget) as race:
-        if prices := prices_for(race, model, scaled):
-            return render(model, scaled, choices.options, prices)
-    raise race.failures[0] if race.failures else InputError("this problem has no prices to emit")
-
-
 def start_model(
     race: Race,
     backend: Backend,
@@ -115,4 +102,6 @@ def start_rendered(
     source = Source(model.name, backend.name)
     backward = model.backward and model.language == "dypdl"
     entrant = Entrant(source, scaled, process, rendered, backward)
-    return race.enter(entrant, partial(backend.run, request), race.best_for(scaled) if warm else None)
+    return race.enter(
+        entrant, partial(backend.run, request), race.best_for(scaled) if warm else None
+    )

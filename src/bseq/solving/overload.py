@@ -47,7 +47,9 @@ def _circle(scaled: Scaled) -> str | None:
 def _too_long(scaled: Scaled, needed: list[int]) -> str | None:
     clock = scaled.problem.clock
     for job in needed if scaled.problem.downtime or any(scaled.release) else ():
-        end = scaled.shifts.earliest(scaled.release[job], scaled.duration[job], scaled.pausable[job])[1]
+        end = scaled.shifts.earliest(
+            scaled.release[job], scaled.duration[job], scaled.pausable[job]
+        )[1]
         deadline = scaled.jobs[job].deadline
         if end > scaled.horizon and (deadline is None or scaled.time(end) <= deadline):
             return f"{_names(scaled, [job])} fits into no stretch between downtime"

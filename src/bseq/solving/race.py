@@ -41,6 +41,8 @@ class Source(NamedTuple):
     backend: str = ""
 
     def __str__(self) -> str:
+        if self.backend == "bseq":
+            return self.model
         return f"the model {printable(self.model)} on {printable(self.backend)}"
 
 
@@ -56,6 +58,7 @@ class Entrant:
     running: bool = True
     returned: object = None
     timed: Timed = field(default_factory=lambda: Timed(None, None))
+    solving_since: float | None = None
 
 
 class Race:
@@ -81,6 +84,12 @@ class Race:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+        for entrant in self.entrants:
+            # A solver that is cut off cannot say how long it worked.
+            cut_off = entrant.timed.solve_seconds is None or not self.settled
+            if entrant.solving_since and cut_off:
+                worked = monotonic() - entrant.solving_since
+                entrant.timed = entrant.timed._replace(solve_seconds=worked)
         for process in self._processes:
             process.end()
         if kind is KeyboardInterrupt:
@@ -91,7 +100,9 @@ class Race:
         self._processes.append(process)
         return process
 
-    def enter(self, entrant: Entrant, call: Callable[[Link], None], best: Found | None) -> Entrant:
+    def enter(
+        self, entrant: Entrant, call: Callable[[Link], object], best: Found | None
+    ) -> Entrant:
         self.entrants.append(entrant)
         entrant.process.begin(call, best, lambda event: self._events.put((entrant, event)))
         return entrant
@@ -124,7 +135,9 @@ class Race:
         cost = floor(self.value(self.best) / scaled.goal.unit)
         return Found(order, [scaled.steps(slot.end) for slot in slots], cost)
 
-    def offer(self, source: Source, scaled: Scaled, order: Sequence[int], quickly: bool = True) -> bool:
+    def offer(
+        self, source: Source, scaled: Scaled, order: Sequence[int], quickly: bool = True
+    ) -> bool:
         """Try an order at its best timing, and say whether it is feasible."""
         found = Found(list(order), best_ends(scaled, order, quickly))
         solution, broken = self._judge(scaled, found)
@@ -178,6 +191,7 @@ class Race:
                 self.declare_infeasible(entrant.source)
             case Timed():
                 entrant.timed = event
+                entrant.solving_since = entrant.solving_since or monotonic()
             case Notice(text):
                 self.budget.say(text)
             case Returned(value):
@@ -203,7 +217,9 @@ class Race:
             message = f"{entrant.source} returned a schedule that the referee refuses"
             raise SolverError(f"{message}: {'; '.join(broken[:3])}", "the model is at fault")
         own = entrant.rendered is None or entrant.rendered.model.built_in
-        self._keep(solution, entrant.source, (scaled, found) if own else None, bool(entrant.rendered))
+        self._keep(
+            solution, entrant.source, (scaled, found) if own else None, bool(entrant.rendered)
+        )
         if self.collect:
             self.collect(solution)
 
@@ -212,7 +228,9 @@ class Race:
         schedule = schedule_of(scaled, found.order, found.ends or ())
         verdict = evaluate(problem, schedule)
         broken = [fault.message for fault in verdict.broken]
-        broken += (f"not {cap}" for cap in self.task.limits if cap.amount.value(verdict.terms) > cap.most)
+        broken += (
+            f"not {cap}" for cap in self.task.limits if cap.amount.value(verdict.terms) > cap.most
+        )
         return Solution(schedule, verdict.terms, problem.objective.values(verdict.terms)), broken
 
     def _keep(
@@ -227,7 +245,11 @@ class Race:
             self.best, self.source, self._best_found = solution, source, retimable
             self._check_claims()
             for entrant in self.entrants if gain and not self.collect else ():
-                if entrant.running and entrant.source != source and (best := self.best_for(entrant.scaled)):
+                if (
+                    entrant.running
+                    and entrant.source != source
+                    and (best := self.best_for(entrant.scaled))
+                ):
                     entrant.process.share(best)
 
     def _check_claims(self) -> None:
@@ -252,7 +274,9 @@ class Race:
 
     def outcome(self) -> Outcome:
         """A failure is an error only if it leaves nothing to show."""
-        errors = [error for error in self.failures if isinstance(error, InputError)] or self.failures
+        errors = [
+            error for error in self.failures if isinstance(error, InputError)
+        ] or self.failures
         if errors and self.best is None and not self.infeasible and not self.budget.spent:
             raise errors[0]
         if self._best_found:

@@ -20,7 +20,9 @@ from bseq.solving.race import Race
 from bseq.solving.starting import offer_start
 
 
-def solve(problem: Problem, choices: Choices, budget: Budget, limits: Sequence[Cap] = ()) -> Outcome:
+def solve(
+    problem: Problem, choices: Choices, budget: Budget, limits: Sequence[Cap] = ()
+) -> Outcome:
     levels = problem.objective.levels
     if len(levels) < 2:
         return _solve(Task(problem, next(iter(levels), None), tuple(limits)), choices, budget)
@@ -30,6 +32,12 @@ def solve(problem: Problem, choices: Choices, budget: Budget, limits: Sequence[C
     except TooLargeError:
         budget.log("the ranked levels are too large as one sum, so each is solved in turn")
     return _level_by_level(problem, choices, budget, tuple(limits))
+
+
+def whole_task(problem: Problem) -> Task:
+    """With every level of the objective in its goal."""
+    levels = problem.objective.levels
+    return Task(problem, folded(problem)[0] if len(levels) > 1 else next(iter(levels), None))
 
 
 def folded(problem: Problem) -> tuple[WeightedSum, Callable[[Number], Number]]:

@@ -72,8 +72,14 @@ def _dispatch(scaled: Scaled, dates: list[int], width: int) -> list[int]:
     order: list[int] = []
     state = clock = 0
     while choices := _most_urgent(fronts, waiting, state):
-        banned, times, costs = scaled.forbidden[state], scaled.setup_time[state], scaled.setup_cost[state]
-        chosen = min(choices, key=lambda c: (banned[c], waiting[c][0][0] // width, times[c], costs[c]))
+        banned, times, costs = (
+            scaled.forbidden[state],
+            scaled.setup_time[state],
+            scaled.setup_cost[state],
+        )
+        chosen = min(
+            choices, key=lambda c: (banned[c], waiting[c][0][0] // width, times[c], costs[c])
+        )
         job = heappop(waiting[chosen])[1]
         ready = max(scaled.shifts.earliest(clock, times[chosen])[1], scaled.release[job])
         end = scaled.shifts.earliest(ready, scaled.duration[job], scaled.pausable[job])[1]

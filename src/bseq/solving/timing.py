@@ -30,7 +30,9 @@ def ends_from_backward(scaled: Scaled, order: Sequence[int], clocks: Sequence[in
     return ends
 
 
-def earliest_ends(scaled: Scaled, order: Sequence[int], not_before: Sequence[int] = ()) -> list[int]:
+def earliest_ends(
+    scaled: Scaled, order: Sequence[int], not_before: Sequence[int] = ()
+) -> list[int]:
     """Every job as soon as it can be. Deadlines are left to the referee."""
     shifts, ends = scaled.shifts, []
     clock = state = 0

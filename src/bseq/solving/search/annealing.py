@@ -62,7 +62,9 @@ class Annealing:
             last += lacking
         whole = [one for job in order for one in (*before[job], job)] + last
         self.places[TRIAL, 1:-1, JOB] = whole
-        self.marks[:, moves.SKIPPED] = [o and job not in running for job, o in enumerate(line.optional)]
+        self.marks[:, moves.SKIPPED] = [
+            o and job not in running for job, o in enumerate(line.optional)
+        ]
         self._move(1, afresh=True)
 
     def _best(self) -> Found:
@@ -72,16 +74,19 @@ class Annealing:
 
     def _tell(self, pause: float) -> None:
         shared = self.link.best.cost if self.link.best else None
-        if self.heat[BEST_COST] < min(self.told, inf if shared is None else shared):
-            if monotonic() >= self.told_at + pause:
-                self.told, self.told_at = self.heat[BEST_COST], monotonic()
-                self.link.send(self._best())
+        is_news = self.heat[BEST_COST] < min(self.told, inf if shared is None else shared)
+        if is_news and monotonic() >= self.told_at + pause:
+            self.told, self.told_at = self.heat[BEST_COST], monotonic()
+            self.link.send(self._best())
 
     def run(self, deadline: float | None) -> None:
         count = len(self.line.duration)
         self._take(self.line.in_machine_order(self.link.best.order) if self.link.best else [])
         scale = 1 + self.totals[0, 1] / count
-        self.heat[TEMPERATURE], self.heat[PENALTY] = 0.02 * scale, 3 * scale / self.rules[moves.TYPICAL_TIME]
+        self.heat[TEMPERATURE], self.heat[PENALTY] = (
+            0.02 * scale,
+            3 * scale / self.rules[moves.TYPICAL_TIME],
+        )
         # The referee needs a moment for the last schedule.
         end = inf if deadline is None else deadline - 0.15 - 3e-5 * count
         seconds = min(0.1 + _FIRST_ROUND_SECONDS_A_JOB * count, 60.0)
@@ -103,8 +108,14 @@ class Annealing:
             self._move(self.batch)
             speed = self.batch / max(monotonic() - now, 1e-5)
             self.batch = int(min(2 * self.batch, max(50, speed * _SECONDS_A_BATCH)))
-            surplus = (heat[moves.TAKEN] - wanted * heat[moves.UPHILL]) / (wanted * heat[moves.UPHILL] + 3)
-            heat[TEMPERATURE] = min(1e18, max(1e-3, heat[TEMPERATURE] * exp(-0.1 * min(surplus, 2))))
-            heat[PENALTY] = min(1e18, max(1e-3, heat[PENALTY] * (1.04 if heat[moves.VIOLATION] else 0.97)))
+            surplus = (heat[moves.TAKEN] - wanted * heat[moves.UPHILL]) / (
+                wanted * heat[moves.UPHILL] + 3
+            )
+            heat[TEMPERATURE] = min(
+                1e18, max(1e-3, heat[TEMPERATURE] * exp(-0.1 * min(surplus, 2)))
+            )
+            heat[PENALTY] = min(
+                1e18, max(1e-3, heat[PENALTY] * (1.04 if heat[moves.VIOLATION] else 0.97))
+            )
             self._tell(pause)
         self._tell(0)

@@ -21,7 +21,13 @@ def compiled(function: Function) -> Function:
 
 def part(function: Function) -> Function:
     """For a function that only kernels call."""
-    jit = numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", forceinline=True)
+    jit = numba.njit(
+        _nrt=False,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        error_model="numpy",
+        forceinline=True,
+    )
     return cast(Function, jit(function))
 
 

@@ -82,7 +82,7 @@ def _propose(
     # Two blocks, near and far, change places. Each is measured along `way` from `first`.
     room = count - first + 1 if way > 0 else first
     near = 1 if size < 0.3 or size > 0.9 else 2 + int(((size - 0.3) * 5) ** 3) if size < 0.8 else 0
-    if size < 0.8 and size >= 0.55 or near == 0:
+    if (size < 0.8 and size >= 0.55) or near == 0:
         near = 1
         while near < room and jobs[places[NOW, first + way * near, JOB], CLASS] == own:
             near += 1
@@ -92,7 +92,10 @@ def _propose(
     if kind < 0.3 and len(heads) <= count:
         # Up to the next job of the same class, so that two batches join.
         span = near + 1
-        while span < min(room, near + 100) and jobs[places[NOW, first + way * span, JOB], CLASS] != own:
+        while (
+            span < min(room, near + 100)
+            and jobs[places[NOW, first + way * span, JOB], CLASS] != own
+        ):
             span += 1
         far = span - near
     elif kind > 0.7:
@@ -147,7 +150,11 @@ def _time_forward(
 ) -> int:  # fmt: skip
     """Returns the place after the last that changed, or 0 once the move is past saving."""
     count, sums = len(jobs), len(weights)
-    clock, state, worst = places[NOW, low - 1, END], places[NOW, low - 1, STATE], places[NOW, low - 1, WORST]
+    clock, state, worst = (
+        places[NOW, low - 1, END],
+        places[NOW, low - 1, STATE],
+        places[NOW, low - 1, WORST],
+    )
     rise = 0.0
     for place in range(low, count + 2):
         if place >= high:
@@ -179,7 +186,9 @@ def _time_forward(
                 for one in range(sums):
                     cost = changeover[one, state, to] + rates[one, job, DELAY] * past_due
                     cost += weights[one, LATE] * (past_due > 0)
-                    costs[TRIAL, place, 1 + one] = cost + weights[one, FLOW] * (clock - jobs[job, READY])
+                    costs[TRIAL, place, 1 + one] = cost + weights[one, FLOW] * (
+                        clock - jobs[job, READY]
+                    )
                     if weights[one, MAX_LATENESS]:
                         worst = max(worst, past_due)
                 violation += max(0, clock - jobs[job, LIMIT])
@@ -204,7 +213,10 @@ def _time_waiting(
         clock, state = places[NOW, high, NEXT_START], places[NOW, high, NEXT_CLASS]
     for place in range(high - 1, 0, -1):
         if place < low:
-            if clock == places[NOW, place + 1, NEXT_START] and state == places[NOW, place + 1, NEXT_CLASS]:
+            if (
+                clock == places[NOW, place + 1, NEXT_START]
+                and state == places[NOW, place + 1, NEXT_CLASS]
+            ):
                 return place + 1
             for column in range(LATE_END):
                 places[TRIAL, place, column] = places[NOW, place, column]
@@ -224,7 +236,9 @@ def _time_waiting(
             clock, end, state = horizon - back[1], max(soonest, horizon - back[0]), own
             early = max(0, jobs[job, TARGET] - end)
         for one in range(sums):
-            cost = rates[one, min(job, count - 1), EARLY] * early + weights[one, FLOW] * (end - soonest)
+            cost = rates[one, min(job, count - 1), EARLY] * early + weights[one, FLOW] * (
+                end - soonest
+            )
             costs[TRIAL, place, 1 + sums + one] = cost
         places[TRIAL, place, LATE_END] = end
         places[TRIAL, place, NEXT_START], places[TRIAL, place, NEXT_CLASS] = clock, state
@@ -262,7 +276,9 @@ def make_moves(
                 costs, low, high, heat[PENALTY], sure,
             )  # fmt: skip
             if high and rules[WAITING]:
-                low = _time_waiting(jobs, setup, rates, weights, shifts, rules, places, marks, costs, low, high)
+                low = _time_waiting(
+                    jobs, setup, rates, weights, shifts, rules, places, marks, costs, low, high
+                )
             if high:
                 for column in range(1 + sums):
                     totals[TRIAL, column] = totals[NOW, column]
@@ -274,8 +290,14 @@ def make_moves(
                 violation = totals[TRIAL, 0]
                 for cap in range(1, sums):
                     excess = max(0.0, totals[TRIAL, 1 + cap] - weights[cap, MOST])
-                    violation += excess * count * rules[TYPICAL_TIME] / (count + weights[cap, MOST] + 1)
-                rise = totals[TRIAL, 1] - totals[NOW, 1] + heat[PENALTY] * (violation - heat[VIOLATION])
+                    violation += (
+                        excess * count * rules[TYPICAL_TIME] / (count + weights[cap, MOST] + 1)
+                    )
+                rise = (
+                    totals[TRIAL, 1]
+                    - totals[NOW, 1]
+                    + heat[PENALTY] * (violation - heat[VIOLATION])
+                )
         heat[UPHILL] += rise > 0
         if rise > tolerated:
             if flipped >= 0:
@@ -293,7 +315,11 @@ def make_moves(
             if place <= count:
                 marks[places[NOW, place, JOB], PLACE] = place
         # Copying a long line at every step down would take most of the time.
-        if violation == 0 and totals[NOW, 1] < heat[BEST_COST] and (move - copied_at) * 300 >= count:
+        if (
+            violation == 0
+            and totals[NOW, 1] < heat[BEST_COST]
+            and (move - copied_at) * 300 >= count
+        ):
             heat[BEST_COST], copied_at = totals[NOW, 1], move
             for place in range(1, count + 1):
                 places[BEST, place, JOB] = places[NOW, place, JOB]

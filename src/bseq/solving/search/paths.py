@@ -78,7 +78,9 @@ def shortest_path(
                     possible = reached_at[worked] == end or jobs[job, PAUSABLE] == 1
                     end = reached_at[worked]
             if possible:
-                stay = _stay(job, state, end, setup, forbidden, changeover, windows, to_go, by_class)
+                stay = _stay(
+                    job, state, end, setup, forbidden, changeover, windows, to_go, by_class
+                )
                 cost = min(stay, by_class[_LEAVE, end, state]) - price[job]
                 cost += rates[0, job, DELAY] * max(0, (step if backward else end) - jobs[job, DUE])
                 if not backward:
@@ -95,7 +97,11 @@ def shortest_path(
     total: float = by_class[_LEAVE, 0, 0]
     state, step, job, stays = 0, 0, -1, False
     while total < NEVER / 2:
-        to = state if stays else _leave(state, step, setup, forbidden, changeover, weights, by_class)[1]
+        to = (
+            state
+            if stays
+            else _leave(state, step, setup, forbidden, changeover, weights, by_class)[1]
+        )
         if to == 0:
             break
         step += setup[state, to]

@@ -32,7 +32,9 @@ class Pricing:
             for job in chain[:-1]:
                 follower = estimates.after[job]
                 first[follower] = max(first[follower], first[job] + line.duration[job])
-        last = [end - length for end, length in zip(estimates.latest_end, line.duration, strict=True)]
+        last = [
+            end - length for end, length in zip(estimates.latest_end, line.duration, strict=True)
+        ]
         # In a chain only the next job can follow at once; -1 lets any job of the class follow.
         alone = (len(line.chains[job_class]) == 1 for job_class in line.job_class)
         after = estimates.after if chained else [jobs if one else -1 for one in alone]

@@ -1,0 +1,3 @@
+from bseq.cli import main
+
+main()

@@ -1,0 +1,146 @@
+"""Results go to stdout, and everything else to stderr."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from enum import IntEnum
+from shutil import get_terminal_size
+from threading import Event
+from time import monotonic
+from typing import TYPE_CHECKING, TextIO
+
+from bseq.core.errors import BseqError, Fault
+
+if TYPE_CHECKING:
+    from bseq.core.result import Outcome, Progress
+    from bseq.report.terminal import Screen
+
+_ROWS_ON_A_TERMINAL = 60
+_CLEAR_LINE = "\r\x1b[K"
+
+
+class ExitCode(IntEnum):
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    INFEASIBLE = 3
+    NOTHING_IN_TIME = 4
+    INTERRUPTED = 130
+
+
+def exit_code(outcome: "Outcome") -> ExitCode:
+    if outcome.interrupted:
+        return ExitCode.INTERRUPTED
+    codes = {"infeasible": ExitCode.INFEASIBLE, "unknown": ExitCode.NOTHING_IN_TIME}
+    return codes.get(outcome.status, ExitCode.DONE)
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        stream.write(text.encode(stream.encoding, "backslashreplace").decode(stream.encoding))
+        stream.flush()
+    except OSError:
+        # Python would try the write again as it exits, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise
+
+
+def show(text: str) -> None:
+    try:
+        _write(sys.stdout, text)
+    except BrokenPipeError:
+        pass  # The reader has seen enough.
+    except OSError as error:
+        raise BseqError(f"cannot write the output: {error.strerror}") from None
+
+
+def tell(text: str) -> None:
+    with suppress(OSError):
+        _write(sys.stderr, f"{_CLEAR_LINE * _is_terminal(sys.stderr)}{text}\n")
+
+
+def warn(faults: Iterable[Fault]) -> None:
+    for fault in faults:
+        tell(str(fault))
+
+
+def screen() -> "Screen":
+    from bseq.report.terminal import Screen
+
+    unicode = sys.stdout is not None and sys.stdout.encoding.lower().startswith("utf")
+    if not _is_terminal(sys.stdout):
+        return Screen(unicode=unicode)
+    colour = not os.environ.get("NO_COLOR")
+    return Screen(min(get_terminal_size().columns, 140), _ROWS_ON_A_TERMINAL, unicode, colour)
+
+
+@contextmanager
+def stop_on_signals() -> Iterator[Event]:
+    """Ctrl-C and SIGTERM set the event, so that the work can end with what it has."""
+    stop = Event()
+    signals = [
+        getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+    ]
+    # Under nohup, a hang-up stays ignored.
+    wanted = [
+        one for one in signals if one.name != "SIGHUP" or signal.getsignal(one) != signal.SIG_IGN
+    ]
+    before = {one: signal.signal(one, lambda *_: stop.set()) for one in wanted}
+    try:
+        yield stop
+    finally:
+        for one, handler in before.items():
+            signal.signal(one, handler)
+
+
+@contextmanager
+def live_progress() -> "Iterator[Callable[[Progress], None] | None]":
+    """One line with the best cost, the bound and the time, on a terminal only."""
+    from bseq.core.numbers import rounded_text
+    from bseq.core.result import relative_gap
+
+    shown_at = monotonic()
+
+    def update(progress: "Progress") -> None:
+        nonlocal shown_at
+        if monotonic() < shown_at + 0.1:
+            return
+        shown_at = monotonic()
+        best, bound = (
+            "-" if v is None else rounded_text(v) for v in (progress.objective, progress.bound)
+        )
+        gap = relative_gap(progress.objective, progress.bound)
+        line = f"best {best}  bound {bound}{'' if gap is None else f'  gap {gap:.1%}'}  {progress.seconds:.1f} s"
+        with suppress(OSError):
+            _write(
+                sys.stderr,
+                _CLEAR_LINE + f"{line}  (Ctrl-C keeps the best)"[: get_terminal_size().columns - 1],
+            )
+
+    try:
+        yield update if _is_terminal(sys.stderr) else None
+    finally:
+        with suppress(OSError):
+            _write(sys.stderr, _CLEAR_LINE * _is_terminal(sys.stderr))
+
+
+@contextmanager
+def progress_bar(what: str, total: int) -> Iterator[Callable[[], None]]:
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    hidden = not _is_terminal(sys.stderr)
+    with Progress(
+        *columns, console=Console(stderr=True, quiet=hidden), transient=True, disable=hidden
+    ) as bar:
+        task = bar.add_task(what, total=total)
+        yield lambda: bar.advance(task)

@@ -1,0 +1,211 @@
+"""The commands that read and write problems."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from shlex import quote
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from bseq.cli import options as flag
+from bseq.cli.console import ExitCode, show, tell, warn
+from bseq.cli.solving import read
+from bseq.core.errors import Fault, InputError
+from bseq.core.words import printable, quoted
+
+
+def _put(text: str, output: Path | None, inputs: Iterable[str | Path] = ()) -> None:
+    from bseq.formats.saving import check_output, save
+
+    if output is None:
+        show(text)
+    else:
+        check_output(output, inputs)
+        save(output, text)
+
+
+def create(files: dict[Path, str | bytes]) -> None:
+    """New files only."""
+    from bseq.formats.saving import check_output, save
+
+    for path in files:
+        if path.exists():
+            raise InputError(f"{quoted(str(path))} already exists", "choose another name")
+        check_output(path)
+    for path, content in files.items():
+        save(path, content)
+        show(f"wrote {printable(str(path))}\n")
+
+
+def check(
+    file: flag.File,
+    case: flag.Case = None,
+    objective: flag.Objective = None,
+    as_json: flag.Json = False,
+    verbose: Annotated[
+        bool, Option("--verbose", "-v", help="Leave nothing out, however large.")
+    ] = False,
+) -> None:
+    """Read a problem, and show its jobs and resolved setup matrices.
+
+    \b
+    Example:
+      bseq check line.bseq
+    """
+    from bseq.report.documents import json_text
+    from bseq.report.summary import summary_document, summary_text
+
+    problem = read(file, case, objective)
+    show(json_text(summary_document(problem)) if as_json else summary_text(problem, verbose))
+
+
+def emit(
+    file: flag.File,
+    backend: flag.Backend = "auto",
+    model: flag.Model = None,
+    case: flag.Case = None,
+    objective: flag.Objective = None,
+    assignments: flag.Assignments = None,
+    output: flag.Output = None,
+) -> None:
+    """Write the model that a solver would get, as one stand-alone file.
+
+    \b
+    Examples:
+      bseq emit line.bseq -o line.mzn
+      bseq emit line.bseq --model mip-a --case II
+    """
+    from bseq.api.solving import model_for
+    from bseq.solving.emitting import emitted
+
+    problem = read(file, case, objective)
+    template = model_for(problem, model)
+    text = emitted(problem, backend, template, flag.template_options(assignments))
+    _put(text, output, [*problem.files, *([template.path] if template else [])])
+
+
+def convert(
+    file: flag.File,
+    output: flag.Output = None,
+    kind: Annotated[
+        str | None,
+        Option(
+            "--from",
+            metavar="FORMAT",
+            help="psp, dzn, wtsds or tsptw, if the extension does not say.",
+        ),
+    ] = None,
+) -> None:
+    """Write a benchmark file, or a problem with its tables, as one .bseq file.
+
+    \b
+    Example:
+      bseq convert pigment15a.psp -o pigment15a.bseq
+    """
+    from bseq.formats.reading import read_problem
+    from bseq.formats.writing import problem_text
+
+    problem = read_problem(file, kind)
+    warn(problem.reading_warnings)
+    _put(problem_text(problem, f"Converted from {printable(file.name)}."), output, problem.files)
+
+
+def fmt(
+    files: Annotated[
+        list[Path], Argument(metavar="FILES", help=".bseq files, or folders of them.")
+    ],
+    only_check: Annotated[
+        bool, Option("--check", help="Change nothing, and exit with 1 if a file would change.")
+    ] = False,
+) -> None:
+    """Lay files out in one style, in place. Comments and meaning are kept.
+
+    \b
+    Examples:
+      bseq fmt line.bseq
+      bseq fmt --check problems/
+    """
+    from bseq.formats.decoding import decode, read_bytes
+    from bseq.formats.formatting import formatted
+    from bseq.formats.saving import check_output, save
+
+    code = ExitCode.DONE
+    for path in (
+        one
+        for given in files
+        for one in (sorted(given.rglob("*.bseq")) if given.is_dir() else [given])
+    ):
+        try:
+            doubts: list[Fault] = []
+            data = read_bytes(path)
+            text = formatted(decode(data, str(path), doubts), str(path))
+            warn(doubts)
+            if text.encode() != data:
+                if not only_check:
+                    check_output(path)
+                    save(path, text)
+                show(
+                    f"{'would reformat' if only_check else 'reformatted'} {printable(str(path))}\n"
+                )
+                code = max(code, ExitCode(only_check))
+        except InputError as error:
+            tell(str(error))
+            code = ExitCode.BAD_INPUT
+    raise Exit(code)
+
+
+def init(
+    file: Annotated[Path, Argument(metavar="[FILE]", help="The problem file to write.")] = Path(
+        "problem.bseq"
+    ),
+    workbook: Annotated[
+        bool, Option("--workbook", help="Keep the jobs and setups in a spreadsheet.")
+    ] = False,
+) -> None:
+    """Write a starter problem.
+
+    \b
+    Examples:
+      bseq init line.bseq
+      bseq init week.bseq --workbook
+    """
+    from bseq.report.starters import starter_files
+
+    file = (
+        file / "problem.bseq"
+        if file.is_dir()
+        else file
+        if file.suffix
+        else file.with_suffix(".bseq")
+    )
+    create(starter_files(file, workbook))
+    show(f"next: bseq run {printable(quote(str(file)))}\n")
+
+
+def generate(
+    classes: Annotated[int, Option(metavar="N", help="How many classes.")] = 3,
+    jobs: Annotated[int, Option(metavar="N", help="How many jobs in all.")] = 12,
+    structure: Annotated[
+        str,
+        Option(
+            metavar="A1|A2|A3", help="Setups by the next class, by shade, or by shade at any cost."
+        ),
+    ] = "A2",
+    load: Annotated[str, Option(metavar="H|L", help="Tight deadlines, or 1.4 times those.")] = "H",
+    seed: flag.Seed = 0,
+    output: flag.Output = None,
+) -> None:
+    """Make a feasible problem by the paper's recipe.
+
+    \b
+    Example:
+      bseq generate --classes 4 --jobs 24 --structure A3 --load H --seed 1 -o big.bseq
+    """
+    from bseq.formats.writing import problem_text
+    from bseq.study import generator
+
+    problem = generator.generate(classes, jobs, structure, load, seed)
+    _put(
+        problem_text(problem, "Generated by the recipe of Jordan and Drexl (1993), section 3."),
+        output,
+    )

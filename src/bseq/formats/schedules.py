@@ -1,0 +1,169 @@
+"""A schedule from anywhere: a result, a table, or a list of job names."""
+
+import json
+import re
+from fractions import Fraction
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from bseq.core.errors import InputError, Location
+from bseq.core.numbers import Number, common_unit, simplest
+from bseq.core.problem import Problem
+from bseq.core.words import quoted
+from bseq.formats import values
+from bseq.formats.decoding import read_text
+from bseq.formats.entries import FORMULA_SIGNS, RESULT_FORMAT, Entry
+from bseq.formats.source import TextSource, Word, tidy_name
+from bseq.formats.statements import unquoted
+from bseq.formats.tables.headers import find_header, header_key
+from bseq.formats.tables.loading import read_sheet
+from bseq.formats.tables.sheet import Sheet
+from bseq.formats.tables.spelling import Spelling
+from bseq.formats.tables.typed import exact_number
+
+_TIMES = ("setup_start", "start", "end")
+
+
+def read_schedule(source: str, problem: Problem) -> list[Entry]:
+    """`source` is a file, or else names parted by commas or spaces."""
+    path = Path(source)
+    first = re.split(r"[\s,]", source.strip())[0]
+    if not _exists(path) and (first in problem.job_named or not path.suffix):
+        return _from_names(TextSource("<order>", source), problem)
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        entries = _from_table(_workbook(path), problem)
+    elif (text := read_text(path, [])).lstrip().startswith(("{", "[")):
+        entries = _from_json(text, source, problem)
+    else:
+        sheet = read_sheet(path, _top(path), {}, []) if re.search(r"(?i)\bjob\b", text) else None
+        rows = list(sheet.rows.values())[:50] if sheet else []
+        if sheet and any(
+            header_key(c.text) == "job" and c.text not in problem.job_named
+            for row in rows
+            for c in row
+        ):
+            entries = _from_table(sheet, problem)
+        else:
+            entries = _from_names(TextSource(source, text), problem)
+    untimed = [entry for entry in entries if entry.start is None and entry.end is None]
+    if 0 < len(untimed) < len(entries):
+        message = f"job {quoted(untimed[0].job)} has no times, while others have"
+        raise InputError(message, "give every job a start or an end, or none", untimed[0].origin)
+    return _on_grid(entries, problem)
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def _top(path: Path) -> Word:
+    return Word("", TextSource(str(path), ""), 1, 1)
+
+
+def _workbook(path: Path) -> Sheet:
+    try:
+        return read_sheet(path, _top(path), {"sheet": _top(path)._replace(text="Schedule")}, [])
+    except InputError:
+        return read_sheet(path, _top(path), {}, [])
+
+
+def _from_names(source: TextSource, problem: Problem) -> list[Entry]:
+    entries = []
+    for line, text in enumerate(source.lines, 1):
+        whole = tidy_name(text) in problem.job_named
+        for match in re.finditer(r".+" if whole else r'#.*|"(?:[^"\\]|\\.)*"|[^\s,;]+', text):
+            if whole or not match[0].startswith("#"):
+                in_quotes = not whole and len(match[0]) > 1 and match[0][0] == match[0][-1] == '"'
+                name = tidy_name(unquoted(match[0]) if in_quotes else match[0])
+                entries.append(Entry(name, source.locate(line, match.start() + 1, len(match[0]))))
+    if not entries:
+        raise InputError(
+            "this schedule names no job", "list the jobs in machine order", Location(source.file)
+        )
+    return entries
+
+
+def _from_table(sheet: Sheet, problem: Problem) -> list[Entry]:
+    header = find_header(sheet, ("job", "status", *_TIMES), ("job",))
+    rows, spelling = list(header.body()), Spelling(sheet, problem.clock)
+    timed = {field: header.columns[field] for field in _TIMES if field in header.columns}
+    spelling.learn(sheet.cell(row, column) for row in rows for column in timed.values())
+    entries = []
+    for row in rows:
+        if (
+            "status" in header.columns
+            and sheet.word(row, header.columns["status"]).key == "rejected"
+        ):
+            continue
+        name = sheet.word(row, header.columns["job"])
+        escaped = name.text.startswith("'") and name.text[1:2] in FORMULA_SIGNS
+        job = name.text[1:] if escaped and name.text[1:] in problem.job_named else name.text
+        times = {
+            field: values.moment(spelling.moment(row, column), problem.clock)
+            for field, column in timed.items()
+            if sheet.cell(row, column).text
+        }
+        entries.append(Entry(job, name.location, **times))
+    return entries
+
+
+def _from_json(text: str, file: str, problem: Problem) -> list[Entry]:
+    source, at = TextSource(file, text), Location(file)
+    try:
+        stored: Any = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"this is not JSON: {error.msg}", "", source.locate(error.lineno, error.colno)
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError("this JSON is too deep, or has too long a number", "", at) from None
+    if isinstance(stored, dict):
+        if stored.get("format", RESULT_FORMAT) != RESULT_FORMAT:
+            raise InputError("this result is of a later format", "upgrade bseq", at)
+        stored = (
+            stored.get("schedule") if stored.get("schedule") or stored.get("rejected") else None
+        )
+    if not isinstance(stored, list):
+        raise InputError("this file holds no schedule", 'give a result with a "schedule"', at)
+
+    def time(value: object) -> Number | None:
+        if isinstance(value, str):
+            return values.moment(Word(value or "?", source, 1, 1), problem.clock)
+        if type(value) is float and isfinite(value):
+            return exact_number(value)
+        if value is None or type(value) is int:
+            return value
+        raise InputError(f"{quoted(str(value))} is not a time", "give a number or a date", at)
+
+    entries = []
+    for slot in stored:
+        slot = slot if isinstance(slot, dict) else {"job": slot}
+        if type(slot.get("job")) not in (str, int):
+            raise InputError("an entry of the schedule names no job", 'give it a "job"', at)
+        entries.append(
+            Entry(tidy_name(str(slot["job"])), at, *(time(slot.get(key)) for key in _TIMES))
+        )
+    return entries
+
+
+def _on_grid(entries: list[Entry], problem: Problem) -> list[Entry]:
+    """A file holds 1/3 as 0.333..., and a date to the second. Undo that rounding, and no more."""
+    times = [
+        time for job in problem.jobs for time in (job.time, job.release, job.due, job.deadline)
+    ]
+    times += (setup.time for setup in problem.setups.values())
+    times += (time for rule in problem.downtime for time in (rule.start, rule.end, rule.every))
+    steps = common_unit(time for time in times if time is not None).denominator
+    tolerance = Fraction(1, 7200) if problem.clock.start and 3600 % steps else Fraction(1, 10**9)
+
+    def snapped(time: Number | None) -> Number | None:
+        if time is None:
+            return None
+        near = Fraction(round(time * steps), steps)
+        return simplest(near if abs(near - time) <= max(tolerance, abs(near) / 10**14) else time)
+
+    return [Entry(entry.job, entry.origin, *map(snapped, entry[2:])) for entry in entries]

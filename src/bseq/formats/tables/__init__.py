@@ -1,0 +1,1 @@
+"""CSV, TSV, xlsx and data frames, read without guessing."""

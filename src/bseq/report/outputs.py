@@ -1,0 +1,69 @@
+"""A result to a file, in the format that its extension names."""
+
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from bseq.core.errors import InputError
+from bseq.core.result import Listing, Outcome
+from bseq.core.words import listed, quoted
+from bseq.formats.saving import check_output
+from bseq.report.documents import json_text, listing_document, outcome_document
+
+SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png", ".html")
+
+
+def check_outputs(
+    paths: Iterable[Path],
+    inputs: Collection[str | Path],
+    suffixes: Collection[str] = SUFFIXES,
+    plotted: Collection[str] = (".png",),
+) -> None:
+    """`plotted` are the suffixes that need matplotlib."""
+    for path in paths:
+        check_output(path, inputs)
+        if path.suffix.lower() not in suffixes:
+            remedy = f"end it with {listed(list(suffixes), 'or')}"
+            raise InputError(f"the name {quoted(str(path))} says no known format", remedy)
+        if path.suffix.lower() in plotted:
+            from bseq.report.plots import need_matplotlib
+
+            need_matplotlib(f"writing {quoted(path.name)}")
+
+
+def content(result: Outcome | Listing, suffix: str) -> bytes | None:
+    """None where the format has nothing to show, for lack of a schedule."""
+    listing, outcome = (result, result.outcome) if isinstance(result, Listing) else (None, result)
+    suffix = suffix.lower()
+    if suffix == ".json":
+        return json_text(
+            listing_document(listing) if listing else outcome_document(outcome)
+        ).encode()
+    if outcome.solution is None:
+        return None
+    if suffix in (".csv", ".xlsx"):
+        from bseq.report import tables
+
+        sheets = {"Solutions": tables.listing_rows(listing)} if listing else {}
+        sheets["Schedule"] = tables.schedule_rows(outcome.problem, outcome.solution)
+        if suffix == ".csv":
+            return tables.csv_bytes(next(iter(sheets.values())))
+        return tables.xlsx_bytes(sheets | {"Summary": tables.summary_rows(outcome)})
+    if listing and listing.front and suffix != ".html":
+        from bseq.report.plots import front_plot
+
+        return front_plot(listing, suffix)
+    return _picture(outcome, suffix)
+
+
+def _picture(outcome: Outcome, suffix: str) -> bytes:
+    from bseq.report.dispatch import headline
+    from bseq.report.gantt import gantt_chart
+    from bseq.report.page import page_text, title_of
+    from bseq.report.pictures import png_bytes, svg_text
+
+    assert outcome.solution is not None
+    if suffix == ".html":
+        return page_text(outcome).encode()
+    chart = gantt_chart(outcome.problem, outcome.solution.schedule)
+    title = f"{title_of(outcome.problem)} · {headline(outcome)}"
+    return png_bytes(chart, title) if suffix == ".png" else svg_text(chart, title).encode()

@@ -1,0 +1,172 @@
+"""A Gantt chart as SVG or PNG."""
+
+from collections.abc import Iterable
+from html import escape
+from io import BytesIO
+
+from bseq.report.gantt import WIDTH, Chart, Shape
+
+_HEAD, _FOOT, _RIGHT = 34, 34, 36
+_FILLS = {
+    "idle": "#f0f0f0",
+    "lane": "#f8f8f8",
+    "down": "#d4d4d4",
+    "setup": "#3d3d3d",
+    "late": "#b00020",
+}
+_LINES = {"grid": ("#dcdcdc", 1.0), "link": ("#777777", 1.0), "deadline": ("#111111", 2.5)}
+
+
+def _element(shape: Shape) -> str:
+    left, middle = f"{shape.left:.4%}", (shape.top + shape.bottom) / 2
+    kind, height = shape.kind, shape.bottom - shape.top
+    marks = f'class="{kind}"' + (
+        f' data-zoom="{shape.first}-{shape.last}"' if kind in ("label", "tick", "grid") else ""
+    )
+    marks += ' display="none"' * (shape.first > 1)
+    if kind in ("label", "tick"):
+        place = f'x="{(shape.left + shape.right) / 2:.4%}" y="{middle + 4:g}" text-anchor="middle"'
+        return f'<text {marks} {place} fill="{shape.colour}" pointer-events="none">{escape(shape.text)}</text>'
+    tip = f"<title>{escape(shape.text)}</title>" if shape.text else ""
+    if kind == "due":
+        return f'<circle {marks} cx="{left}" cy="{middle:g}" r="3" fill="#fff" stroke="#111">{tip}</circle>'
+    if kind in _LINES:
+        ends = f'x1="{left}" x2="{shape.right:.4%}" y1="{shape.top:g}" y2="{shape.bottom:g}"'
+        return f'<line {marks} {ends} stroke="{_LINES[kind][0]}" stroke-width="{_LINES[kind][1]}">{tip}</line>'
+    width = shape.right - shape.left
+    edge = ""
+    if kind == "job":
+        # An edge would swallow a thin bar, and a job of length 0 is nothing but its edge.
+        edge = (
+            ' stroke="#fff"'
+            if width * WIDTH > 5
+            else f' stroke="{shape.colour}" stroke-width="{0.3 if width else 2}"'
+        )
+    box = f'x="{left}" y="{shape.top:g}" width="{max(width, 1e-6):.4%}" height="{height:g}"'
+    return f'<rect {marks} {box} fill="{shape.colour or _FILLS[kind]}"{edge}>{tip}</rect>'
+
+
+def elements(shapes: Iterable[Shape]) -> str:
+    return "\n".join(map(_element, shapes))
+
+
+def lane_labels(chart: Chart) -> str:
+    return "\n".join(
+        f'<text x="{chart.margin - 8}" y="{middle + 4:g}" text-anchor="end">{escape(label)}</text>'
+        for label, middle in chart.lanes
+    )
+
+
+def key_shapes(chart: Chart) -> list[Shape]:
+    shapes = []
+    for index, (kind, name) in enumerate([("idle", "idle"), *chart.key]):
+        left = 0.105 * index
+        wide = kind in _FILLS
+        shapes.append(
+            Shape(
+                kind,
+                left + 0.016 * (not wide),
+                left + 0.016 + 0.006 * wide,
+                12 if kind == "late" else 6,
+                16,
+            )
+        )
+        shapes.append(
+            Shape("label", left + 0.028, left + 0.028 + 0.0065 * len(name), 6, 16, "#333", name)
+        )
+    return shapes
+
+
+def svg_text(chart: Chart, title: str) -> str:
+    width, height = chart.margin + WIDTH + _RIGHT, chart.height + _HEAD + _FOOT
+
+    def panel(top: float, shapes: Iterable[Shape]) -> str:
+        box = (
+            f'x="{chart.margin}" y="{top:g}" width="{WIDTH}" height="{height:g}" overflow="visible"'
+        )
+        return f"<svg {box}>\n{elements(shape for shape in shapes if shape.first == 1)}\n</svg>"
+
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height:g}"'
+        f' viewBox="0 0 {width} {height:g}" font-family="sans-serif" font-size="11">\n'
+        f'<rect width="100%" height="100%" fill="#fff"/>\n'
+        f'<text x="{chart.margin}" y="20" font-size="14" font-weight="bold">{escape(title)}</text>\n'
+        f'<g transform="translate(0 {_HEAD})">\n{lane_labels(chart)}\n</g>\n'
+        f"{panel(_HEAD, chart.shapes)}\n{panel(_HEAD + chart.height + 6, key_shapes(chart))}\n</svg>\n"
+    )
+
+
+def png_bytes(chart: Chart, title: str) -> bytes:
+    import warnings
+
+    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.figure import Figure
+
+    width, height = chart.margin + WIDTH + _RIGHT, chart.height + _HEAD + _FOOT
+    figure = Figure(figsize=(width / 72, height / 72), dpi=120)
+    axes = figure.add_axes(
+        (0, 0, 1, 1), xlim=(-chart.margin, WIDTH + _RIGHT), ylim=(height - _HEAD, -_HEAD)
+    )
+    axes.set_axis_off()
+    axes.text(0, -14, title, size=13, weight="bold", parse_math=False)
+    for label, middle in chart.lanes:
+        axes.text(-8, middle, label, size=10, ha="right", va="center", parse_math=False)
+    key = [
+        s._replace(top=s.top + chart.height + 6, bottom=s.bottom + chart.height + 6)
+        for s in key_shapes(chart)
+    ]
+    by_kind: dict[str, list[Shape]] = {}
+    for shape in (*chart.shapes, *key):
+        if shape.first == 1:
+            wide = shape._replace(left=shape.left * WIDTH, right=shape.right * WIDTH)
+            by_kind.setdefault(shape.kind, []).append(wide)
+    for layer, (kind, shapes) in enumerate(by_kind.items()):
+        if kind in ("label", "tick"):
+            for s in shapes:
+                centre = (s.left + s.right) / 2, (s.top + s.bottom) / 2
+                axes.text(
+                    *centre,
+                    s.text,
+                    size=10,
+                    color=s.colour,
+                    ha="center",
+                    va="center",
+                    zorder=99,
+                    parse_math=False,
+                )
+        elif kind == "due":
+            middles = [(s.top + s.bottom) / 2 for s in shapes]
+            axes.scatter(
+                [s.left for s in shapes], middles, 30, "#fff", edgecolors="#111", zorder=layer
+            )
+        elif kind in _LINES:
+            lines = [[(s.left, s.top), (s.right, s.bottom)] for s in shapes]
+            axes.add_collection(
+                LineCollection(
+                    lines, color=_LINES[kind][0], linewidth=_LINES[kind][1], zorder=layer
+                )
+            )
+        else:
+            boxes = [
+                [(s.left, s.top), (s.right, s.top), (s.right, s.bottom), (s.left, s.bottom)]
+                for s in shapes
+            ]
+            fills = [s.colour or _FILLS[kind] for s in shapes]
+            edges = [
+                "#fff" if s.right - s.left > 5 else fill
+                for s, fill in zip(shapes, fills, strict=True)
+            ]
+            widths = [
+                (kind == "job") * (1.0 if s.right - s.left > 5 else 0.3 if s.right > s.left else 2)
+                for s in shapes
+            ]
+            axes.add_collection(
+                PolyCollection(
+                    boxes, facecolors=fills, edgecolors=edges, linewidths=widths, zorder=layer
+                )
+            )
+    out = BytesIO()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About letters that the font lacks.
+        figure.savefig(out, format="png")
+    return out.getvalue()

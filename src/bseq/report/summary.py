@@ -1,0 +1,111 @@
+"""A problem as bseq understood it, for `bseq check`."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from bseq.core.errors import Location
+from bseq.core.features import FEATURES, features_of
+from bseq.core.numbers import Number, exact_text, plain
+from bseq.core.problem import END, NO_SETUP, START, Problem, Setup
+from bseq.core.words import counted, listed, printable
+from bseq.formats.entries import RESULT_FORMAT
+from bseq.report.documents import Document
+from bseq.report.layout import shortened, table
+
+_MOST_JOBS, _MOST_CLASSES = 100, 30
+
+
+def _sides(problem: Problem) -> tuple[list[str], list[str]]:
+    names = [job_class.name for job_class in problem.classes]
+    teardown = any(problem.setup(name, END) != NO_SETUP for name in names)
+    return [START, *names], [*names, END] if teardown else names
+
+
+def _jobs(problem: Problem, most: int | None) -> list[str]:
+    clock = problem.clock
+
+    def text(value: Number | None, show: Callable[[Number], str] = exact_text) -> str:
+        return "" if value is None else show(value)
+
+    at, span = (clock.moment, clock.duration) if clock.start else (exact_text, exact_text)
+    fields = ["time", "release", "due", "tardiness", "deadline", "earliness", "penalty", "pausable"]
+    rows = [["no.", "job", "class", *fields]]
+    jobs = [job for chain in problem.chains.values() for job in chain]
+    for number, job in enumerate(jobs[: most and most + 1], 1):
+        dates = [text(job.release or None, at), text(job.due, at)]
+        dates += [text(None if job.due is None else job.tardiness), text(job.deadline, at)]
+        rest = [text(job.earliness or None), text(job.penalty), "yes" * job.pausable]
+        rows.append([str(number), job.name, job.job_class, span(job.time), *dates, *rest])
+    used = [index for index in range(len(rows[0])) if any(row[index] for row in rows[1:])]
+    lines = table([[row[index] for index in used] for row in rows], left=3)
+    unseen = [""] * (len(jobs) + 1 - len(lines))
+    return shortened(lines + unseen, most, "--verbose lists them all")
+
+
+def _matrix(problem: Problem, kind: str) -> list[str]:
+    def line_of(origin: Location | None) -> str:
+        if origin is None:
+            return ""
+        own = not problem.files or origin.file == problem.files[0]
+        return f" [{origin.line}]" if own else f" [{Path(origin.file).name}:{origin.line}]"
+
+    def cell(setup: Setup) -> str:
+        if setup.forbidden:
+            return f"forbidden{line_of(setup.ban_origin)}"
+        if kind == "cost":
+            return exact_text(setup.cost) + line_of(setup.cost_origin)
+        time = problem.clock.duration(setup.time) if problem.clock.start else exact_text(setup.time)
+        return time + line_of(setup.time_origin)
+
+    befores, afters = _sides(problem)
+    rows = [[before, *(cell(problem.setup(before, to)) for to in afters)] for before in befores]
+    return table([[f"setup {kind}", *afters], *rows])
+
+
+def summary_text(problem: Problem, verbose: bool) -> str:
+    sizes = f"{counted(len(problem.jobs), 'job')} in {counted(len(problem.classes), 'class')}"
+    head = [
+        printable(f"{problem.name}: {sizes}" if problem.name else sizes),
+        str(problem.objective),
+    ]
+    if features := features_of(problem):
+        head.append(f"uses {listed([FEATURES[name] for name in FEATURES if name in features])}")
+    parts = [head, _jobs(problem, None if verbose else _MOST_JOBS)]
+    if problem.setups and (verbose or len(problem.classes) <= _MOST_CLASSES):
+        key = "Setups lead from a row to a column. [n] is the line that set the value."
+        parts += [_matrix(problem, "time"), _matrix(problem, "cost"), [key]]
+    elif problem.setups:
+        parts.append(["--verbose shows the setup matrices."])
+    return "\n\n".join(map("\n".join, parts)) + "\n"
+
+
+def summary_document(problem: Problem) -> Document:
+    def number(value: Number | None) -> int | float | None:
+        return None if value is None else plain(value)
+
+    fields = ("time", "release", "due", "deadline", "earliness", "tardiness", "penalty")
+    return {
+        "format": RESULT_FORMAT,
+        "name": problem.name,
+        "objective": str(problem.objective),
+        "features": list(features_of(problem)),
+        "classes": [{"class": one.name, "holding": plain(one.holding)} for one in problem.classes],
+        "jobs": [
+            {"job": job.name, "class": job.job_class}
+            | {field: number(getattr(job, field)) for field in fields}
+            | {"pausable": job.pausable}
+            for chain in problem.chains.values()
+            for job in chain
+        ],
+        "setups": [
+            {
+                "from": a,
+                "to": b,
+                "time": plain(s.time),
+                "cost": plain(s.cost),
+                "forbidden": s.forbidden,
+            }
+            for (a, b), s in sorted(problem.setups.items())
+            if s != NO_SETUP
+        ],
+    }

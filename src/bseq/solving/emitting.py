@@ -1,0 +1,30 @@
+"""The text that a run would give to its solver."""
+
+from bseq.core.errors import InputError
+from bseq.core.problem import Problem
+from bseq.modelling.catalogue import Model, built_in_models
+from bseq.modelling.matching import mismatch
+from bseq.modelling.rendering import Options, render
+from bseq.modelling.scaling import Scaled
+from bseq.solving.budget import Budget, Choices
+from bseq.solving.launching import backend_for, fit, prices_for
+from bseq.solving.race import Race
+from bseq.solving.solve import whole_task
+
+
+def emitted(problem: Problem, backend_name: str, model: Model | None, options: Options) -> str:
+    """With neither a backend nor a model, the conceptual model where it fits. Ranked levels are
+    folded into one sum."""
+    task = whole_task(problem)
+    unasked = backend_name == "auto" and model is None
+    backend = backend_for(Choices("gecode" if unasked else backend_name, model))
+    if unasked:
+        conceptual = next(one for one in built_in_models() if one.name == "conceptual")
+        model = None if mismatch(Scaled(task), conceptual, backend.abilities) else conceptual
+    model, scaled = fit(task, backend, model)
+    if not model.has("prices"):
+        return render(model, scaled, options).text
+    with Race(task, Budget()) as race:
+        if prices := prices_for(race, model, scaled):
+            return render(model, scaled, options, prices).text
+    raise race.failures[0] if race.failures else InputError("an infeasible problem has no prices")

@@ -1,0 +1,166 @@
+"""Every feasible sequence once, at its best timing, cheapest first."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from bseq.backends.registry import Backend, backend_named
+from bseq.core.errors import InputError, UnsupportedError
+from bseq.core.objective import WeightedSum
+from bseq.core.problem import Cap, Problem
+from bseq.core.result import Listing, Outcome
+from bseq.core.schedule import Solution
+from bseq.core.task import Task
+from bseq.modelling.catalogue import Model
+from bseq.modelling.rendering import Rendered, render
+from bseq.modelling.scaling import Scaled
+from bseq.solving.budget import Budget, Choices
+from bseq.solving.launching import backend_for, fit, start_rendered
+from bseq.solving.overload import refute_plainly
+from bseq.solving.race import Race
+from bseq.solving.solve import whole_task
+
+DEFAULT_LIMIT = 10_000
+# Pricing, sorting and writing each job of each listed sequence, after the solver has stopped.
+_SECONDS_A_SLOT = 2e-5
+
+
+def list_all(problem: Problem, choices: Choices, budget: Budget, limit: int | None) -> Listing:
+    if limit is not None and limit < 1:
+        raise InputError(f"the limit cannot be {limit}", "give 1 or more")
+    task = whole_task(problem)
+    backend = _backend(task, choices)
+    model, scaled = fit(task, backend, choices.model)
+    budget.log(f"listing with {model.name} on {backend.name}")
+    lister = _Lister(task, backend, model, choices, budget, limit or DEFAULT_LIMIT)
+    with Race(task, budget) as race:
+        if refute_plainly(race, scaled):
+            return Listing(race.outcome(), (), complete=True)
+    if model.has("one_timing") and backend.solver and "-a" in backend.solver.flags:
+        lister.all_at_once(scaled)
+    else:
+        lister.one_by_one(scaled)
+    return lister.listing()
+
+
+def _backend(task: Task, choices: Choices) -> Backend:
+    if choices.backend.lower() == "auto" and choices.model is None:
+        gecode = backend_named("gecode")
+        try:
+            return (
+                gecode if fit(task, gecode, None)[0].has("one_timing") else backend_named("cp-sat")
+            )
+        except UnsupportedError:
+            return backend_named("cp-sat")
+    backend = backend_for(choices)
+    if backend.abilities.language != "minizinc":
+        remedy = "leave out --backend and --model, or use gecode or cp-sat"
+        raise UnsupportedError("a dynamic program merges sequences, so it cannot list them", remedy)
+    return backend
+
+
+class _Lister:
+    """Looks for one sequence more than the limit, to know whether the list is complete."""
+
+    def __init__(
+        self,
+        task: Task,
+        backend: Backend,
+        model: Model,
+        choices: Choices,
+        budget: Budget,
+        limit: int,
+    ) -> None:
+        self.task, self.backend, self.model = task, backend, model
+        self.options, self.budget, self.limit = choices.options, budget, limit
+        self.found: dict[tuple[str, ...], Solution] = {}
+        self.exhausted = self.cheapest_first = False
+        self.outcome = Outcome(task.problem, "unknown", model=model.name, backend=backend.name)
+
+    def _collect(self, solution: Solution) -> None:
+        known = self.found.setdefault(solution.schedule.order, solution)
+        if solution.objectives < known.objectives:
+            self.found[solution.schedule.order] = solution
+
+    def _sorted(self) -> list[Solution]:
+        return sorted(self.found.values(), key=lambda one: (one.objectives, one.schedule.order))
+
+    def _out_of_time(self) -> bool:
+        slots = min(len(self.found), self.limit) * len(self.task.problem.jobs)
+        return self.budget.spent or self.budget.left < slots * _SECONDS_A_SLOT
+
+    def _race(self, rendered: Rendered, enough: int | None) -> Race:
+        """With `enough`, list until that many are known; without, find the one best."""
+        with Race(rendered.scaled.task, self.budget) as race:
+            race.collect = self._collect if enough else None
+            process = race.own(self.backend.start())
+            start_rendered(race, self.backend, rendered, process, listing=bool(enough))
+            race.wait(until=lambda: self._out_of_time() or len(self.found) >= (enough or 2**62))
+        if race.failures and not self.found:
+            raise race.failures[0]
+        warnings = race.outcome().warnings if race.best else ()
+        self.outcome = replace(self.outcome, warnings=self.outcome.warnings + warnings)
+        return race
+
+    def all_at_once(self, scaled: Scaled) -> None:
+        """The solver lists in any order. When too many come, ask again for cheaper ones only."""
+        goal, whole = self.task.goal or WeightedSum(()), scaled.goal
+        most = whole.ceiling * whole.unit
+        while not self._out_of_time():
+            task = Task(self.task.problem, None, (Cap(goal, most),))
+            rendered = render(self.model, Scaled(task, scaled.coarse), self.options)
+            enough = 4 * self.limit + 500 if whole.weights else self.limit + 1
+            self.exhausted = self._race(rendered, enough).infeasible
+            if self.exhausted or len(self.found) < enough or not whole.weights:
+                self.cheapest_first = self.exhausted or not whole.weights
+                return
+            kept = self._sorted()[: self.limit + 1]
+            self.found = {solution.schedule.order: solution for solution in kept}
+            most = goal.value(kept[-1].terms) - whole.unit
+
+    def one_by_one(self, scaled: Scaled) -> None:
+        """Solve, rule that sequence out, and solve again."""
+        rendered = render(self.model, scaled, self.options)
+        self.cheapest_first = True
+        if self.backend.lists:
+            self.exhausted = self._race(rendered, self.limit + 1).infeasible
+            return
+        while len(self.found) <= self.limit and not self._out_of_time():
+            race = self._race(rendered, None)
+            self.exhausted = race.infeasible
+            if race.best is None or not race.settled:
+                return
+            self._collect(race.best)
+            order = [rendered.scaled.index_of[name] + 1 for name in race.best.schedule.order]
+            other = _other_than(order, self.model.header.get("order", "position"), len(scaled.jobs))
+            rendered = replace(rendered, text=f"{rendered.text}\nconstraint {other};\n")
+
+    def listing(self) -> Listing:
+        solutions = tuple(self._sorted()[: self.limit])
+        best = solutions[0] if solutions else None
+        proven = best is not None and self.cheapest_first and self.task.goal is not None
+        outcome = replace(
+            self.outcome,
+            status="optimal"
+            if proven
+            else "feasible"
+            if best
+            else "infeasible"
+            if self.exhausted
+            else "unknown",
+            solution=best,
+            bound=best.objective if best and proven else None,
+            seconds=self.budget.elapsed,
+            interrupted=self.budget.stop.is_set(),
+        )
+        return Listing(outcome, solutions, self.exhausted and len(self.found) <= self.limit)
+
+
+def _other_than(order: list[int], array: str, jobs: int) -> str:
+    if array == "completion":
+        differences = [f"completion[{a}] > completion[{b}]" for a, b in pairwise(order)]
+    elif array == "successor":
+        differences = [f"successor[{a}] != {b}" for a, b in pairwise([jobs + 1, *order, jobs + 1])]
+    else:
+        places = {job: place for place, job in enumerate(order, 1)}
+        differences = [f"position[{job}] != {places.get(job, 0)}" for job in range(1, jobs + 1)]
+    return " \\/ ".join(differences) or "false"

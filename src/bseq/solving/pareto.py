@@ -1,0 +1,46 @@
+"""The exact front of two terms."""
+
+from dataclasses import replace
+
+from bseq.core.objective import Objective, WeightedSum
+from bseq.core.problem import Cap, Problem
+from bseq.core.result import Listing
+from bseq.core.schedule import Solution
+from bseq.core.task import Task
+from bseq.modelling.scaling import Scaled
+from bseq.solving.budget import Budget, Choices
+from bseq.solving.solve import solve
+
+
+def pareto_front(
+    problem: Problem, terms: tuple[str, str], choices: Choices, budget: Budget
+) -> Listing:
+    """Take the best in the first term, then the best of those that are better in the second."""
+    first, second = map(WeightedSum.of, terms)
+    ranked = replace(problem, objective=Objective((first, second)))
+    step = Scaled(Task(ranked, second)).units[terms[1]]
+    front: list[Solution] = []
+    outcome = solve(ranked, choices, budget)
+    last = outcome
+    while last.status == "optimal" and last.solution:
+        front.append(last.solution)
+        most = last.solution.terms[terms[1]] - step
+        if most < 0 or budget.spent:
+            break
+        last = solve(ranked, choices, budget, [Cap(second, most)])
+    complete = last.status == "infeasible" or (bool(front) and not front[-1].terms[terms[1]])
+    if not front and outcome.solution:
+        front.append(outcome.solution)
+    # Each point is priced by the problem's own objective too.
+    solutions = tuple(replace(one, objectives=problem.objective.values(one.terms)) for one in front)
+    outcome = replace(
+        outcome,
+        problem=problem,
+        status=("optimal" if complete else "feasible") if front else outcome.status,
+        solution=min(solutions, key=lambda one: one.objectives, default=None),
+        bound=None,
+        seconds=budget.elapsed,
+        interrupted=budget.stop.is_set(),
+        warnings=last.warnings,
+    )
+    return Listing(outcome, solutions, complete, terms)

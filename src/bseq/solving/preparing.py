@@ -1,0 +1,35 @@
+"""Doing ahead of time what a first run would wait for."""
+
+from collections.abc import Callable
+from functools import partial
+
+from bseq.backends.minizinc import embedded_command
+from bseq.backends.process import SolverProcess
+from bseq.backends.protocol import Link
+from bseq.core.problem import Job, JobClass, Problem
+from bseq.core.task import Task
+from bseq.modelling.line import line_of
+from bseq.modelling.scaling import Scaled
+from bseq.solving.budget import Budget
+from bseq.solving.race import Entrant, Race, Source
+from bseq.solving.search.calls import compile_ahead
+
+
+def prepare(say: Callable[[str], None]) -> None:
+    """Fetch the embedded MiniZinc, and compile the searches."""
+    task = Task(Problem((JobClass("A"),), (Job("1", "A", 1, 1),)), None)
+    scaled = Scaled(task)
+    calls: dict[str, Callable[[Link], object]] = {
+        "MiniZinc": embedded_command,
+        "the searches": partial(compile_ahead, line_of(scaled, False)),
+    }
+    with Race(task, Budget(say=say)) as race:
+        race.collect = lambda _: None
+        for name, call in calls.items():
+            process = race.own(SolverProcess(spawns=True))
+            race.enter(Entrant(Source(f"preparing {name}", "bseq"), scaled, process), call, None)
+        race.wait()
+    if race.budget.stop.is_set():
+        raise KeyboardInterrupt
+    if race.failures:
+        raise race.failures[0]

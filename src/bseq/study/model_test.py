@@ -1,0 +1,144 @@
+"""Holding a model to an exhaustive search on small problems."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from itertools import combinations, count, islice, permutations
+
+from bseq.backends.didp import cores
+from bseq.core.errors import InputError, SolverError, UnsupportedError
+from bseq.core.evaluate import evaluate
+from bseq.core.numbers import Number, exact_text
+from bseq.core.objective import Objective, WeightedSum
+from bseq.core.problem import NO_SETUP, Problem
+from bseq.modelling.scaling import Scaled
+from bseq.solving.budget import Budget, Choices
+from bseq.solving.launching import backend_for, fit
+from bseq.solving.solve import solve, whole_task
+from bseq.solving.timing import best_ends, schedule_of, times_exactly
+from bseq.study.samples import sample_problem
+
+_SECONDS_A_PROBLEM = 30
+_MOST_TRIES_TO_SHRINK = 24
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    problem: Problem
+    truth: str
+    answer: str
+
+
+@dataclass(frozen=True)
+class ModelTest:
+    agreed: int
+    undecided: int
+    disagreement: Disagreement | None = None
+
+
+def exhaustive_optimum(problem: Problem) -> tuple[Number, ...] | None:
+    """Every order of every choice of jobs, at its best timing, before the referee."""
+    scaled, values = Scaled(whole_task(problem)), []
+    optional = [job for job, may in enumerate(scaled.optional) if may]
+    for size in range(len(optional) + 1):
+        for rejected in combinations(optional, size):
+            for order in permutations(set(range(len(scaled.jobs))).difference(rejected)):
+                verdict = evaluate(problem, schedule_of(scaled, order, best_ends(scaled, order)))
+                if not verdict.broken:
+                    values.append(problem.objective.values(verdict.terms))
+    return min(values, default=None)
+
+
+def _text(values: tuple[Number, ...] | None) -> str:
+    if values is None:
+        return "infeasible"
+    return f"optimum {' then '.join(map(exact_text, values))}" if values else "feasible"
+
+
+class _Tester:
+    def __init__(self, choices: Choices, budget: Budget) -> None:
+        self.choices, self.budget = replace(choices, shortcuts=False), budget
+        self.backend = backend_for(choices)
+
+    def fits(self, problem: Problem) -> bool:
+        scaled = Scaled(whole_task(problem))
+        try:
+            fit(scaled.task, self.backend, self.choices.model)
+        except UnsupportedError:
+            return False
+        return times_exactly(scaled)
+
+    def check(self, problem: Problem) -> Disagreement | bool:
+        """True if the model agrees, and False if it gave no answer in time."""
+        truth = _text(exhaustive_optimum(problem))
+        budget = replace(self.budget, began=self.budget.began + self.budget.elapsed)
+        try:
+            outcome = solve(problem, self.choices, budget.limited_to(_SECONDS_A_PROBLEM))
+        except SolverError as error:
+            return Disagreement(problem, truth, error.faults[0].message)
+        if outcome.status == "unknown" or (
+            outcome.status == "feasible" and problem.objective.levels
+        ):
+            return False
+        answer = _text(outcome.solution.objectives if outcome.solution else None)
+        return answer == truth or Disagreement(problem, truth, answer)
+
+    def shrink(self, found: Disagreement) -> Disagreement:
+        tries, step = 0, 0
+        while tries < _MOST_TRIES_TO_SHRINK and not self.budget.spent:
+            simpler = next(islice(_simpler(found.problem), step, None), None)
+            if simpler is None:
+                break
+            try:
+                answer = self.fits(simpler) and self.check(simpler)
+            except InputError:  # The variant names a job that is gone.
+                answer = False
+            tries += 1
+            found, step = (answer, 0) if isinstance(answer, Disagreement) else (found, step + 1)
+        return found
+
+
+def _simpler(problem: Problem) -> Iterator[Problem]:
+    for job in problem.jobs if len(problem.jobs) > 1 else ():
+        rules = tuple(
+            rule for rule in problem.precedences if job.name not in (rule.before, rule.after)
+        )
+        yield replace(
+            problem, jobs=tuple(j for j in problem.jobs if j is not job), precedences=rules
+        )
+    plainer = [
+        replace(problem, caps=()),
+        replace(problem, downtime=()),
+        replace(problem, precedences=()),
+    ]
+    plainer.append(replace(problem, setups=dict.fromkeys(problem.setups, NO_SETUP)))
+    plainer += (
+        replace(problem, objective=Objective((WeightedSum.of(t),))) for t in problem.objective.terms
+    )
+    yield from (one for one in plainer if one != problem)
+
+
+def run_model_test(
+    choices: Choices, problems: int, budget: Budget, tick: Callable[[], None]
+) -> ModelTest:
+    model, tester = choices.model, _Tester(choices, budget)
+    assert model is not None
+    seeds = islice(count(budget.seed * 100_000), 50 * problems)
+    samples = (
+        sample_problem(seed, model.words("terms"), model.words("features")) for seed in seeds
+    )
+    chosen = list(islice(filter(tester.fits, samples), problems))
+    if not chosen:
+        # This raises the reason why nothing fits.
+        fit(whole_task(sample_problem(0, model.words("terms"), ())), tester.backend, model)
+    agreed = undecided = 0
+    with ThreadPoolExecutor(cores()) as pool:
+        for start in range(0, len(chosen), cores()):
+            for answer in pool.map(tester.check, chosen[start : start + cores()]):
+                if isinstance(answer, Disagreement):
+                    return ModelTest(agreed, undecided, tester.shrink(answer))
+                agreed, undecided = agreed + answer, undecided + (not answer)
+                tick()
+            if budget.spent:
+                break
+    return ModelTest(agreed, undecided)
