@@ -65,8 +65,14 @@ class SolverProcess:
         for thread in self._threads:
             thread.start()
 
-    def share(self, best: Found) -> None:
-        self._outbox.put(best)
+    def share(self, best: Found | None) -> None:
+        if best is not None:
+            self._outbox.put(best)
+
+    def give_way(self) -> None:
+        """Let the other solvers have the cores first."""
+        with suppress(OSError, AttributeError):
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, 8)
 
     def _write(self) -> None:
         assert self._process.stdin

@@ -1,5 +1,6 @@
 """The command line: arguments in, one call, output."""
 
+import gc
 from time import monotonic
 
 # The time limit is for the whole command, imports included.
@@ -7,6 +8,11 @@ STARTED = monotonic()
 
 
 def main() -> None:
+    # Nearly all that a command makes lives to its end, so looking for garbage is wasted time.
+    gc.set_threshold(200_000, 50, 100)
     from bseq.cli.app import run_app
 
-    run_app()
+    try:
+        run_app()
+    finally:
+        gc.freeze()

@@ -3,13 +3,18 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from io import BytesIO
+from pathlib import Path
+from zlib import crc32
 
+import lark
 from lark import Lark, ParseTree, Token, UnexpectedInput
 from lark.lark import PostLex
 
 from bseq.core import limits
 from bseq.core.errors import InputError, Location
 from bseq.core.words import listed, nearest, quoted
+from bseq.formats.cache import recall, remember
 from bseq.formats.source import TextSource
 from bseq.resources import GRAMMAR
 
@@ -41,13 +46,21 @@ class _SoftKeywords(PostLex):
 
 @cache
 def _parser() -> Lark:
-    return Lark(
-        GRAMMAR.read_text("utf-8"),
+    """Building it takes longer than solving a small problem, so it is kept in the cache."""
+    grammar = GRAMMAR.read_text("utf-8")
+    name = f"grammar-{lark.__version__}-{crc32(grammar.encode() + Path(__file__).read_bytes()):x}"
+    if stored := recall(name):
+        return Lark.load(BytesIO(stored))
+    parser = Lark(
+        grammar,
         parser="lalr",
         postlex=_SoftKeywords(),
         keep_all_tokens=True,
         maybe_placeholders=False,
     )
+    parser.save(saved := BytesIO())
+    remember(name, saved.getvalue())
+    return parser
 
 
 def parse_tree(text: str, source: TextSource) -> ParseTree:
@@ -96,7 +109,9 @@ def _syntax_error(
     token: Token | None = getattr(error, "token", None)
     last = recent[-1] if recent else None
     ended = token is not None and token.type == "$END"
-    if last is not None and (ended or (error.line != last.line and "$END" not in expected)):
+    unclosed = "RBRACE" in expected and str(token).lower() in STATEMENTS
+    cut_short = last is not None and error.line != last.line and "$END" not in expected
+    if last is not None and (ended or (cut_short and "RBRACE" not in expected)):
         # A statement was cut short, so the place to look is its own line.
         at = source.locate(last.line or 1, last.column or 1, len(last))
     else:
@@ -110,6 +125,8 @@ def _syntax_error(
     if found[:1] in ('"', "“", "„", "‘", "'") and (token is None or token.type != "STRING"):
         at = source.locate(error.line, error.column)
         return InputError("this quote is never closed", "end the name with a quote", at)
+    if unclosed:
+        return InputError(f"{quoted(found)} stands inside a class", 'add a "}" before it', at)
     if ended and "RBRACE" in expected:
         return InputError('the file ends inside "{"', 'add a closing "}"', at)
     keywords = _keywords(expected)

@@ -156,7 +156,7 @@ class Scaled:
 
         def setup_total(matrix: Matrix) -> int:
             into = [max(column) for column in zip(*matrix, strict=True)]
-            return into[0] + sum(into[job_class] for job_class in self.job_class)
+            return sum(into[job_class] for job_class in (0, *self.job_class))
 
         return {
             "setup_cost": setup_total(self.setup_cost),

@@ -33,6 +33,7 @@ _SEARCH = Abilities("auto", "auto", "", 2**44, 2**53, 0)
 # Up to these many jobs, an exact model has this long to itself: help would only start slower.
 _HEAD_START = {"didp": (36, 0.35), "cp-sat": (12, 4.0)}
 _CP_SAT_UP_TO_JOBS = 80
+_ALWAYS_PROVE_JOBS = 36
 _DP_UP_TO_JOBS = 1500
 _PRICING_UP_TO_CELLS = 30_000_000
 # After this share of the time, the cores go to whichever method leads.
@@ -72,6 +73,8 @@ class Strategy:
             warm = self.jobs > most_jobs or exact[0] is not DIDP
             prover = start_model(race, *exact, scaled, warm=warm)
             race.wait(min(seconds, 0.3 * race.budget.left) if self.jobs <= most_jobs else 0)
+            if race.best and self.jobs > 2 * most_jobs and not self.dp_only:
+                prover.process.give_way()
         if not race.over:
             self._search(prover, priced)
         if not race.settled and not self.dp_only:
@@ -147,7 +150,7 @@ class Strategy:
         if race.source == prover.source and prover.running:
             self.log(f"{prover.source.model} leads, and gets all cores")
             race.retire(searches[0])
-        elif self.jobs > _CP_SAT_UP_TO_JOBS and (race.bound or 0) < 0.9 * race.value(race.best):
+        elif self.jobs > _ALWAYS_PROVE_JOBS and prover.bound < 0.7 * race.value(race.best):
             self.log(f"{prover.source.model} is far from a proof: its core goes to the search")
             race.retire(prover)
 

@@ -4,7 +4,8 @@ from bseq.core.errors import InputError
 from bseq.core.problem import Problem
 from bseq.modelling.catalogue import Model, built_in_models
 from bseq.modelling.matching import mismatch
-from bseq.modelling.rendering import Options, render
+from bseq.modelling.rendered import Options
+from bseq.modelling.rendering import render
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import backend_for, fit, prices_for

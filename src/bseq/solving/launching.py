@@ -10,7 +10,7 @@ from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Prices
 from bseq.modelling.line import line_of
 from bseq.modelling.matching import TooLargeError, best_model, mismatch
-from bseq.modelling.rendering import Options, Rendered, render
+from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Choices
 from bseq.solving.race import Entrant, Race, Source
@@ -74,6 +74,9 @@ def start_model(
 ) -> Entrant:
     """`warm` tells the solver of the best schedule so far."""
     process = process or race.own(backend.start())
+    # Jinja loads while that process starts.
+    from bseq.modelling.rendering import render
+
     return start_rendered(race, backend, render(model, scaled, options, prices), process, warm)
 
 

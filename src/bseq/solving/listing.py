@@ -11,7 +11,8 @@ from bseq.core.result import Listing, Outcome
 from bseq.core.schedule import Solution
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
-from bseq.modelling.rendering import Rendered, render
+from bseq.modelling.rendered import Rendered
+from bseq.modelling.rendering import render
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import backend_for, fit, start_rendered

@@ -27,7 +27,7 @@ from bseq.core.result import Outcome, Progress, Status
 from bseq.core.schedule import Solution
 from bseq.core.task import Task
 from bseq.core.words import printable
-from bseq.modelling.rendering import Rendered
+from bseq.modelling.rendered import Rendered
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget
 from bseq.solving.timing import best_ends, ends_from_backward, schedule_of
@@ -56,6 +56,7 @@ class Entrant:
     rendered: Rendered | None = None
     backward: bool = False
     running: bool = True
+    bound: Number = 0
     returned: object = None
     timed: Timed = field(default_factory=lambda: Timed(None, None))
     solving_since: float | None = None
@@ -184,7 +185,8 @@ class Race:
             case Found():
                 self._found(entrant, event)
             case Bound(int(cost)) | Exhausted(int(cost)):
-                self.raise_bound(entrant.source, cost * entrant.scaled.goal.unit)
+                entrant.bound = cost * entrant.scaled.goal.unit
+                self.raise_bound(entrant.source, entrant.bound)
                 if isinstance(event, Exhausted) and self.task.goal:
                     self.prover = entrant.source
             case Exhausted():
@@ -244,13 +246,9 @@ class Race:
         if gain > 0 or (gain == 0 and wins_ties):
             self.best, self.source, self._best_found = solution, source, retimable
             self._check_claims()
-            for entrant in self.entrants if gain and not self.collect else ():
-                if (
-                    entrant.running
-                    and entrant.source != source
-                    and (best := self.best_for(entrant.scaled))
-                ):
-                    entrant.process.share(best)
+            others = [entrant for entrant in self.entrants if entrant.running]
+            for entrant in others if gain and len(others) > 1 else ():
+                entrant.process.share(self.best_for(entrant.scaled))
 
     def _check_claims(self) -> None:
         if self.best is None or self.collect:

@@ -54,17 +54,20 @@ def _dates(scaled: Scaled) -> list[int]:
     return dates
 
 
-def _dispatch(scaled: Scaled, dates: list[int], width: int) -> list[int]:
+def _dispatch(scaled: Scaled, dates: list[int], width: int, optional_too: bool = True) -> list[int]:
     """Among the jobs of the earliest period, take the one with the least setup next."""
     followers: list[list[int]] = [[] for _ in dates]
     blockers = [0] * len(dates)
-    chains = () if scaled.problem.free_order else scaled.members
+    wanted = [optional_too or not optional for optional in scaled.optional]
+    ordered = () if scaled.problem.free_order else scaled.members
+    chains = ([job for job in members if wanted[job]] for members in ordered)
     for first, second in (*scaled.precedences, *(pair for c in chains for pair in pairwise(c))):
-        followers[first].append(second)
-        blockers[second] += 1
+        if wanted[first] and wanted[second]:
+            followers[first].append(second)
+            blockers[second] += 1
     waiting: list[list[tuple[int, int]]] = [[] for _ in scaled.members]
     for job, count in enumerate(blockers):
-        if not count:
+        if wanted[job] and not count:
             heappush(waiting[scaled.job_class[job]], (dates[job], job))
     # Each class with a free job, under the date of its first. Outdated entries are skipped.
     fronts = [(jobs[0][0], job_class) for job_class, jobs in enumerate(waiting) if jobs]
@@ -94,7 +97,8 @@ def _dispatch(scaled: Scaled, dates: list[int], width: int) -> list[int]:
         for job_class in choices:
             if waiting[job_class]:
                 heappush(fronts, (waiting[job_class][0][0], job_class))
-    return order
+    # Optional jobs may be required in a circle, which turning them down breaks.
+    return _dispatch(scaled, dates, width, False) if optional_too and any(blockers) else order
 
 
 def _most_urgent(

@@ -1,6 +1,7 @@
 """Simulated annealing on a line, in rounds of growing length."""
 
-from math import exp, inf
+from itertools import count as count_from
+from math import inf
 from time import monotonic
 
 import numpy as np
@@ -11,8 +12,11 @@ from bseq.solving.search import moves
 from bseq.solving.search.arrays import arrays_of
 from bseq.solving.search.moves import BEST, BEST_COST, JOB, PENALTY, TEMPERATURE, TRIAL
 
-# The temperature is steered so that this share of uphill moves is taken, falling through a round.
-_HOT, _COLD = 0.03, 0.0003
+# A round starts so hot that this share of uphill moves would be taken. Rounds take turns, since
+# a hot one can leave a poor valley and a cool one keeps a good one.
+_SHARES_TAKEN = (0.015, 0.05, 0.025, 0.09, 0.008)
+_COOLING = 12
+_DRY_MOVES = 1500
 _SECONDS_A_BATCH = 0.004
 _FIRST_ROUND_SECONDS_A_JOB = 0.004
 
@@ -20,12 +24,12 @@ _FIRST_ROUND_SECONDS_A_JOB = 0.004
 class Annealing:
     def __init__(self, line: Line, seed: int, link: Link) -> None:
         self.line, self.link = line, link
+        self.seed = seed
         self.random = np.random.default_rng(seed)
         self.arrays = arrays_of(line)
         count, sums = len(line.duration), 1 + len(line.caps)
-        mirror = line.shifts.mirrored(line.horizon)
-        rows = [line.shifts.opens, line.shifts.closes, mirror.opens, mirror.closes]
-        self.shifts = np.array(rows, np.int64)
+        both = (line.shifts, line.shifts.mirrored(line.horizon))
+        self.shifts = [np.array([one.opens, one.closes], np.int64) for one in both]
         self.precedences = np.array(line.precedences, np.int64).reshape(-1, 2)
         waiting = any(any(one.early) for one in (line.goal, *line.caps))
         step = (-1 if line.backward else 1) if line.ordered else 0
@@ -37,14 +41,16 @@ class Annealing:
         self.heads = np.zeros(len(line.chains), np.int64)
         self.costs = np.zeros((2, count + 2, 1 + 2 * sums))
         self.totals = np.zeros((2, 1 + sums))
-        self.heat = np.array([1.0, 1.0, inf, 0, 0, 0])
+        self.heat = np.array([1.0, 1.0, inf, 0, 0, 0, 0])
         self.batch = 200
         self.told, self.told_at = inf, 0.0
 
     def _move(self, count: int, afresh: bool = False) -> None:
+        dice = self.random.random((count, 5))
+        dice[:, 4] = self.random.standard_exponential(count)
         moves.make_moves(
-            *self.arrays, self.shifts, self.precedences, self.rules, self.places, self.marks,
-            self.heads, self.costs, self.totals, self.heat, self.random.random((count, 5)), afresh,
+            *self.arrays, self.shifts[0], self.shifts[1], self.precedences, self.rules,
+            self.places, self.marks, self.heads, self.costs, self.totals, self.heat, dice, afresh,
         )  # fmt: skip
 
     def _take(self, order: list[int]) -> None:
@@ -80,42 +86,51 @@ class Annealing:
             self.link.send(self._best())
 
     def run(self, deadline: float | None) -> None:
-        count = len(self.line.duration)
+        jobs = len(self.line.duration)
         self._take(self.line.in_machine_order(self.link.best.order) if self.link.best else [])
-        scale = 1 + self.totals[0, 1] / count
-        self.heat[TEMPERATURE], self.heat[PENALTY] = (
-            0.02 * scale,
-            3 * scale / self.rules[moves.TYPICAL_TIME],
-        )
+        self.heat[PENALTY] = (1 + self.totals[0, 1] / jobs) / self.rules[moves.TYPICAL_TIME]
         # The referee needs a moment for the last schedule.
-        end = inf if deadline is None else deadline - 0.15 - 3e-5 * count
-        seconds = min(0.1 + _FIRST_ROUND_SECONDS_A_JOB * count, 60.0)
-        while (left := end - monotonic()) > 0:
-            self._round(left if left < 2.5 * seconds else seconds)
-            seconds *= 1.6
+        end = inf if deadline is None else deadline - 0.15 - 3e-5 * jobs
+        seconds = min(0.1 + _FIRST_ROUND_SECONDS_A_JOB * jobs, 60.0)
+        for number in count_from():
+            if (left := end - monotonic()) <= 0:
+                return
+            share = _SHARES_TAKEN[number and (number + self.seed) % len(_SHARES_TAKEN)]
+            if left < 2 * seconds:
+                seconds, share = left, min(share, 0.025)
+            self._round(seconds, share)
+            seconds *= 1.35
             shared = self.link.best
             if shared and shared.cost is not None and shared.cost < self.heat[BEST_COST]:
                 self._take(self.line.in_machine_order(shared.order))
             elif self.heat[BEST_COST] < inf:
                 self._take(self._best().order)
 
-    def _round(self, seconds: float) -> None:
+    def _temperature_taking(self, share: float) -> float:
+        heat, low, high = self.heat, -3.0, 17.0
+        heat[moves.DRY_RUN] = 1
+        for _ in range(9):
+            middle = (low + high) / 2
+            heat[TEMPERATURE], heat[moves.UPHILL], heat[moves.TAKEN] = 10**middle, 0, 0
+            self._move(_DRY_MOVES)
+            low, high = (
+                (low, middle) if heat[moves.TAKEN] > share * heat[moves.UPHILL] else (middle, high)
+            )
+        heat[moves.DRY_RUN] = 0
+        return float(10**high)
+
+    def _round(self, seconds: float, share: float) -> None:
         heat, began = self.heat, monotonic()
         pause = 0.2 + 1e-4 * len(self.line.duration)
+        hot = self._temperature_taking(share)
         while (now := monotonic()) < began + seconds:
-            wanted = _HOT * (_COLD / _HOT) ** ((now - began) / seconds)
-            heat[moves.UPHILL] = heat[moves.TAKEN] = 0
+            done = (now - began) / seconds
+            # The last tenth freezes.
+            heat[TEMPERATURE] = hot / _COOLING ** (done + max(0.0, 10 * done - 9))
             self._move(self.batch)
             speed = self.batch / max(monotonic() - now, 1e-5)
             self.batch = int(min(2 * self.batch, max(50, speed * _SECONDS_A_BATCH)))
-            surplus = (heat[moves.TAKEN] - wanted * heat[moves.UPHILL]) / (
-                wanted * heat[moves.UPHILL] + 3
-            )
-            heat[TEMPERATURE] = min(
-                1e18, max(1e-3, heat[TEMPERATURE] * exp(-0.1 * min(surplus, 2)))
-            )
-            heat[PENALTY] = min(
-                1e18, max(1e-3, heat[PENALTY] * (1.04 if heat[moves.VIOLATION] else 0.97))
-            )
+            penalty = heat[PENALTY] * (1.04 if heat[moves.VIOLATION] else 0.97)
+            heat[PENALTY] = min(1e18, max(0.05 * hot / self.rules[moves.TYPICAL_TIME], penalty))
             self._tell(pause)
         self._tell(0)

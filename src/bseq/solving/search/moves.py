@@ -5,8 +5,6 @@ limit is set back to it, and the difference counts as a violation, so that the s
 infeasible ground.
 """
 
-from math import log
-
 from bseq.solving.search.arrays import (
     CLASS,
     DELAY,
@@ -39,30 +37,30 @@ JOB, END, STATE, WORST, LATE_END, NEXT_START, NEXT_CLASS = range(7)
 SKIPPED, PLACE, BEST_SKIPPED = range(3)
 # Entries of `rules`. STEP is +1 or -1 along a class's chain, or 0 under free order.
 BACKWARD, WAITING, STEP, HORIZON, TYPICAL_TIME, ANY_OPTIONAL = range(6)
-# Entries of `heat`.
-TEMPERATURE, PENALTY, BEST_COST, UPHILL, TAKEN, VIOLATION = range(6)
+# Entries of `heat`. A dry run counts the moves that it would take, and takes none.
+TEMPERATURE, PENALTY, BEST_COST, UPHILL, TAKEN, VIOLATION, DRY_RUN = range(7)
 
 
 @part
-def _fit(shifts: Ints, side: int, ready: int, length: int, pauses: int) -> tuple[int, int]:
-    """As `Shifts.earliest`. Rows `side` and `side + 1` hold the opens and the closes."""
+def _fit(shifts: Ints, ready: int, length: int, pauses: int) -> tuple[int, int]:
+    """As `Shifts.earliest`. The rows are the opens and the closes."""
     last = shifts.shape[1] - 1
     if last == 0:
         return ready, ready + length
     shift, high = 0, last
     while shift < high:
         middle = (shift + high) >> 1
-        if shifts[side + 1, middle] < ready:
+        if shifts[1, middle] < ready:
             shift = middle + 1
         else:
             high = middle
-    start = max(ready, shifts[side, shift])
-    while shift < last and start + (1 if pauses else length) > shifts[side + 1, shift]:
+    start = max(ready, shifts[0, shift])
+    while shift < last and start + (1 if pauses else length) > shifts[1, shift]:
         shift += 1
-        start = shifts[side, shift]
+        start = shifts[0, shift]
     end = start + length
-    while shift < last and end > shifts[side + 1, shift]:
-        end += shifts[side, shift + 1] - shifts[side + 1, shift]
+    while shift < last and end > shifts[1, shift]:
+        end += shifts[0, shift + 1] - shifts[1, shift]
         shift += 1
     return start, end
 
@@ -74,19 +72,19 @@ def _propose(
     """Write a changed stretch into the trial layer. Returns it, and a job to turn down or take."""
     count = len(jobs)
     kind, way = dice[move, 0], 1 if dice[move, 1] < 0.5 else -1
-    size, reach = (2 * dice[move, 1]) % 1, dice[move, 3]
+    size, reach = 2 * dice[move, 1] - (way < 0), dice[move, 3]
     first = 1 + int(dice[move, 2] * count)
     own, flipped = jobs[places[NOW, first, JOB], CLASS], -1
     if rules[ANY_OPTIONAL] and size > 0.9 and jobs[places[NOW, first, JOB], OPTIONAL]:
         flipped = places[NOW, first, JOB]
     # Two blocks, near and far, change places. Each is measured along `way` from `first`.
     room = count - first + 1 if way > 0 else first
-    near = 1 if size < 0.3 or size > 0.9 else 2 + int(((size - 0.3) * 5) ** 3) if size < 0.8 else 0
-    if (size < 0.8 and size >= 0.55) or near == 0:
-        near = 1
+    near = 2 + int((size - 0.3) * 12) if 0.3 < size < 0.55 else 1
+    if 0.55 <= size < 0.9:
+        # The rest of a batch, or where that is one job, a longer run.
         while near < room and jobs[places[NOW, first + way * near, JOB], CLASS] == own:
             near += 1
-        near = near if near > 1 else 2 + int((size - 0.55) * 12)
+        near = near if near > 1 else 2 + int((size - 0.55) ** 2 * 120)
     span = near + 1 + int(reach * reach * reach * min(count, 64))
     far = span - near
     if kind < 0.3 and len(heads) <= count:
@@ -173,7 +171,7 @@ def _time_forward(
             to = jobs[job, CLASS] if place <= count else 0
             violation = forbidden[state, to] * rules[TYPICAL_TIME]
             if setup[state, to]:
-                clock = _fit(shifts, 0, clock, setup[state, to], 0)[1]
+                clock = _fit(shifts, clock, setup[state, to], 0)[1]
             if place > count:
                 violation += max(0, clock - rules[HORIZON])
                 for one in range(sums):
@@ -181,7 +179,7 @@ def _time_forward(
                     costs[TRIAL, place, 1 + one] = changeover[one, state, to] + closing
             else:
                 ready = max(clock, jobs[job, READY])
-                start, clock = _fit(shifts, 0, ready, jobs[job, DURATION], jobs[job, PAUSABLE])
+                start, clock = _fit(shifts, ready, jobs[job, DURATION], jobs[job, PAUSABLE])
                 past_due = max(0, (start if rules[BACKWARD] else clock) - jobs[job, DUE])
                 for one in range(sums):
                     cost = changeover[one, state, to] + rates[one, job, DELAY] * past_due
@@ -206,7 +204,10 @@ def _time_waiting(
     jobs: Ints, setup: Ints, rates: Floats, weights: Floats, shifts: Ints, rules: Ints,
     places: Ints, marks: Ints, costs: Floats, low: int, high: int,
 ) -> int:  # fmt: skip
-    """From last to first, let jobs wait where that is free. Returns the first place that changed."""
+    """From last to first, let jobs wait where that is free. Returns the first place that changed.
+
+    `shifts` are mirrored.
+    """
     count, sums, horizon = len(jobs), len(weights), rules[HORIZON]
     clock, state = horizon, 0
     if high <= count + 1:
@@ -230,9 +231,9 @@ def _time_waiting(
         elif not marks[job, SKIPPED]:
             own = jobs[job, CLASS]
             if setup[own, state]:
-                clock = horizon - _fit(shifts, 2, horizon - clock, setup[own, state], 0)[1]
+                clock = horizon - _fit(shifts, horizon - clock, setup[own, state], 0)[1]
             limit = max(soonest, min(clock, jobs[job, HOLD]))
-            back = _fit(shifts, 2, horizon - limit, jobs[job, DURATION], jobs[job, PAUSABLE])
+            back = _fit(shifts, horizon - limit, jobs[job, DURATION], jobs[job, PAUSABLE])
             clock, end, state = horizon - back[1], max(soonest, horizon - back[0]), own
             early = max(0, jobs[job, TARGET] - end)
         for one in range(sums):
@@ -248,7 +249,7 @@ def _time_waiting(
 @compiled
 def make_moves(
     jobs: Ints, setup: Ints, forbidden: Ints, changeover: Floats, rates: Floats, weights: Floats,
-    shifts: Ints, precedences: Ints, rules: Ints, places: Ints, marks: Ints, heads: Ints,
+    shifts: Ints, mirrored: Ints, precedences: Ints, rules: Ints, places: Ints, marks: Ints, heads: Ints,
     costs: Floats, totals: Floats, heat: Floats, dice: Floats, afresh: bool,
 ) -> None:  # fmt: skip
     """One move for each row of `dice`. `afresh` first takes the whole trial layer as it is.
@@ -267,17 +268,20 @@ def make_moves(
             continue
         if flipped >= 0:
             marks[flipped, SKIPPED] ^= 1
-        tolerated = 1e300 if forced else -heat[TEMPERATURE] * log(dice[move, 4] + 1e-300)
+        tolerated = 1e300 if forced else heat[TEMPERATURE] * dice[move, 4]
         rise = 1e301
         if forced or len(precedences) == 0 or _in_order(precedences, places, marks, low, high):
-            sure = 1e300 if rules[WAITING] or sums > 1 else tolerated
+            # Waiting can win back about what the stretch pays for it now, and a cap any amount.
+            sure = tolerated if sums == 1 or heat[VIOLATION] == 0 else 1e300
+            for place in range(low, high if rules[WAITING] else low):
+                sure += costs[NOW, place, 1 + sums]
             high = _time_forward(
                 jobs, setup, forbidden, changeover, rates, weights, shifts, rules, places, marks,
                 costs, low, high, heat[PENALTY], sure,
             )  # fmt: skip
             if high and rules[WAITING]:
                 low = _time_waiting(
-                    jobs, setup, rates, weights, shifts, rules, places, marks, costs, low, high
+                    jobs, setup, rates, weights, mirrored, rules, places, marks, costs, low, high
                 )
             if high:
                 for column in range(1 + sums):
@@ -299,11 +303,11 @@ def make_moves(
                     + heat[PENALTY] * (violation - heat[VIOLATION])
                 )
         heat[UPHILL] += rise > 0
-        if rise > tolerated:
+        heat[TAKEN] += 0 < rise <= tolerated
+        if rise > tolerated or heat[DRY_RUN]:
             if flipped >= 0:
                 marks[flipped, SKIPPED] ^= 1
             continue
-        heat[TAKEN] += rise > 0
         heat[VIOLATION] = violation
         for column in range(1 + sums):
             totals[NOW, column] = totals[TRIAL, column]
