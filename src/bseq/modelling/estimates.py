@@ -1,8 +1,9 @@
 """What the rest of a line must at least take and cost. Dynamic programs prune by these."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from bseq.modelling.line import Line
 from bseq.modelling.scaling import Matrix
@@ -42,15 +43,15 @@ class Estimates:
         self.countable = line.ordered and not line.precedences and not any(line.optional)
 
     def _least_into(self, matrix: Matrix) -> list[int]:
-        forbidden, states = self.line.forbidden, range(len(matrix))
+        forbidden = self.line.forbidden
         return [
-            min((matrix[a][b] for a in states if a != b and not forbidden[a][b]), default=0)
-            for b in states
+            min((matrix[a][b] for a in self.classes if a != b and not forbidden[a][b]), default=0)
+            for b in range(len(matrix))
         ]
 
     @cached_property
     def entry_time(self) -> list[int]:
-        """The quickest setup into each class from another."""
+        """The quickest setup into each class, and at 0 into the end, from another class."""
         return self._least_into(self.line.setup)
 
     @cached_property
@@ -63,7 +64,7 @@ class Estimates:
         line = self.line
         if len(line.chains) > _SHORTEST_PATHS_UP_TO:
             states = range(len(line.chains))
-            return [[0 if a == b else self.entry_time[b] for b in states] for a in states]
+            return [[0 if a in (0, b) else self.entry_time[b] for b in states] for a in states]
         never = line.horizon + 1
         rows = [
             [never if banned else time for time, banned in zip(times, bans, strict=True)]
@@ -136,7 +137,8 @@ class Estimates:
         if len(set(self.line.limit)) == 1:
             limits = limits[:1]
         chosen = limits[:: -(-len(limits) // _CHECKPOINTS) or 1]
-        return [(by, [job for job in needed if self.latest_end[job] <= by]) for by in chosen]
+        last = self.line.horizon - self.entry_time[0]
+        return [(min(by, last), [j for j in needed if self.latest_end[j] <= by]) for by in chosen]
 
     def _delay_at_zero(self, job: int, start: int) -> int:
         line = self.line
@@ -197,14 +199,30 @@ class Estimates:
             before[second].append(first)
         return before
 
+    def _delay_in_crowds(self) -> int:
+        """Jobs that are ready at once still run in turn, at best in Smith's order."""
+        line, total = self.line, 0
+        delayed = [job for job in self.needed if line.goal.delay[job]]
+        delayed.sort(
+            key=lambda job: (line.ready[job], Fraction(line.duration[job], line.goal.delay[job]))
+        )
+        for clock, crowd in groupby(delayed, key=line.ready.__getitem__):
+            alone = in_turn = waited = 0
+            for job in crowd:
+                alone += max(0, self._delay_at_zero(job, clock))
+                in_turn += self._delay_at_zero(job, clock + waited)
+                waited += line.duration[job]
+            total += max(alone, in_turn)
+        return total
+
     def least_cost(self) -> int:
-        """A bound on the whole line, in time linear in the jobs."""
-        line, goal, needed = self.line, self.line.goal, self.needed
-        classes = {line.job_class[job] for job in needed}
-        work = sum(line.duration[job] for job in needed)
+        """A bound on the whole line, without a search."""
+        line, goal = self.line, self.line.goal
+        delay = self._delay_in_crowds()
         if self.countable:
-            delay = sum(self.delay_alone[chain[0]] for chain in line.chains if chain)
-        else:
-            delay = sum(max(0, self._delay_at_zero(job, line.ready[job])) for job in needed)
-        entries = sum(self.entry_cost[job_class] for job_class in classes)
-        return entries + delay + (goal.flow + goal.makespan) * work
+            delay = max(delay, sum(self.delay_alone[chain[0]] for chain in line.chains if chain))
+        # One class may be entered from the start instead.
+        entries = sorted(self.entry_cost[c] for c in self.classes if self.needed_in[c])
+        setups = sum(entries[:-1]) + (self.entry_cost[0] if entries else 0)
+        work = sum(line.duration[job] for job in self.needed)
+        return setups + delay + (goal.flow + goal.makespan) * work

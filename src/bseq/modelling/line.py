@@ -24,6 +24,7 @@ class Charges:
     makespan: int
     max_lateness: int
     most: int
+    ceiling: int
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ def line_of(scaled: Scaled, backward: bool) -> Line:
             makespan=weight("makespan"),
             max_lateness=weight("max_lateness"),
             most=amount.most,
+            ceiling=amount.ceiling,
         )
 
     step = -1 if backward else 1

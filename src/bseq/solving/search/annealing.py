@@ -53,7 +53,7 @@ class Annealing:
             self.places, self.marks, self.heads, self.costs, self.totals, self.heat, dice, afresh,
         )  # fmt: skip
 
-    def _take(self, order: list[int]) -> None:
+    def restart_from(self, order: list[int]) -> None:
         """Start from an order. A job that it lacks is turned down, before the next of its class."""
         line, running = self.line, set(order)
         before: dict[int, list[int]] = {}
@@ -78,7 +78,7 @@ class Annealing:
         runs = self.marks[jobs, moves.BEST_SKIPPED] == 0
         return Found(jobs[runs].tolist(), ends[runs].tolist(), int(self.heat[BEST_COST]))
 
-    def _tell(self, pause: float) -> None:
+    def tell(self, pause: float) -> None:
         shared = self.link.best.cost if self.link.best else None
         is_news = self.heat[BEST_COST] < min(self.told, inf if shared is None else shared)
         if is_news and monotonic() >= self.told_at + pause:
@@ -87,7 +87,9 @@ class Annealing:
 
     def run(self, deadline: float | None) -> None:
         jobs = len(self.line.duration)
-        self._take(self.line.in_machine_order(self.link.best.order) if self.link.best else [])
+        self.restart_from(
+            self.line.in_machine_order(self.link.best.order) if self.link.best else []
+        )
         self.heat[PENALTY] = (1 + self.totals[0, 1] / jobs) / self.rules[moves.TYPICAL_TIME]
         # The referee needs a moment for the last schedule.
         end = inf if deadline is None else deadline - 0.15 - 3e-5 * jobs
@@ -102,11 +104,11 @@ class Annealing:
             seconds *= 1.35
             shared = self.link.best
             if shared and shared.cost is not None and shared.cost < self.heat[BEST_COST]:
-                self._take(self.line.in_machine_order(shared.order))
+                self.restart_from(self.line.in_machine_order(shared.order))
             elif self.heat[BEST_COST] < inf:
-                self._take(self._best().order)
+                self.restart_from(self._best().order)
 
-    def _temperature_taking(self, share: float) -> float:
+    def temperature_taking(self, share: float) -> float:
         heat, low, high = self.heat, -3.0, 17.0
         heat[moves.DRY_RUN] = 1
         for _ in range(9):
@@ -119,18 +121,20 @@ class Annealing:
         heat[moves.DRY_RUN] = 0
         return float(10**high)
 
+    def cool(self, hot: float, done: float) -> None:
+        """One batch of moves, at this share of the way through a round. The last tenth freezes."""
+        heat = self.heat
+        heat[TEMPERATURE] = hot / _COOLING ** (done + max(0.0, 10 * done - 9))
+        self._move(self.batch)
+        penalty = heat[PENALTY] * (1.04 if heat[moves.VIOLATION] else 0.97)
+        heat[PENALTY] = min(1e18, max(0.05 * hot / self.rules[moves.TYPICAL_TIME], penalty))
+
     def _round(self, seconds: float, share: float) -> None:
-        heat, began = self.heat, monotonic()
-        pause = 0.2 + 1e-4 * len(self.line.duration)
-        hot = self._temperature_taking(share)
+        began, pause = monotonic(), 0.2 + 1e-4 * len(self.line.duration)
+        hot = self.temperature_taking(share)
         while (now := monotonic()) < began + seconds:
-            done = (now - began) / seconds
-            # The last tenth freezes.
-            heat[TEMPERATURE] = hot / _COOLING ** (done + max(0.0, 10 * done - 9))
-            self._move(self.batch)
+            self.cool(hot, (now - began) / seconds)
             speed = self.batch / max(monotonic() - now, 1e-5)
             self.batch = int(min(2 * self.batch, max(50, speed * _SECONDS_A_BATCH)))
-            penalty = heat[PENALTY] * (1.04 if heat[moves.VIOLATION] else 0.97)
-            heat[PENALTY] = min(1e18, max(0.05 * hot / self.rules[moves.TYPICAL_TIME], penalty))
-            self._tell(pause)
-        self._tell(0)
+            self.tell(pause)
+        self.tell(0)

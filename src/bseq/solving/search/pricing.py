@@ -43,7 +43,8 @@ class Pricing:
         self.reached_at = np.searchsorted(self.uptime, np.arange(self.uptime[-1] + 1))
         self.to_go = np.full((steps + 1, jobs + 1), NEVER)
         self.by_class = np.full((2, steps + 1, len(line.chains)), NEVER)
-        self.highest = np.where(line.optional, self.arrays.rates[0, :, REJECTION], np.inf)
+        self.dearest = 10.0 * (line.goal.ceiling + 1)
+        self.highest = np.where(line.optional, self.arrays.rates[0, :, REJECTION], self.dearest)
 
     def relaxed(self, price: Floats) -> tuple[float, Floats]:
         """The bound under these prices, and how often its path runs each job."""
@@ -54,22 +55,25 @@ class Pricing:
         )  # fmt: skip
         if all(self.line.optional) and path > 0:
             path, runs = 0.0, 0 * runs
-        return path + float(price.sum()), runs
+        # Less what rounding may have added.
+        return path + float(price.sum() - 1e-11 * np.abs(price).sum()), runs
 
     def run(self, seconds: float, tables: bool) -> None:
-        price = np.zeros(len(self.line.duration))
-        if self.relaxed(price)[0] >= NEVER / 2:
+        price, bound = self._ascend(np.zeros(len(self.line.duration)), seconds)
+        if bound > self.line.goal.ceiling:
             self.link.send(Exhausted(None))
             return
-        price = self._ascend(price, monotonic() + seconds)
+        self.link.send(Bound(bound))
         if tables:
             self.link.send(Returned(self._tables(price)))
 
-    def _ascend(self, price: Floats, deadline: float) -> Floats:
+    def _ascend(self, price: Floats, seconds: float) -> tuple[Floats, int]:
         bound, average = self.relaxed(price)
+        deadline = monotonic() + seconds
         pace, memory, failures = 0.1, 0.1, 0
         history, told, told_at = [bound], -1, 0.0
-        while (now := monotonic()) < deadline:
+        # A bound above the cost of any schedule shows that there is none.
+        while (now := monotonic()) < deadline and bound < self.line.goal.ceiling + 1:
             best = self.link.best.cost if self.link.best else None
             if best is not None and bound > best - 0.99:
                 break
@@ -78,7 +82,9 @@ class Pricing:
             if (length := float(direction @ direction)) < 1e-9:
                 break
             goal = 1.1 * bound + 10 if best is None else max(best, 1.01 * bound)
-            trial = np.minimum(price + pace * (goal - bound) / length * direction, self.highest)
+            trial = np.clip(
+                price + pace * (goal - bound) / length * direction, -self.dearest, self.highest
+            )
             value, runs = self.relaxed(trial)
             # Mix the new path into the average so as to shorten the direction most.
             change = average - runs
@@ -94,11 +100,10 @@ class Pricing:
                 memory = max(0.01, memory / 2)
             if len(history) > _PATIENCE and bound - history[-_PATIENCE] < 2e-4 * bound + 1e-3:
                 break
-            if now > told_at + 0.5 and _whole(bound) > told:
+            if now > told_at + 0.5 and told < _whole(bound) <= self.line.goal.ceiling:
                 told, told_at = _whole(bound), now
                 self.link.send(Bound(told))
-        self.link.send(Bound(_whole(bound)))
-        return price
+        return price, _whole(bound)
 
     def _tables(self, price: Floats) -> Prices:
         """In whole numbers, so that the dynamic program's bound suffers no rounding."""
@@ -125,4 +130,4 @@ class Pricing:
 
 
 def _whole(bound: float) -> int:
-    return max(0, ceil(bound - 1e-7 * abs(bound) - 1e-4))
+    return max(0, ceil(bound - 1e-9 * abs(bound) - 1e-4))

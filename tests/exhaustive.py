@@ -1,0 +1,167 @@
+"""The truth about a small problem: try every choice at every step of time.
+
+It reads the problem's data and shares no code with the models, the referee or the timing.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+from itertools import combinations, permutations
+from math import lcm
+
+
+def optimum(problem, order=None):
+    """The best value of each level, or None. With `order`, only that sequence is allowed."""
+    return _Search(problem, order).best()
+
+
+def all_sequences(problem):
+    """Each feasible sequence with its best value."""
+    names = [job.name for job in problem.jobs]
+    choices = (some for size in range(len(names) + 1) for some in combinations(names, size))
+    needed = {job.name for job in problem.jobs if job.penalty is None}
+    orders = (order for some in choices if needed <= set(some) for order in permutations(some))
+    values = {order: optimum(problem, order) for order in orders}
+    return {order: value for order, value in values.items() if value is not None}
+
+
+class _Search:
+    def __init__(self, problem, order):
+        self.problem, self.order, self.jobs = problem, order, problem.jobs
+        self.sums = [*problem.objective.levels, *(cap.amount for cap in problem.caps)]
+        dates = [d for job in self.jobs for d in (job.release, job.due, job.deadline) if d]
+        stops = [t for stop in problem.downtime for t in (stop.start, stop.end, stop.every) if t]
+        lengths = [job.time for job in self.jobs] + [s.time for s in problem.setups.values()]
+        caps = [cap.most for cap in problem.caps if cap.amount.terms in TIME_CAPS]
+        self.grid = lcm(*(Fraction(t).denominator for t in (*dates, *stops, *lengths, *caps)))
+        open_ended = sum(job.deadline is None for job in self.jobs)
+        piece = max(lengths) + max([0, *(stop.end - stop.start for stop in problem.downtime)])
+        last = max([0, *dates, *stops]) + (2 * open_ended + 1) * piece * (2 if stops else 1)
+        self.horizon = int(last * self.grid)
+        self.down = [self._is_down(Fraction(2 * t + 1, 2 * self.grid)) for t in range(self.horizon)]
+        self.follows = defaultdict(set)
+        for rule in problem.precedences:
+            self.follows[rule.before].add(rule.after)
+        for a, b in permutations(self.jobs, 2):
+            if (
+                not problem.free_order
+                and a.job_class == b.job_class
+                and self._rank(a) < self._rank(b)
+            ):
+                self.follows[a.name].add(b.name)
+
+    def _rank(self, job):
+        never = float("inf")
+        dates = [never if date is None else date for date in (job.deadline, job.due)]
+        return [*dates, self.jobs.index(job)]
+
+    def _is_down(self, time):
+        return any(
+            time > stop.start
+            and ((time - stop.start) % stop.every if stop.every else time - stop.start)
+            < stop.end - stop.start
+            for stop in self.problem.downtime
+        )
+
+    def _end(self, start, length, pausable=False):
+        left, step = int(length * self.grid), start
+        if not left:
+            return (
+                None
+                if 0 < start < self.horizon and self.down[start - 1] and self.down[start]
+                else start
+            )
+        while left:
+            if step >= self.horizon or (self.down[step] and (step == start or not pausable)):
+                return None
+            left, step = left - (not self.down[step]), step + 1
+        return step
+
+    def _plus(self, labels, lateness=0, **terms):
+        extra = [sum(w * terms.get(term, 0) for term, w in one.weights) for one in self.sums]
+        return {
+            (*map(sum, zip(label, extra, strict=False)), max(label[-1], lateness))
+            for label in labels
+        }
+
+    def _setup(self, before, after, step, labels):
+        setup = self.problem.setups.get((before, after))
+        time, cost = (setup.time, setup.cost) if setup else (0, 0)
+        end = self._end(step, time) if time else step
+        if end is None or (setup and setup.forbidden):
+            return None, None
+        change = before not in ("start", after) and after != "end"
+        return end, self._plus(labels, setup_time=time, setup_cost=cost, setups=change)
+
+    def _may_run(self, job, done):
+        if self.order is not None and self.order[len(done) : len(done) + 1] != (job.name,):
+            return False
+        return job.name not in done and not self.follows[job.name] & done
+
+    def _run(self, job, step, labels):
+        end = self._end(step, job.time, job.pausable)
+        if end is None or step < job.release * self.grid:
+            return None, None
+        time = Fraction(end, self.grid) if self.grid > 1 else end
+        if job.deadline is not None and time > job.deadline:
+            return None, None
+        target = job.due if job.due is not None else job.deadline
+        late = 0 if job.due is None else max(0, time - job.due)
+        early = 0 if target is None else max(0, target - time)
+        terms = {"earliness": job.earliness * early, "tardiness": job.tardiness * late}
+        return end, self._plus(
+            labels, late, late_jobs=late > 0, flow_time=time - job.release, **terms
+        )
+
+    def _finish(self, done, state, step, labels):
+        left = [job for job in self.jobs if job.name not in done]
+        if any(job.penalty is None for job in left) or len(done) < len(self.order or ()):
+            return
+        end, labels = self._setup(state, "end", step, labels) if done else (0, labels)
+        for label in labels or ():
+            closing = {"makespan": Fraction(end, self.grid), "max_lateness": label[-1]}
+            [values] = self._plus([label], rejection=sum(job.penalty for job in left), **closing)
+            levels = len(self.problem.objective.levels)
+            if all(
+                v <= cap.most for v, cap in zip(values[levels:], self.problem.caps, strict=False)
+            ):
+                yield values[:levels]
+
+    def best(self):
+        """A state is the jobs done, the class, and whether the setup for the next job is done."""
+        by_step = defaultdict(lambda: defaultdict(set))
+        by_step[0][frozenset(), "start", False].add((0,) * (len(self.sums) + 1))
+        counts_lateness = any("max_lateness" in one.terms for one in self.sums)
+        found = []
+        for step in range(self.horizon + 1):
+            states = by_step[step]
+            while states:
+                key = min(states, key=lambda state: (len(state[0]), state[2]))
+                (done, state, prepared), labels = (
+                    key,
+                    _undominated(states.pop(key), counts_lateness),
+                )
+                by_step[step + 1][key] |= labels
+                waiting = [job for job in self.jobs if self._may_run(job, done)]
+                if prepared:
+                    for job in (job for job in waiting if job.job_class == state):
+                        end, after = self._run(job, step, labels)
+                        if after:
+                            by_step[end][done | {job.name}, state, False] |= after
+                    continue
+                found += self._finish(done, state, step, labels)
+                for job_class in {job.job_class for job in waiting}:
+                    end, after = self._setup(state, job_class, step, labels)
+                    if after:
+                        by_step[end][done, job_class, True] |= after
+        return min(found, default=None)
+
+
+TIME_CAPS = (("makespan",), ("max_lateness",))
+
+
+def _undominated(labels, counts_lateness):
+    kept = []
+    for label in sorted(labels if counts_lateness else {(*one[:-1], 0) for one in labels}):
+        if not any(all(a <= b for a, b in zip(other, label, strict=True)) for other in kept):
+            kept.append(label)
+    return set(kept)
