@@ -59,7 +59,7 @@ def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
     try:
         asyncio.run(_stream(instance, solver, request, link, began))
     except MiniZincError as error:
-        place, message = error.location, (error.message or "").strip()
+        place, message = error.location, str(error.args[0] or "").strip()
         if type(error).__name__ not in _MODEL_FAULTS:
             raise FailureError(Failed("solver", message[-400:] or "MiniZinc stopped")) from None
         own = place and str(place.file).endswith(MODEL_FILE)

@@ -25,8 +25,7 @@ class Downtime:
         return 1 if self.every is None else (time - self.start) // self.every + 1
 
 
-def windows_by(downtime: Sequence[Downtime], time: Number) -> list[Window]:
-    """The stops that begin by `time`, in order, with those that touch joined."""
+def check_repeats(downtime: Sequence[Downtime], time: Number) -> None:
     if sum(rule.repeats_by(time) for rule in downtime) > limits.DOWNTIME_WINDOWS:
         raise UnsupportedError(
             f"downtime occurs more than {limits.DOWNTIME_WINDOWS:,} times"
@@ -34,6 +33,11 @@ def windows_by(downtime: Sequence[Downtime], time: Number) -> list[Window]:
             "repeat it less often, or bring the latest dates nearer",
             max(downtime, key=lambda rule: rule.repeats_by(time)).origin,
         )
+
+
+def windows_by(downtime: Sequence[Downtime], time: Number) -> list[Window]:
+    """The stops that begin by `time`, in order, with those that touch joined."""
+    check_repeats(downtime, time)
     stops = sorted(
         (rule.start + repeat * (rule.every or 0), rule.end + repeat * (rule.every or 0))
         for rule in downtime

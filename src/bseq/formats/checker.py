@@ -5,7 +5,8 @@ from functools import partial
 
 from bseq.core import limits
 from bseq.core.clock import Clock
-from bseq.core.downtime import Downtime
+from bseq.core.downtime import Downtime, check_repeats
+from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import CASES, TERMS, Objective, WeightedSum
 from bseq.core.problem import END, START, Cap, Job, JobClass, Precedence, Problem
@@ -58,7 +59,7 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
         with findings.collecting():
             downtime += resolve_downtime(statement, clock)
     findings.raise_errors()
-    return Problem(
+    problem = Problem(
         classes=tuple(classes.values()),
         jobs=tuple(job for job, _ in jobs.values()),
         setups=setups,
@@ -72,6 +73,9 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
         files=tuple(dict.fromkeys(files)),
         reading_warnings=tuple(dict.fromkeys(findings.warnings)),
     )
+    if downtime:
+        check_repeats(downtime, horizon_of(problem))
+    return problem
 
 
 def _at_most_one(words: list[Word], what: str, findings: Findings) -> None:

@@ -161,9 +161,16 @@ class Spelling:
             and not self.stated
         ):
             raise word.error(f"in {word.text} the year may come first or last", remedy)
-        if self.dates is None and int(first) != int(second):
+        own = (
+            "mdy"
+            if int(second) > 12
+            else "dmy"
+            if int(first) in (int(second), *range(13, 100))
+            else None
+        )
+        if not (self.dates or own):
             raise word.error(f"in {word.text} the day or the month may come first", remedy)
-        return (second, first) if self.dates == "mdy" else (first, second)
+        return (second, first) if (self.dates or own) == "mdy" else (first, second)
 
     def __post_init__(self) -> None:
         self.stated = self.dates is not None

@@ -1,0 +1,102 @@
+"""Conflicts and repairs, checked by the exhaustive search."""
+
+from dataclasses import replace
+from itertools import combinations, count, islice
+from threading import Event
+
+import pytest
+from exhaustive import optimum
+from support import CASES, PAPER, case, cli, cli_json
+from test_exactness import FACTOR
+
+import bseq
+from bseq.core.features import FEATURES
+from bseq.core.objective import PAPER_TERMS, SATISFY
+from bseq.formats.writing import problem_text
+from bseq.solving.budget import Budget, Choices
+from bseq.solving.conflicts import find_conflict
+from bseq.study.samples import sample_problem
+
+
+def only(problem, names):
+    rules = tuple(rule for rule in problem.precedences if {rule.before, rule.after} <= set(names))
+    return replace(
+        problem, jobs=tuple(job for job in problem.jobs if job.name in names), precedences=rules
+    )
+
+
+def feasible(problem):
+    return not problem.jobs or optimum(replace(problem, objective=SATISFY)) is not None
+
+
+def test_overbooked_is_explained_as_its_first_line_says():
+    path = CASES / "overbooked.bseq"
+    answer = cli_json("explain", path, code=3)
+    assert answer["conflict"]["jobs"] == ["a1", "b1"]
+    assert answer["conflict"]["minimal"]
+    assert [part["line"] for part in answer["conflict"]["requirements"]] == [3, 7]
+    extend, drop = answer["repairs"]
+    assert (extend["total"], [change["to"] for change in extend["deadlines"]]) == (2, [11])
+    assert drop["jobs"] in (["a1"], ["b1"])
+    assert (
+        "a1 and b1 need 11 time units by 9, setups included" in cli("explain", path, code=3).stdout
+    )
+
+
+def test_run_states_an_overload_and_points_to_explain():
+    done = cli("run", CASES / "overbooked.bseq", code=3)
+    assert "need 11 time units by 9" in done.stdout
+    assert "bseq explain" in done.stderr
+
+
+def test_a_feasible_problem_has_nothing_to_explain():
+    assert cli_json("explain", PAPER)["conflict"] is None
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        ("require setups <= 0", "setups <= 0"),
+        ("setup D -> E forbidden setup E -> D forbidden", "D -> E is forbidden"),
+        ("require job 2 before job 1", "order of their dates"),
+        ("downtime 5 to 20", "down from 5 to 20"),
+    ],
+)
+def test_a_requirement_is_named(rules, words):
+    conflict = bseq.explain(bseq.parse(f"{PAPER.read_text()}\n{rules}")).conflict
+    assert any(words in part.text for part in conflict.requirements)
+
+
+def test_a_short_cut_is_not_mistaken_for_a_conflict():
+    """Without b, the jobs a and c conflict; but b is there, and the trouble is x and y."""
+    extra = "class X { job x time 40 deadline 60 } class Y { job y time 40 deadline 60 }"
+    text = f"setup * -> * time 0\n{(CASES / 'shortcut.bseq').read_text()}\n{extra} setup {{X, Y}} -> * time 9"
+    assert set(bseq.explain(bseq.parse(text)).conflict.jobs) == {"x", "y"}
+
+
+def test_without_time_a_conflict_is_not_called_minimal():
+    stop = Event()
+    stop.set()
+    conflict = find_conflict(case("overbooked"), Choices(), Budget(stop=stop))
+    assert (len(conflict.jobs), conflict.minimal) == (4, False)
+
+
+@pytest.mark.parametrize("number", range(12 * FACTOR))
+def test_conflicts_hold_and_repairs_mend(number):
+    features = set(FEATURES) - {"cap"} if number % 2 else ()
+    samples = (sample_problem(seed, PAPER_TERMS, features) for seed in count(7000 + 100 * number))
+    [problem] = islice((one for one in samples if not feasible(one)), 1)
+    explanation, shown = bseq.explain(problem), problem_text(problem)
+    names = set(problem.job_named)
+    assert explanation.conflict.minimal
+    assert not feasible(only(problem, explanation.conflict.jobs)), shown
+    for repair in explanation.repairs:
+        moved = dict(repair.deadlines)
+        jobs = tuple(
+            replace(job, deadline=moved.get(job.name, job.deadline)) for job in problem.jobs
+        )
+        assert feasible(only(replace(problem, jobs=jobs), names - set(repair.dropped))), shown
+    [dropped] = [repair.dropped for repair in explanation.repairs if repair.dropped]
+    assert not any(
+        feasible(only(problem, names - set(some))) for some in combinations(names, len(dropped) - 1)
+    ), shown
