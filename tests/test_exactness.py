@@ -9,8 +9,9 @@ from exhaustive import all_sequences, optimum
 
 import bseq
 from bseq.backends.registry import backend_named
-from bseq.core.features import FEATURES
-from bseq.core.objective import PAPER_TERMS, TERMS
+from bseq.core.features import FEATURES, features_of
+from bseq.core.objective import PAPER_TERMS, TERMS, Objective, WeightedSum
+from bseq.core.problem import Cap
 from bseq.formats.writing import problem_text
 from bseq.modelling.catalogue import find_model
 from bseq.solving.budget import Budget, Choices
@@ -86,9 +87,20 @@ def test_auto_is_exact_and_never_passes_the_optimum_on_the_way(seed):
         assert progress.objective is None or progress.objective >= result.objective
 
 
+@pytest.mark.parametrize("name", ["dp-backward", "dp-forward"])
+@pytest.mark.parametrize("number", range(10 * FACTOR))
+def test_dynamic_programs_stay_exact_beyond_32_bits(name, number):
+    model = find_model(name)
+    problem = next(fitting_problems(model, "didp", 20_000 + 10 * number))
+    heavy = ("setup_cost", 10**9 + 7), *((term, 3) for term in model.words("terms")[1:])
+    caps = (*problem.caps, Cap(WeightedSum(heavy), 10**11))
+    problem = replace(problem, objective=Objective((WeightedSum(heavy),)), caps=caps)
+    assert_exact(problem, solve(problem, Choices("didp", model, shortcuts=False), Budget()))
+
+
 def test_the_samples_hold_every_feature_and_both_answers():
     problems = [sample_problem(seed, TERMS, FEATURES) for seed in range(40)]
-    used = {name for problem in problems for name in bseq.core.features.features_of(problem)}
+    used = {name for problem in problems for name in features_of(problem)}
     assert used == set(FEATURES)
     assert {optimum(problem) is None for problem in problems[:15]} == {True, False}
 

@@ -98,10 +98,12 @@ def test_a_model_that_does_not_fit_says_why(name, settings, words):
 
 def test_numbers_too_large_for_a_solver_are_refused_by_name_and_solved_by_auto():
     problem = bseq.parse(PAPER.read_text().replace("cost 60", "cost 60000000001"))
-    for backend in ("gecode", "chuffed", "coin-bc", "didp"):
+    for backend in ("gecode", "chuffed", "coin-bc"):
         with pytest.raises(bseq.UnsupportedError, match=f"costs are too large for {backend}"):
             bseq.solve(problem, backend=backend)
-    assert bseq.solve(problem).objective == 354
+    assert bseq.solve(problem).objective == bseq.solve(problem, backend="cp-sat").objective == 354
+    with pytest.raises(bseq.UnsupportedError, match="costs are too large"):
+        bseq.solve(problem, objective=f"{10**20}*setup_cost + earliness")
 
 
 def test_ranked_levels_too_large_to_fold_are_solved_in_turn():

@@ -58,6 +58,16 @@ def test_every_way_of_saving_reads_alike(folder, content):
     assert jobs_of(content) == EXPECTED
 
 
+def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(folder):
+    write("t.csv", b"note \xff\n" + CLEAN.encode())
+    assert "not UTF-8" in faults_of('jobs from "t.csv"')[0].message
+
+
+def test_classes_that_differ_only_in_case_draw_a_warning(folder):
+    write("t.csv", CLEAN + "9,blau,1,5\n")
+    assert "two classes" in bseq.parse('jobs from "t.csv"').reading_warnings[0].message
+
+
 def test_own_column_names_and_a_near_miss(folder):
     content = CLEAN.replace("job,class,time", "Order no,Colour,Hours")
     assert jobs_of(content, 'columns job = "Order no", class = Colour, time = Hours') == EXPECTED
@@ -130,7 +140,9 @@ def test_a_workbook_keeps_dates_times_and_order_numbers(folder):
         ("1042", "A", 26, 42),
         ("x", "A", Fraction(2, 3), Fraction(3, 10)),
     ]
-    assert 'sheet "Notes"' in faults_of('jobs from "t.xlsx"')[0].remedy
+    assert len(bseq.parse(CALENDAR + 'jobs from "t.xlsx"').jobs) == 3
+    write("t.xlsx", saved(workbook(March=rows, April=rows)))
+    assert 'sheet "March"' in faults_of('jobs from "t.xlsx"')[0].remedy
 
 
 def test_a_formula_needs_its_stored_value(folder):
@@ -156,6 +168,7 @@ def test_a_formula_needs_its_stored_value(folder):
     "content",
     [
         ",A,B\nstart,1,0\nA,-,2.5\nB,3,\n",
+        "b,Note,FROM,a\n0,first,Start,1\n2.5,,A,0\n0,,B,3\n",
         "Wash times\n\n;from \\ to;B;A\n;B;0;3\n;A;2,5;0\n;start;0;1\n",
         "From,To,Cost,Time\nstart,A,9,1\nA,B,9,2.5\nB,A,9,3\n",
     ],

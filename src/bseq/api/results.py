@@ -87,7 +87,8 @@ class Result(Outcome):
             len(rows) > _NOTEBOOK_ROWS + 1
         )
         chart = (content(self, ".svg") or b"").decode()
-        return f'<div style="overflow-x: auto">{chart}</div><table><tr>{"</tr><tr>".join(cells)}</tr></table>{more}'
+        body = "".join(f"<tr>{row}</tr>" for row in cells)
+        return f'<div style="overflow-x: auto">{chart}</div><table>{body}</table>{more}'
 
 
 def result_of(outcome: Outcome) -> Result:

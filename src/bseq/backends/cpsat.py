@@ -67,11 +67,11 @@ def compiled(compiler: "subprocess.Popen[str]") -> Any:
 def run(request: Request, link: Link) -> None:
     began = monotonic()
     # A constraint keeps these whole, whatever the compiler fixes or merges.
-    answer = (
-        "\npredicate bseq_answer(array[int] of var int: x);\n"
-        f"constraint bseq_answer([objective, length(completion)] ++ completion ++ {request.order});\n"
+    answer = f"[objective, length(completion)] ++ completion ++ {request.order}"
+    keeping = (
+        f"\npredicate bseq_answer(array[int] of var int: x);\nconstraint bseq_answer({answer});\n"
     )
-    compiler = start_compiling(request.text + answer, link)
+    compiler = start_compiling(request.text + keeping, link)
     from bseq.backends.flatzinc import Loader
 
     flat = compiled(compiler)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from math import floor
 from time import monotonic
 from typing import Any
 
@@ -48,15 +49,16 @@ def run(request: Request, link: Link) -> None:
             quiet=True,
         ).search()
         if result.cost is not None and (best is None or result.cost < best):
-            best = result.cost
-            link.send(_replay(model, result.transitions, result.cost, request))
+            best = round(result.cost)
+            link.send(_replay(model, result.transitions, best, request))
         now = monotonic()
         link.send(Timed(loaded - began, now - loaded))
         if result.is_optimal or result.is_infeasible:
             link.send(Exhausted(best))
             return
         if result.best_bound is not None:
-            link.send(Bound(result.best_bound if best is None else min(best, result.best_bound)))
+            bound = floor(result.best_bound)
+            link.send(Bound(bound if best is None else min(best, bound)))
         left = None if request.seconds is None else request.seconds - (now - began)
         width = _next_width(width, now - pass_began, left)
 

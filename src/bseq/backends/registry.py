@@ -53,7 +53,7 @@ class Backend:
         return SolverProcess(spawns=True)
 
 
-DIDP = Backend(Abilities("didp", "didp", "dypdl", _INT32 // 8, _INT32 // 4, 4_000_000), didp.run)
+DIDP = Backend(Abilities("didp", "didp", "dypdl", _INT32 // 8, 2**51, 4_000_000), didp.run)
 
 
 def _cp_sat() -> Backend:

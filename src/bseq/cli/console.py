@@ -118,7 +118,8 @@ def live_progress() -> "Iterator[Callable[[Progress], None] | None]":
             "-" if v is None else rounded_text(v) for v in (progress.objective, progress.bound)
         )
         gap = relative_gap(progress.objective, progress.bound)
-        line = f"best {best}  bound {bound}{'' if gap is None else f'  gap {gap:.1%}'}  {progress.seconds:.1f} s"
+        line = f"best {best}  bound {bound}  " + ("" if gap is None else f"gap {gap:.1%}  ")
+        line += f"{progress.seconds:.1f} s"
         with suppress(OSError):
             _write(
                 sys.stderr,

@@ -59,9 +59,7 @@ def _run(
     )
     journal = running.Journal(journal_path)
     if known := sum(cell.key in journal.answers for cell in cells):
-        tell(
-            f"{known} of {counted(len(cells), 'cell')} are taken from {printable(str(journal_path))}"
-        )
+        tell(f"{known} of {counted(len(cells), 'cell')} come from {printable(str(journal_path))}")
     with stop_on_signals() as stop, progress_bar("solving", len(cells)) as tick:
         results = running.run_cells(cells, journal, tick, stop, workers, cluster)
     show(comparison.results_text(results) if stop.is_set() else text(results))

@@ -113,10 +113,9 @@ def test(
             f"disagreement on a problem of {size}, written to {printable(str(output))}\n{verdict}\n"
         )
         raise Exit(ExitCode.FAILED)
+    agreed = counted(result.agreed, "problem")
     undecided = f"; it gave no answer in time on {result.undecided}" if result.undecided else ""
-    show(
-        f"{printable(model.name)} agrees with the exhaustive search on {counted(result.agreed, 'problem')}{undecided}\n"
-    )
+    show(f"{printable(model.name)} agrees with the exhaustive search on {agreed}{undecided}\n")
     raise Exit(
         ExitCode.INTERRUPTED
         if stop.is_set()

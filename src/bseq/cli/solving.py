@@ -133,10 +133,9 @@ def _deliver(result: "Outcome | Listing", as_json: bool, outputs: Sequence[Path]
             else outcome_text(result, screen())
         )
     if outcome.status == "infeasible":
+        file = printable(quote(outcome.problem.files[0]))
         reason = f"{outcome.reason}; " if as_json and outcome.reason else ""
-        tell(
-            f"{reason}to see why, and what would mend it: bseq explain {printable(quote(outcome.problem.files[0]))}"
-        )
+        tell(f"{reason}to see why, and what would mend it: bseq explain {file}")
     raise Exit(code)
 
 

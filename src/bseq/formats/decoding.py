@@ -22,7 +22,6 @@ _NOT_WESTERN = re.compile(
     r"|[^\W\d][\u00a3\u00a5\u00b1\u00b3\u00b9\u00bc\u00be\u00bf\u2020\u2021\u2030][^\W\d]"
     r"|[\u00a3\u00a5\u00b3][a-z\u00e0-\u00ff]{2}"
 )
-_UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 
 
 def read_bytes(path: Path, named_at: Location | None = None) -> bytes:
@@ -62,9 +61,7 @@ def decode(data: bytes, file: str, warnings: list[Fault], encoding: str | None =
     except UnicodeDecodeError as error:
         before = unix_lines(data[: error.start].decode(encoding or "utf-8", "replace"))
         at = Location(file, before.count("\n") + 1, len(before) - before.rfind("\n"))
-        # Sound UTF-8 before the bad byte means a damaged or mixed file, not a code page.
-        mixed = _UTF8_LETTER.search(data, 0, max(0, error.start - 8))
-        page = None if encoding or mixed else _code_page(data)
+        page = None if encoding or _mostly_utf8(data) else _code_page(data)
         if page is None:
             message = f"this is not {encoding or 'UTF-8'} text"
             raise InputError(message, "save the file as UTF-8", at) from None
@@ -96,6 +93,13 @@ def _marked_encoding(data: bytes) -> str | None:
         if zeros.count(0) > len(zeros) / 3 and rest.count(0) < len(rest) / 20:
             return encoding
     return None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Then it is a damaged or a mixed file, and no code page would read it right."""
+    text = data.decode("utf-8", "replace")
+    unsound = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - unsound >= unsound
 
 
 def _code_page(data: bytes) -> str | None:

@@ -22,6 +22,7 @@ from bseq.formats.tables.sheet import Sheet
 from bseq.formats.tables.spelling import Spelling
 from bseq.formats.tables.typed import exact_number
 
+_JOB_HEADER = re.compile(r'(?im)(^|[,;|\t])[ \xa0"“]*job[ \xa0"”]*($|[,;|\t])')
 _TIMES = ("setup_start", "start", "end")
 
 
@@ -31,21 +32,16 @@ def read_schedule(source: str, problem: Problem) -> list[Entry]:
     first = re.split(r"[\s,]", source.strip())[0]
     if not _exists(path) and (first in problem.job_named or not path.suffix):
         return _from_names(TextSource("<order>", source), problem)
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        entries = _from_table(_workbook(path), problem)
-    elif (text := read_text(path, [])).lstrip().startswith(("{", "[")):
+    in_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
+    is_table = path.suffix.lower() in (".csv", ".tsv")
+    text = "" if in_workbook else read_text(path, [])
+    if text.lstrip().startswith(("{", "[")):
         entries = _from_json(text, source, problem)
+    elif in_workbook or (_JOB_HEADER.search(text) and (is_table or "job" not in problem.job_named)):
+        top = Word("", TextSource(source, ""), 1, 1)
+        entries = _from_table(read_sheet(path, top, {}, [], _has_job_column), problem)
     else:
-        sheet = read_sheet(path, _top(path), {}, []) if re.search(r"(?i)\bjob\b", text) else None
-        rows = list(sheet.rows.values())[:50] if sheet else []
-        if sheet and any(
-            header_key(c.text) == "job" and c.text not in problem.job_named
-            for row in rows
-            for c in row
-        ):
-            entries = _from_table(sheet, problem)
-        else:
-            entries = _from_names(TextSource(source, text), problem)
+        entries = _from_names(TextSource(source, text), problem)
     untimed = [entry for entry in entries if entry.start is None and entry.end is None]
     if 0 < len(untimed) < len(entries):
         message = f"job {quoted(untimed[0].job)} has no times, while others have"
@@ -60,15 +56,8 @@ def _exists(path: Path) -> bool:
         return False
 
 
-def _top(path: Path) -> Word:
-    return Word("", TextSource(str(path), ""), 1, 1)
-
-
-def _workbook(path: Path) -> Sheet:
-    try:
-        return read_sheet(path, _top(path), {"sheet": _top(path)._replace(text="Schedule")}, [])
-    except InputError:
-        return read_sheet(path, _top(path), {}, [])
+def _has_job_column(sheet: Sheet) -> bool:
+    return any(header_key(cell.text) == "job" for cell in next(iter(sheet.rows.values())))
 
 
 def _from_names(source: TextSource, problem: Problem) -> list[Entry]:

@@ -31,7 +31,7 @@ _KEYS: Mapping[str, Sequence[str] | None] = {
     "size": None,
     "order": ("position", "successor", "completion"),
     "direction": ("forward", "backward"),
-    "traits": ("one_timing", "prices"),
+    "traits": ("one_timing", "prices", "wide_costs"),
 }
 _HEADER = re.compile(r"\{#-?\s*model[^\S\n]*\n(.*?)-?#\}", re.S)
 _EXTENDS = re.compile(r"""\{#.*?#\}|\{%[-+]?\s*extends\s+["']([^"']+)["']""", re.S)

@@ -1,7 +1,7 @@
 """Whether a task, a model and a backend fit one another."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
 
@@ -11,7 +11,7 @@ from bseq.core.numbers import exact_text
 from bseq.core.problem import START
 from bseq.core.words import listed, printable, quoted
 from bseq.modelling.catalogue import Model, built_in_models
-from bseq.modelling.scaling import Scaled
+from bseq.modelling.scaling import LARGEST_NARROW_COST, Scaled
 
 _LANGUAGES = {"minizinc": "MiniZinc", "dypdl": "DyPDL"}
 
@@ -48,6 +48,8 @@ def mismatch(scaled: Scaled, model: Model, backend: Abilities) -> UnsupportedErr
         message = f"this problem is too large for the model {model.name} on {backend.name}"
         sizes = f"its size is about {size:,}, and the limit is {backend.capacity:,}"
         return UnsupportedError(f"{message}: {sizes}", "use --backend auto, with no --model")
+    if model.language == "dypdl" and not model.has("wide_costs"):
+        backend = replace(backend, name=model.name, largest_cost=LARGEST_NARROW_COST)
     return overflow(scaled, backend)
 
 
@@ -107,19 +109,20 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
 
 def shortcut(scaled: Scaled) -> Fault | None:
     """A way through a third class's job that is quicker than the direct setup."""
-    setup, names = scaled.setup_time, [START, *map(printable, scaled.class_names)]
+    setup, names = scaled.setup_time, [START, *scaled.class_names]
     for via, members in enumerate(scaled.members[1:], 1):
         job = min(members, key=scaled.duration.__getitem__)
         for before, after in product(range(len(names)), range(1, len(names))):
             detour = setup[before][via] + scaled.duration[job] + setup[via][after]
             if via not in (before, after) and detour < setup[before][after]:
-                way = f"{names[before]} -> {names[via]} -> {names[after]}"
-                takes = f"takes {exact_text(scaled.time(detour))} with job {quoted(scaled.jobs[job].name)}"
-                direct = f"{names[before]} -> {names[after]} takes {exact_text(scaled.time(setup[before][after]))}"
-                pair = [START, *scaled.class_names][before], scaled.class_names[after - 1]
-                return Fault(
-                    f"{way} {takes}, while {direct}", scaled.problem.setup(*pair).time_origin
+                first, last = names[before], names[after]
+                direct = scaled.problem.setup(first, last)
+                message = (
+                    f"{first} -> {names[via]} -> {last} takes {exact_text(scaled.time(detour))}"
+                    f" with job {quoted(scaled.jobs[job].name)},"
+                    f" while {first} -> {last} takes {exact_text(direct.time)}"
                 )
+                return Fault(printable(message), direct.time_origin)
     return None
 
 

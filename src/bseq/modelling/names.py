@@ -14,7 +14,7 @@ from bseq.formats.source import tidy_name
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Estimates
 from bseq.modelling.line import line_of
-from bseq.modelling.scaling import Scaled
+from bseq.modelling.scaling import LARGEST_NARROW_COST, Scaled
 
 _DATA = (
     *("horizon", "job_class", "duration", "release", "deadline", "due", "target", "optional"),
@@ -56,6 +56,9 @@ class Names:
         if self.model.language == "dypdl":
             line = line_of(scaled, self.model.backward)
             names |= {"line": line, "estimates": Estimates(line)}
+            names["cost_type"] = (
+                "continuous" if scaled.largest_cost > LARGEST_NARROW_COST else "integer"
+            )
         return names
 
     def job(self, name: object) -> int:
@@ -148,7 +151,8 @@ def _fold(parts: Iterable[object], operator: str = "+", empty: str = "0") -> str
     if len(words) < 2:
         return "".join(words) or empty
     half = len(words) // 2
-    return f"({operator} {_fold(words[:half], operator, empty)} {_fold(words[half:], operator, empty)})"
+    left, right = (_fold(part, operator, empty) for part in (words[:half], words[half:]))
+    return f"({operator} {left} {right})"
 
 
 FILTERS = {

@@ -17,6 +17,8 @@ from bseq.core.shifts import Shifts
 from bseq.core.task import Task
 
 Matrix = list[list[int]]
+# Up to here a dynamic program can add a few costs in 32 bits. Floats hold whole numbers to 2**53.
+LARGEST_NARROW_COST = 2**29
 
 
 @dataclass(frozen=True)

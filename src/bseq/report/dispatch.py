@@ -17,7 +17,9 @@ def headline(outcome: Outcome) -> str:
     if not outcome.solution.objectives:
         return "feasible: every rule is kept"
     text = f"{outcome.status}: cost {cost_text(outcome.solution)}"
-    if outcome.status != "optimal" and outcome.bound is not None:
+    if outcome.status != "optimal" and outcome.gap == 0 and len(outcome.solution.objectives) > 1:
+        text += ", first level proven"
+    elif outcome.status != "optimal" and outcome.bound is not None:
         text += f", bound {rounded_text(outcome.bound)}, gap {outcome.gap or 0:.1%}"
     return text + (", interrupted" if outcome.interrupted else "")
 

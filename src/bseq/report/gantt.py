@@ -141,8 +141,8 @@ def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
 
 
 def _setup_text(problem: Problem, what: str, start: Number, time: Number, cost: Number) -> str:
-    clock = problem.clock
-    return f"setup {printable(what)}\n{clock.moment(start)} to {clock.moment(start + time)}\ncosts {rounded_text(cost)}"
+    at = problem.clock.moment
+    return f"setup {printable(what)}\n{at(start)} to {at(start + time)}\ncosts {rounded_text(cost)}"
 
 
 def _add_job(
@@ -170,30 +170,34 @@ def _add_job(
         for start, end in pieces:
             chart.add("job", start, end, band, colour, text)
     bar = max(chart.shapes[-len(pieces) :], key=lambda shape: shape.right - shape.left)
-    label = clipped(slot.job, 24)
-    fitting = [
-        z for z in chart.zooms if (bar.right - bar.left) * WIDTH * z > 6.8 * columns_of(label) + 4
-    ]
-    for band in bands if fitting else ():
-        if band[1] - band[0] > 12:
-            ink = "#fff" if colour in _DARK else "#111"
-            chart.shapes.append(Shape("label", bar.left, bar.right, *band, ink, label, fitting[0]))
+    ink, last = "#fff" if colour in _DARK else "#111", _ZOOMS[-1]
+    # Where SO-1041 does not fit, -1041 may.
+    name = clipped(slot.job, 24)
+    for label in dict.fromkeys([name, name[max(0, name.rfind("-")) :]]):
+        needed = (6.5 * columns_of(label) + 3) / WIDTH
+        if fitting := [z for z in chart.zooms if z <= last and (bar.right - bar.left) * z > needed]:
+            tall = (band for band in bands if band[1] - band[0] > 12)
+            chart.shapes += (
+                Shape("label", bar.left, bar.right, *band, ink, label, fitting[0], last)
+                for band in tall
+            )
+            last = fitting[0] - 1
 
 
 def _add_dates(
-    chart: Chart, problem: Problem, slot: Slot, band: tuple[float, float], linked: bool
+    chart: Chart, problem: Problem, slot: Slot, band: tuple[float, float], few: bool
 ) -> None:
-    """A mark above the lane, with a line to it from the job's end."""
+    """A mark above the lane, with a line to it from the job's end. Many would drown the jobs."""
     job, above = problem.job_named[slot.job], (band[0] - 7, band[0])
     if job.due is not None and slot.end > job.due:
         chart.add("late", slot.start, slot.end, (band[1] - 3, band[1] + 1))
-    if linked and job.target is not None and job.target != slot.end:
+    if few and job.target is not None and job.target != slot.end:
         first, last = sorted((slot.end, job.target))
         chart.add("link", first, last, (band[0] - 3.5, band[0] - 3.5))
     for kind, date in (("due", job.due), ("deadline", job.deadline)):
         if date is not None and 0 <= date <= chart.span:
             text = f"{kind} of job {printable(slot.job)}\n{problem.clock.moment(date)}"
-            chart.add(kind, date, date, above, text=text)
+            chart.add(kind, date, date, above, "#111" if few else "#999", text)
 
 
 def _axis(problem: Problem, chart: Chart) -> Iterator[Shape]:

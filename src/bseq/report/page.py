@@ -26,7 +26,9 @@ def _stock(problem: Problem, schedule: Schedule, span: Number) -> tuple[str, str
         f"H{min(1000, float(1000 * time / span)):.3f}V{100 - float(100 * level / (peak or 1)):.2f}"
         for time, level in steps
     )
-    return f"M0 100{''.join(moves)}H1000V100Z", problem.clock.duration(peak)
+    return f"M0 100{''.join(moves)}H1000V100Z", problem.clock.duration(peak) + (
+        "" if problem.clock.start else " time units"
+    )
 
 
 def page_text(outcome: Outcome) -> str:

@@ -14,7 +14,11 @@ _FILLS = {
     "setup": "#3d3d3d",
     "late": "#b00020",
 }
-_LINES = {"grid": ("#dcdcdc", 1.0), "link": ("#777777", 1.0), "deadline": ("#111111", 2.5)}
+_LINES = {"grid": ("#dcdcdc", 1.0), "link": ("#777777", 1.0), "deadline": ("#111111", 2.0)}
+
+
+def _ink(shape: Shape) -> str:
+    return shape.colour or _LINES.get(shape.kind, _LINES["deadline"])[0]
 
 
 def _element(shape: Shape) -> str:
@@ -26,13 +30,16 @@ def _element(shape: Shape) -> str:
     marks += ' display="none"' * (shape.first > 1)
     if kind in ("label", "tick"):
         place = f'x="{(shape.left + shape.right) / 2:.4%}" y="{middle + 4:g}" text-anchor="middle"'
-        return f'<text {marks} {place} fill="{shape.colour}" pointer-events="none">{escape(shape.text)}</text>'
+        look = f'fill="{shape.colour}" pointer-events="none"'
+        return f"<text {marks} {place} {look}>{escape(shape.text)}</text>"
     tip = f"<title>{escape(shape.text)}</title>" if shape.text else ""
+    ink = _ink(shape)
     if kind == "due":
-        return f'<circle {marks} cx="{left}" cy="{middle:g}" r="3" fill="#fff" stroke="#111">{tip}</circle>'
+        centre = f'cx="{left}" cy="{middle:g}"'
+        return f'<circle {marks} {centre} r="3" fill="#fff" stroke="{ink}">{tip}</circle>'
     if kind in _LINES:
         ends = f'x1="{left}" x2="{shape.right:.4%}" y1="{shape.top:g}" y2="{shape.bottom:g}"'
-        return f'<line {marks} {ends} stroke="{_LINES[kind][0]}" stroke-width="{_LINES[kind][1]}">{tip}</line>'
+        return f'<line {marks} {ends} stroke="{ink}" stroke-width="{_LINES[kind][1]}">{tip}</line>'
     width = shape.right - shape.left
     edge = ""
     if kind == "job":
@@ -90,9 +97,11 @@ def svg_text(chart: Chart, title: str) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height:g}"'
         f' viewBox="0 0 {width} {height:g}" font-family="sans-serif" font-size="11">\n'
         f'<rect width="100%" height="100%" fill="#fff"/>\n'
-        f'<text x="{chart.margin}" y="20" font-size="14" font-weight="bold">{escape(title)}</text>\n'
+        f'<text x="{chart.margin}" y="20" font-size="14" font-weight="bold">'
+        f"{escape(title)}</text>\n"
         f'<g transform="translate(0 {_HEAD})">\n{lane_labels(chart)}\n</g>\n'
-        f"{panel(_HEAD, chart.shapes)}\n{panel(_HEAD + chart.height + 6, key_shapes(chart))}\n</svg>\n"
+        f"{panel(_HEAD, chart.shapes)}\n"
+        f"{panel(_HEAD + chart.height + 6, key_shapes(chart))}\n</svg>\n"
     )
 
 
@@ -137,13 +146,18 @@ def png_bytes(chart: Chart, title: str) -> bytes:
         elif kind == "due":
             middles = [(s.top + s.bottom) / 2 for s in shapes]
             axes.scatter(
-                [s.left for s in shapes], middles, 30, "#fff", edgecolors="#111", zorder=layer
+                [s.left for s in shapes],
+                middles,
+                30,
+                "#fff",
+                edgecolors=_ink(shapes[0]),
+                zorder=layer,
             )
         elif kind in _LINES:
             lines = [[(s.left, s.top), (s.right, s.bottom)] for s in shapes]
             axes.add_collection(
                 LineCollection(
-                    lines, color=_LINES[kind][0], linewidth=_LINES[kind][1], zorder=layer
+                    lines, color=_ink(shapes[0]), linewidth=_LINES[kind][1], zorder=layer
                 )
             )
         else:

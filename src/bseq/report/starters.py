@@ -62,7 +62,8 @@ summary: A variant of {name}
 #}}
 {{% endblock %}}
 
-{{# Other blocks: includes, data, variables, constraints, search. {{{{ super() }}}} keeps the parent's. #}}
+{{# Other blocks: includes, data, variables, constraints, search.
+   In one of them, {{{{ super() }}}} keeps the parent's. #}}
 """
 _DYPDL = """\
 {{# model

@@ -1,6 +1,5 @@
 """The default strategy: a schedule at once, a proof if one is near, and search if not."""
 
-from dataclasses import replace
 from functools import partial
 
 from bseq.backends.didp import cores
@@ -13,7 +12,6 @@ from bseq.modelling.estimates import Estimates, Prices
 from bseq.modelling.line import line_of
 from bseq.modelling.matching import (
     Abilities,
-    TooLargeError,
     best_model,
     mismatch,
     overflow,
@@ -99,16 +97,10 @@ class Strategy:
         return next(iter(plain), None), next(iter(priced), None)
 
     def _general_model(self) -> tuple[Backend, Model] | None:
-        task = self.race.task
         if refusal := overflow(self.scaled, _SEARCH):
             raise refusal
         if self.jobs > _CP_SAT_UP_TO_JOBS:
             return None
-        if len(task.problem.objective.levels) > 1 and not (task.limits or task.pulls_both_ways):
-            # Level by level, the dynamic program may fit after all.
-            first = Scaled(replace(task, goal=task.problem.objective.levels[0]), coarse=True)
-            if overflow(self.scaled, DIDP.abilities) and not overflow(first, DIDP.abilities):
-                raise TooLargeError("the ranked levels are too large as one sum")
         backend = backend_named("cp-sat")
         try:
             model = best_model(self.scaled, backend.abilities)

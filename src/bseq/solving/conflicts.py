@@ -20,7 +20,7 @@ _SHARE_OF_A_TEST = 0.25
 
 
 class Part(NamedTuple):
-    """A job or requirement that can be taken away. `key` is a name, an index or a pair of classes."""
+    """What can be taken away. `key` is a name, an index or a pair of classes."""
 
     kind: str
     key: object

@@ -1,11 +1,15 @@
 """Tables of jobs and of classes to drafts."""
 
+from contextlib import suppress
+
 from bseq.core import limits
+from bseq.core.errors import InputError
 from bseq.core.words import quoted
 from bseq.formats.checker import JOB_FIELDS
 from bseq.formats.draft import ClassDraft, Field, JobDraft
 from bseq.formats.source import Findings, Word
 from bseq.formats.tables.headers import Header, find_header
+from bseq.formats.tables.sheet import Sheet
 from bseq.formats.tables.spelling import Spelling
 
 _YES = ("yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sí")
@@ -19,9 +23,19 @@ def _learn(header: Header, spelling: Spelling, columns: list[int], rows: list[in
     spelling.learn(header.sheet.cell(row, column) for row in rows for column in columns)
 
 
+def _job_header(sheet: Sheet, renamed: Renamed) -> Header:
+    return find_header(sheet, ("job", "class", *JOB_FIELDS), ("job", "class", "time"), renamed)
+
+
+def has_jobs(renamed: Renamed, sheet: Sheet) -> bool:
+    with suppress(InputError):
+        return bool(_job_header(sheet, renamed))
+    return False
+
+
 def job_drafts(spelling: Spelling, renamed: Renamed, findings: Findings) -> list[JobDraft]:
     sheet = spelling.sheet
-    header = find_header(sheet, ("job", "class", *JOB_FIELDS), ("job", "class", "time"), renamed)
+    header = _job_header(sheet, renamed)
     header.warn_of_near_misses(JOB_FIELDS, findings)
     rows = list(header.body())
     if len(rows) > limits.JOBS:

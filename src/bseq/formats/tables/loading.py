@@ -1,8 +1,9 @@
 """Filling a draft from the tables that it names."""
 
 import codecs
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from bseq.core.clock import Clock
@@ -21,7 +22,7 @@ from bseq.formats.draft import (
 )
 from bseq.formats.source import Findings, Word
 from bseq.formats.tables.delimited import delimited_sheet
-from bseq.formats.tables.jobs import class_drafts, job_drafts
+from bseq.formats.tables.jobs import class_drafts, has_jobs, job_drafts
 from bseq.formats.tables.setups import setup_cells
 from bseq.formats.tables.sheet import Sheet
 from bseq.formats.tables.spelling import Spelling
@@ -49,7 +50,8 @@ def fill_from_files(
             path = folder / table.path.text
             path = path if path.exists() else folder / table.path.text.replace("\\", "/")
             files.append(str(path))
-            sheet = read_sheet(path, table.path, options, findings.warnings)
+            suits = partial(has_jobs, table.columns) if table.kind.key == "jobs" else bool
+            sheet = read_sheet(path, table.path, options, findings.warnings, suits)
         decimal, dates, unit = (options[key].key if key in options else None for key in _CHOICES)
         return Spelling(sheet, clock, decimal, dates, _UNITS[unit or "hours"])
 
@@ -73,6 +75,11 @@ def fill_from_files(
             job.job_class.text: job.job_class for job in draft.jobs if isinstance(job, JobDraft)
         }
         draft.classes += (ClassDraft(word, [], []) for word in named.values())
+        spelled: dict[str, str] = {}
+        for name, word in named.items():
+            if (other := spelled.setdefault(name.casefold(), name)) != name:
+                message = f"{quoted(name)} and {quoted(other)} are taken as two classes"
+                findings.warn(word, message, "spell them alike, or declare the classes")
     classes = {job_class.name.text for job_class in draft.classes}
     for table in draft.tables:
         if table.setups is not None and (classes or len(findings.errors) == faults):
@@ -88,7 +95,11 @@ def fill_from_files(
 
 
 def read_sheet(
-    path: Path, named_at: Word, options: Mapping[str, Word], warnings: list[Fault]
+    path: Path,
+    named_at: Word,
+    options: Mapping[str, Word],
+    warnings: list[Fault],
+    suits: Callable[[Sheet], bool] = bool,
 ) -> Sheet:
     data = read_bytes(path, named_at.location)
     if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".ods", ".numbers"):
@@ -97,7 +108,7 @@ def read_sheet(
     if data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".xlsx", ".xlsm"):
         from bseq.formats.tables.workbook import workbook_sheet
 
-        return workbook_sheet(data, str(path), options.get("sheet"), named_at)
+        return workbook_sheet(data, str(path), options.get("sheet"), named_at, suits)
     if "sheet" in options:
         raise options["sheet"].error("only a workbook has sheets", "remove this")
     encoding = options["encoding"].text if "encoding" in options else None

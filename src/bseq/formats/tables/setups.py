@@ -1,10 +1,12 @@
 """A table of setups, as from/to rows or as a labelled matrix."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from itertools import islice
 
 from bseq.core.errors import InputError, Location
-from bseq.core.problem import END
+from bseq.core.problem import END, START
+from bseq.core.words import quoted
 from bseq.formats.draft import SetupCell
 from bseq.formats.setups import BLANK_CELLS, FORBIDDING_CELLS
 from bseq.formats.source import Findings, Word
@@ -26,7 +28,9 @@ def setup_cells(
     sheet = spelling.sheet
     top = [{header_key(cell.text) for cell in cells} for cells in islice(sheet.rows.values(), 50)]
     as_rows = renamed or any({"from", "to"} <= labels for labels in top)
-    places = list(_from_rows(sheet, kind, renamed) if as_rows else _from_matrix(sheet, classes))
+    places = list(
+        _from_rows(sheet, kind, renamed) if as_rows else _from_matrix(sheet, classes, findings)
+    )
     spelling.learn(sheet.cell(row, column) for _, _, row, column in places)
     read = spelling.duration if kind == "time" else spelling.number
     cells = []
@@ -47,28 +51,53 @@ def _from_rows(sheet: Sheet, kind: str, renamed: list[tuple[Word, Word]]) -> Ite
         yield before, after, row, header.columns[kind]
 
 
-def _from_matrix(sheet: Sheet, classes: Collection[str]) -> Iterator[Place]:
-    def known_labels(row: int) -> int:
-        return sum(cell.text in classes or cell.text.lower() == END for cell in sheet.rows[row])
+def _from_matrix(sheet: Sheet, classes: Collection[str], findings: Findings) -> Iterator[Place]:
+    # Labels are headers, so their letter case does not count unless it tells two classes apart.
+    folded = Counter(name.casefold() for name in classes)
+    known = {
+        name.casefold(): name for name in (START, END, *classes) if folded[name.casefold()] < 2
+    }
 
-    rows = list(sheet.rows)
+    def named(row: int, column: int) -> str | None:
+        text = sheet.cell(row, column).text
+        return text if text in classes else known.get(text.casefold())
+
+    def labels_in(row: int) -> int:
+        return sum(bool(named(row, column)) for column in range(len(sheet.rows[row])))
+
     # Classes may be named 1, 2, 3, so values can look like labels: the first good row is taken.
-    most = max(map(known_labels, rows[:50]), default=0)
-    top = next((row for row in rows[:50] if known_labels(row) >= min(2, most)), None)
+    rows = list(sheet.rows)
+    most = max(map(labels_in, rows[:50]), default=0)
+    top = next((row for row in rows[:50] if labels_in(row) >= min(2, most)), None)
     body = [row for row in rows if top is not None and row > top]
     if top is None or not most or not body:
         remedy = (
             'give a matrix with the classes as labels, or the columns "from", "to" and the value'
         )
         raise InputError("this table names no setups", remedy, Location(sheet.file, top or 1))
-    side = min(next(i for i, cell in enumerate(sheet.rows[row]) if cell.text) for row in body)
-    labels = {
-        i: sheet.word(top, i) for i, cell in enumerate(sheet.rows[top]) if cell.text and i > side
-    }
+    columns = range(max(len(sheet.rows[row]) for row in (top, *body)))
+    side = max(
+        columns,
+        key=lambda column: (not named(top, column)) * sum(bool(named(row, column)) for row in body),
+    )
+    if named(top, side):
+        remedy = "the header needs a cell above the row labels"
+        raise sheet.word(top, side).error("there is no label for the last column", remedy)
+    labels = {}
+    complete = set(classes) <= {named(top, column) for column in columns}
+    for column in (column for column in columns if column != side):
+        label = sheet.word(top, column, named(top, column))
+        filled = [row for row in body if sheet.cell(row, column).text]
+        if filled and not label.text:
+            raise sheet.word(filled[0], column).error(
+                "this value has no label above it", "label its column"
+            )
+        if label.text and (named(top, column) or not complete):
+            labels[column] = label
+        elif any(sheet.cell(row, column).text[0].isdigit() for row in filled):
+            findings.warn(
+                label, f"the column {quoted(label.text)} is not used", "it names no class"
+            )
     for row in body:
-        before = sheet.word(row, side)
-        for column, cell in enumerate(sheet.rows[row]):
-            if cell.text and column > side and column not in labels:
-                remedy = "label its column; the header begins with a cell above the row labels"
-                raise sheet.word(row, column).error("this value has no label above it", remedy)
+        before = sheet.word(row, side, named(row, side))
         yield from ((before, after, row, column) for column, after in labels.items())

@@ -32,7 +32,8 @@ _NUMERIC_DATE = re.compile(
     rf"(\d{{1,4}})([-./]) ?(\d{{1,2}})\2 ?(\d{{1,4}})\.?{_TIME}", re.A | re.I
 )
 _NAMED_DATE = re.compile(
-    rf"(?:(\d{{1,2}})\.?[- ]([a-z]{{3,9}})\.?|([a-z]{{3,9}})\.? (\d{{1,2}})),?[- ](\d{{4}}|\d\d){_TIME}",
+    rf"(?:(\d{{1,2}})\.?[- ]([a-z]{{3,9}})\.?|([a-z]{{3,9}})\.? (\d{{1,2}}))"
+    rf",?[- ](\d{{4}}|\d\d){_TIME}",
     re.A | re.I,
 )
 _MONTHS = "january february march april may june july august september october november december"
@@ -41,7 +42,7 @@ _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 
 @dataclass
 class Spelling:
-    """`decimal` is point or comma, and `dates` is dmy or mdy. `unit` is a bare duration in hours."""
+    """`decimal` is point or comma, `dates` is dmy or mdy, and `unit` is in hours."""
 
     sheet: Sheet
     clock: Clock

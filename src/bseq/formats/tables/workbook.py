@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Callable, Iterator
 from io import BytesIO
 from typing import Any
 from zipfile import ZipFile
@@ -19,17 +20,29 @@ _NO_VALUE = Unreadable(
 )
 
 
-def workbook_sheet(data: bytes, file: str, wanted: Word | None, named_at: Word) -> Sheet:
+def workbook_sheet(
+    data: bytes, file: str, wanted: Word | None, named_at: Word, suits: Callable[[Sheet], bool]
+) -> Sheet:
+    """The one `wanted`, or the only one with any cells, or else the only one that `suits`."""
     try:
         has_formulas = _check_archive(data, file)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return _read(data, file, wanted, named_at, has_formulas)
+            sheets = {
+                name: one for name, one in _sheets(data, file, wanted, has_formulas) if one.rows
+            }
     except InputError:
         raise
     except Exception as error:  # The library has no error of its own for a damaged file.
         message = f"this is no sound xlsx workbook ({type(error).__name__})"
         raise InputError(message, "save it again as .xlsx or .csv", Location(file)) from None
+    fitting = list(sheets.values()) if len(sheets) < 2 else list(filter(suits, sheets.values()))
+    if len(sheets) > 1 and len(fitting) != 1:
+        names = list(map(quoted, sheets))
+        raise named_at.error(
+            f"the workbook has the sheets {listed(names)}", f"say which: sheet {names[0]}"
+        )
+    return fitting[0] if fitting else Sheet(file)
 
 
 def _check_archive(data: bytes, file: str) -> bool:
@@ -49,18 +62,26 @@ def _check_archive(data: bytes, file: str) -> bool:
     return has_formulas
 
 
-def _read(data: bytes, file: str, wanted: Word | None, named_at: Word, has_formulas: bool) -> Sheet:
+def _sheets(
+    data: bytes, file: str, wanted: Word | None, has_formulas: bool
+) -> Iterator[tuple[str, Sheet]]:
     from openpyxl import load_workbook
 
     book = load_workbook(BytesIO(data), read_only=True, data_only=True)
-    chosen = _choose(book, wanted, named_at)
-    sheet = Sheet(f"{file}[{chosen.title}]" if len(book.worksheets) > 1 else file)
-    written = load_workbook(BytesIO(data), read_only=True)[chosen.title] if has_formulas else None
-    formulas = _rows(written) if written else None
-    for number, row in enumerate(_rows(chosen), 1):
-        sources = next(formulas) if formulas else row
-        sheet.add(number, list(map(_cell, row, sources)))
-    return sheet
+    written = load_workbook(BytesIO(data), read_only=True) if has_formulas else None
+    by_name = {tidy_name(one.title): one for one in book.worksheets}
+    chosen = [name for name, one in by_name.items() if one.sheet_state == "visible"]
+    if wanted is not None:
+        chosen = [name for name in by_name if name.casefold() == wanted.text.casefold()]
+        if not chosen:
+            message = f"the workbook has no sheet {quoted(wanted.text)}"
+            raise wanted.error(message, suggestion(wanted.text, by_name))
+    for name in chosen:
+        sheet = Sheet(f"{file}[{name}]" if len(by_name) > 1 else file)
+        formulas = _rows(written[by_name[name].title]) if written else None
+        for number, row in enumerate(_rows(by_name[name]), 1):
+            sheet.add(number, list(map(_cell, row, next(formulas) if formulas else row)))
+        yield name, sheet
 
 
 def _rows(worksheet: Any) -> Any:
@@ -78,26 +99,3 @@ def _cell(stored: Any, source: Any) -> Cell:
         )
     numeric = isinstance(stored.value, int | float)
     return typed_cell(stored.value, stored.number_format if numeric else "")
-
-
-def _choose(book: Any, wanted: Word | None, named_at: Word) -> Any:
-    by_name = {tidy_name(sheet.title): sheet for sheet in book.worksheets}
-    if wanted is not None:
-        for name, sheet in by_name.items():
-            if name.casefold() == wanted.text.casefold():
-                return sheet
-        raise wanted.error(
-            f"the workbook has no sheet {quoted(wanted.text)}", suggestion(wanted.text, by_name)
-        )
-    filled = [
-        name
-        for name, sheet in by_name.items()
-        if sheet.sheet_state == "visible"
-        and (
-            len(by_name) == 1 or any(cell.value is not None for row in _rows(sheet) for cell in row)
-        )
-    ]
-    if len(filled) > 1:
-        message = f"the workbook has the sheets {listed(list(map(quoted, filled)))}"
-        raise named_at.error(message, f"say which: sheet {quoted(filled[0])}")
-    return by_name[filled[0]] if filled else book.worksheets[0]

@@ -249,8 +249,8 @@ def _time_waiting(
 @compiled
 def make_moves(
     jobs: Ints, setup: Ints, forbidden: Ints, changeover: Floats, rates: Floats, weights: Floats,
-    shifts: Ints, mirrored: Ints, precedences: Ints, rules: Ints, places: Ints, marks: Ints, heads: Ints,
-    costs: Floats, totals: Floats, heat: Floats, dice: Floats, afresh: bool,
+    shifts: Ints, mirrored: Ints, precedences: Ints, rules: Ints, places: Ints, marks: Ints,
+    heads: Ints, costs: Floats, totals: Floats, heat: Floats, dice: Floats, afresh: bool,
 ) -> None:  # fmt: skip
     """One move for each row of `dice`. `afresh` first takes the whole trial layer as it is.
 
