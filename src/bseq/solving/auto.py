@@ -31,11 +31,13 @@ _SEARCH = Abilities("auto", "auto", "", 2**44, 2**53, 0)
 # Up to these many jobs, an exact model has this long to itself: help would only start slower.
 _HEAD_START = {"didp": (36, 0.35), "cp-sat": (12, 4.0)}
 _CP_SAT_UP_TO_JOBS = 80
-_ALWAYS_PROVE_JOBS = 36
 _DP_UP_TO_JOBS = 1500
 _PRICING_UP_TO_CELLS = 30_000_000
 # After this share of the time, the cores go to whichever method leads.
 _TRIAL_SHARE = 0.3
+# An exact model whose bound is below this share of the cost is dropped then, on larger problems.
+_NEAR_A_PROOF = 0.7
+_ALWAYS_PROVE_JOBS, _KEEP_A_LEADER_JOBS = 36, 300
 
 
 class Strategy:
@@ -73,13 +75,11 @@ class Strategy:
             race.wait(min(seconds, 0.3 * race.budget.left) if self.jobs <= most_jobs else 0)
             if race.best and self.jobs > 2 * most_jobs and not self.dp_only:
                 prover.process.give_way()
+        if not race.settled:
+            least = Estimates(line_of(scaled, self.backward)).least_cost()
+            race.raise_bound(CLASSES_ALONE, least * scaled.goal.unit)
         if not race.over:
             self._search(prover, priced)
-        if not race.settled and not self.dp_only:
-            race.raise_bound(CLASSES_ALONE, self._plain_bound() * scaled.goal.unit)
-
-    def _plain_bound(self) -> int:
-        return Estimates(line_of(self.scaled, self.backward)).least_cost()
 
     def _dynamic_programs(self) -> tuple[Model | None, Model | None]:
         fitting = []
@@ -139,10 +139,12 @@ class Strategy:
     def _favour_leader(self, prover: Entrant, searches: list[Entrant]) -> None:
         race = self.race
         assert race.best
-        if race.source == prover.source and prover.running:
+        leads = race.source == prover.source
+        near_proof = prover.bound >= _NEAR_A_PROOF * race.value(race.best)
+        if leads and near_proof and prover.running:
             self.log(f"{prover.source.model} leads, and gets all cores")
             race.retire(searches[0])
-        elif self.jobs > _ALWAYS_PROVE_JOBS and prover.bound < 0.7 * race.value(race.best):
+        elif not near_proof and self.jobs > (_KEEP_A_LEADER_JOBS if leads else _ALWAYS_PROVE_JOBS):
             self.log(f"{prover.source.model} is far from a proof: its core goes to the search")
             race.retire(prover)
 
