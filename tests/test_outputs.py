@@ -78,6 +78,8 @@ def test_json_of_other_kinds_of_answer():
     ranked = cli_json("run", PAPER, "--objective", "setup_cost then earliness")
     assert (ranked["objective"], ranked["objectives"], ranked["bound"]) == (120, [120, 234], 120)
     assert cli_json("run", CASES / "overbooked.bseq", code=3)["schedule"] == []
+    none = cli_json("run", CASES / "overbooked.bseq", "--all", code=3)
+    assert (none["solutions"], none["complete"]) == ([], True)
     listed = cli_json("run", PAPER, "--all", "--limit", 2)
     assert ([one["objective"] for one in listed["solutions"]], listed["complete"]) == (
         [332, 354],

@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from queue import SimpleQueue
 from subprocess import PIPE, Popen
 from threading import Thread
@@ -31,7 +32,9 @@ class SolverProcess:
         self._complaints = b""
         self._threads: list[Thread] = []
         self._folder: str | None = None
-        path = os.pathsep.join(folder for folder in sys.path if folder and folder != os.getcwd())
+        # A user's own numbers.py in the working folder must not stand in for a library.
+        folders = [folder for folder in sys.path if folder and folder != os.getcwd()]
+        path = os.pathsep.join([*folders, str(Path(__file__).parents[2])])
         command = [sys.executable, "-P", "-m", "bseq.backends.child"]
         try:
             if spawns:

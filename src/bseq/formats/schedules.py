@@ -1,6 +1,7 @@
 """A schedule from anywhere: a result, a table, or a list of job names."""
 
 import json
+import os
 import re
 from fractions import Fraction
 from math import isfinite
@@ -30,7 +31,7 @@ def read_schedule(source: str, problem: Problem) -> list[Entry]:
     """`source` is a file, or else names parted by commas or spaces."""
     path = Path(source)
     first = re.split(r"[\s,]", source.strip())[0]
-    if not _exists(path) and (first in problem.job_named or not path.suffix):
+    if not os.path.exists(path) and (first in problem.job_named or not path.suffix):
         return _from_names(TextSource("<order>", source), problem)
     in_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
     is_table = path.suffix.lower() in (".csv", ".tsv")
@@ -47,13 +48,6 @@ def read_schedule(source: str, problem: Problem) -> list[Entry]:
         message = f"job {quoted(untimed[0].job)} has no times, while others have"
         raise InputError(message, "give every job a start or an end, or none", untimed[0].origin)
     return _on_grid(entries, problem)
-
-
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except OSError:
-        return False
 
 
 def _has_job_column(sheet: Sheet) -> bool:

@@ -20,7 +20,7 @@ ASSUMPTIONS = {
     "positive_times": "every job takes some time",
 }
 # None stands for free text.
-_KEYS: Mapping[str, Sequence[str] | None] = {
+HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "summary": None,
     "language": tuple(SUFFIXES),
     "terms": TERMS,
@@ -48,7 +48,13 @@ class Model:
 
     def words(self, key: str) -> tuple[str, ...]:
         words = tuple(self.header.get(key, "").replace(",", " ").split())
-        return tuple(_KEYS[key] or ()) if words == ("all",) else () if words == ("none",) else words
+        return (
+            tuple(HEADER_KEYS[key] or ())
+            if words == ("all",)
+            else ()
+            if words == ("none",)
+            else words
+        )
 
     @property
     def language(self) -> str:
@@ -159,10 +165,10 @@ def _header(source: TextSource, text: str) -> dict[str, str]:
         if not line.strip():
             continue
         key, _, value = (part.strip() for part in line.partition(":"))
-        if key not in _KEYS:
+        if key not in HEADER_KEYS:
             at = source.locate(number, line.find(key) + 1, len(key))
-            raise InputError(f"a header has no key {quoted(key)}", suggestion(key, _KEYS), at)
-        known = _KEYS[key]
+            raise InputError(f"a header has no key {quoted(key)}", suggestion(key, HEADER_KEYS), at)
+        known = HEADER_KEYS[key]
         for word in value.replace(",", " ").split() if value not in ("all", "none") else ():
             if known is not None and word not in known:
                 at = source.locate(number, line.rfind(word) + 1, len(word))

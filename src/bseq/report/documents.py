@@ -1,4 +1,4 @@
-"""Results as the JSON that outside scripts read. docs/results.md lists the keys."""
+"""Results as the JSON that outside scripts read. docs/commands.md lists the keys."""
 
 import json
 from dataclasses import asdict

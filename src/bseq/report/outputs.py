@@ -36,7 +36,7 @@ def content(result: Outcome | Listing, suffix: str) -> bytes | None:
     suffix = suffix.lower()
     if suffix == ".json":
         return json_text(
-            listing_document(listing) if listing else outcome_document(outcome)
+            outcome_document(outcome) if listing is None else listing_document(listing)
         ).encode()
     if outcome.solution is None:
         return None

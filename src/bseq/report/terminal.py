@@ -1,5 +1,6 @@
 """Results as text."""
 
+import re
 from dataclasses import dataclass
 
 from bseq.core.numbers import rounded_text
@@ -29,9 +30,25 @@ def _paragraphs(*parts: list[str]) -> str:
     return "\n\n".join("\n".join(part) for part in parts if part) + "\n"
 
 
+def _narrowed(rows: list[list[str]], width: int) -> list[list[str]]:
+    """Where lines would wrap, dates lose their year, and then the setup's columns go."""
+
+    def too_wide() -> bool:
+        return max(map(len, table(rows[:100]))) > width
+
+    if too_wide():
+        rows = [row[:2] + [re.sub(r"^\d{4}-", "", cell) for cell in row[2:]] for row in rows]
+    for name in ("setup at", "setup cost"):
+        if name in rows[0] and too_wide():
+            column = rows[0].index(name)
+            rows = [row[:column] + row[column + 1 :] for row in rows]
+    return rows
+
+
 def _solution(problem: Problem, solution: Solution, screen: Screen) -> list[list[str]]:
     schedule = solution.schedule
     rows, terms = dispatch_rows(problem, solution), term_rows(problem, solution)
+    rows = rows if screen.rows is None else _narrowed(rows, screen.width)
     rejected = listed(list(map(printable, schedule.rejected)), most=screen.rows or 10**9)
     return [
         shortened(table(rows, left=2), screen.rows, _ALL_ROWS) if schedule.slots else [],

@@ -125,7 +125,7 @@ class Strategy:
                 race.retire(prover)
                 prover = start_model(race, DIDP, priced, scaled, None, pricing.returned, process)
         race.wait(trial_ends - race.budget.elapsed)
-        if searches and prover and race.best and not race.over:
+        if searches and prover and race.best and not race.over and race.budget.seconds:
             self._favour_leader(prover, searches)
         while searches and not race.over and any(entrant.running for entrant in race.entrants):
             busy = [entrant for entrant in race.entrants if entrant.running]

@@ -26,11 +26,13 @@ def solve(
     levels = problem.objective.levels
     if len(levels) < 2:
         return _solve(Task(problem, next(iter(levels), None), tuple(limits)), choices, budget)
-    goal, first_level = folded(problem)
-    try:
-        return _solve(Task(problem, goal, tuple(limits)), choices, budget, first_level)
-    except TooLargeError:
-        budget.log("the ranked levels are too large as one sum, so each is solved in turn")
+    # A variant's own times can make steps finer than the fold's weights allow for.
+    if choices.model is None or choices.model.built_in:
+        goal, first_level = folded(problem)
+        try:
+            return _solve(Task(problem, goal, tuple(limits)), choices, budget, first_level)
+        except TooLargeError:
+            budget.log("the ranked levels are too large as one sum, so each is solved in turn")
     return _level_by_level(problem, choices, budget, tuple(limits))
 
 

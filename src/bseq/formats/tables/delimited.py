@@ -18,7 +18,7 @@ _KEPT_AS_TEXT = re.compile(r'="(.*)"')
 _CURLY_QUOTED = re.compile(r"(?m)(^|[,;\t|] *)[“„]([^“”„\"\n]*)[“”](?= *(?:$|[,;\t|]))")
 
 
-def delimited_sheet(text: str, file: str) -> Sheet:
+def delimited_sheet(text: str, file: str, most_filled: int) -> Sheet:
     if "”" in text or "“" in text:
         text = _CURLY_QUOTED.sub(r'\1"\2"', text)
     if declared := _SEP_LINE.match(text):
@@ -32,8 +32,9 @@ def delimited_sheet(text: str, file: str) -> Sheet:
         text = re.sub(
             rf'(?m)(?<=[^"{re.escape(delimiter)}\n]") +(?={re.escape(delimiter)}|$)', "", text
         )
-    sheet = Sheet(file, delimiter=delimiter)
-    reader = csv.reader(StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    sheet = Sheet(file, delimiter=delimiter, most_filled=most_filled)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:
         for row in reader:

@@ -8,9 +8,7 @@ from itertools import islice
 from bseq.core.errors import InputError, Location
 from bseq.core.words import listed, nearest, quoted, suggestion
 from bseq.formats.source import Findings, Word
-from bseq.formats.tables.sheet import Sheet
-
-_ROWS_ABOVE_A_HEADER = 50
+from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER, Sheet
 
 
 def header_key(text: str) -> str:
@@ -86,7 +84,7 @@ def find_header(
             if label == key
         ]
 
-    rows = list(islice(sheet.rows, _ROWS_ABOVE_A_HEADER))
+    rows = list(islice(sheet.rows, ROWS_ABOVE_A_HEADER))
     if not rows:
         raise InputError(
             "the table is empty", f"give it the columns {listed(needed)}", Location(sheet.file)

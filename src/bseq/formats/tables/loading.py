@@ -1,11 +1,13 @@
 """Filling a draft from the tables that it names."""
 
 import codecs
+import os
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
+from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.errors import Fault
 from bseq.core.numbers import Number
@@ -48,10 +50,13 @@ def fill_from_files(
         sheet = given.get(table.path.text)
         if sheet is None:
             path = folder / table.path.text
-            path = path if path.exists() else folder / table.path.text.replace("\\", "/")
+            path = path if os.path.exists(path) else folder / table.path.text.replace("\\", "/")
             files.append(str(path))
-            suits = partial(has_jobs, table.columns) if table.kind.key == "jobs" else bool
-            sheet = read_sheet(path, table.path, options, findings.warnings, suits)
+            if table.kind.key == "jobs":
+                suits = partial(has_jobs, table.columns)
+                sheet = read_sheet(path, table.path, options, findings.warnings, suits, limits.JOBS)
+            else:
+                sheet = read_sheet(path, table.path, options, findings.warnings)
         decimal, dates, unit = (options[key].key if key in options else None for key in _CHOICES)
         return Spelling(sheet, clock, decimal, dates, _UNITS[unit or "hours"])
 
@@ -100,6 +105,7 @@ def read_sheet(
     options: Mapping[str, Word],
     warnings: list[Fault],
     suits: Callable[[Sheet], bool] = bool,
+    most_rows: int = limits.TABLE_ROWS,
 ) -> Sheet:
     data = read_bytes(path, named_at.location)
     if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".ods", ".numbers"):
@@ -108,11 +114,11 @@ def read_sheet(
     if data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".xlsx", ".xlsm"):
         from bseq.formats.tables.workbook import workbook_sheet
 
-        return workbook_sheet(data, str(path), options.get("sheet"), named_at, suits)
+        return workbook_sheet(data, str(path), options.get("sheet"), named_at, suits, most_rows)
     if "sheet" in options:
         raise options["sheet"].error("only a workbook has sheets", "remove this")
     encoding = options["encoding"].text if "encoding" in options else None
-    return delimited_sheet(decode(data, str(path), warnings, encoding), str(path))
+    return delimited_sheet(decode(data, str(path), warnings, encoding), str(path), most_rows)
 
 
 def _options(table: TableSource, clock: Clock) -> dict[str, Word]:

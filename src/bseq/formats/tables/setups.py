@@ -11,7 +11,7 @@ from bseq.formats.draft import SetupCell
 from bseq.formats.setups import BLANK_CELLS, FORBIDDING_CELLS
 from bseq.formats.source import Findings, Word
 from bseq.formats.tables.headers import find_header, header_key
-from bseq.formats.tables.sheet import Sheet
+from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER, Sheet
 from bseq.formats.tables.spelling import Spelling
 
 # The labels, and the row and column of the value.
@@ -26,7 +26,10 @@ def setup_cells(
     findings: Findings,
 ) -> list[SetupCell]:
     sheet = spelling.sheet
-    top = [{header_key(cell.text) for cell in cells} for cells in islice(sheet.rows.values(), 50)]
+    top = [
+        {header_key(cell.text) for cell in cells}
+        for cells in islice(sheet.rows.values(), ROWS_ABOVE_A_HEADER)
+    ]
     as_rows = renamed or any({"from", "to"} <= labels for labels in top)
     places = list(
         _from_rows(sheet, kind, renamed) if as_rows else _from_matrix(sheet, classes, findings)
@@ -67,8 +70,8 @@ def _from_matrix(sheet: Sheet, classes: Collection[str], findings: Findings) -> 
 
     # Classes may be named 1, 2, 3, so values can look like labels: the first good row is taken.
     rows = list(sheet.rows)
-    most = max(map(labels_in, rows[:50]), default=0)
-    top = next((row for row in rows[:50] if labels_in(row) >= min(2, most)), None)
+    most = max(map(labels_in, rows[:ROWS_ABOVE_A_HEADER]), default=0)
+    top = next((row for row in rows[:ROWS_ABOVE_A_HEADER] if labels_in(row) >= min(2, most)), None)
     body = [row for row in rows if top is not None and row > top]
     if top is None or not most or not body:
         remedy = (

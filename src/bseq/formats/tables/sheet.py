@@ -25,6 +25,7 @@ class Cell(NamedTuple):
 
 
 EMPTY = Cell("")
+ROWS_ABOVE_A_HEADER = 50
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Sheet:
     file: str
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     delimiter: str = ""
+    most_filled: int = limits.TABLE_ROWS
     _cells: int = 0
 
     def add(self, number: int, cells: list[Cell]) -> None:
@@ -42,6 +44,7 @@ class Sheet:
             cells.pop()
         for size, most, what in (
             (number, limits.TABLE_ROWS, "rows"),
+            (len(self.rows) - ROWS_ABOVE_A_HEADER, self.most_filled, "filled rows"),
             (len(cells), limits.TABLE_COLUMNS, "columns"),
             (self._cells, limits.TABLE_CELLS, "cells"),
         ):

@@ -21,7 +21,12 @@ _NO_VALUE = Unreadable(
 
 
 def workbook_sheet(
-    data: bytes, file: str, wanted: Word | None, named_at: Word, suits: Callable[[Sheet], bool]
+    data: bytes,
+    file: str,
+    wanted: Word | None,
+    named_at: Word,
+    suits: Callable[[Sheet], bool],
+    most_rows: int,
 ) -> Sheet:
     """The one `wanted`, or the only one with any cells, or else the only one that `suits`."""
     try:
@@ -29,7 +34,9 @@ def workbook_sheet(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             sheets = {
-                name: one for name, one in _sheets(data, file, wanted, has_formulas) if one.rows
+                name: one
+                for name, one in _sheets(data, file, wanted, has_formulas, most_rows)
+                if one.rows
             }
     except InputError:
         raise
@@ -63,7 +70,7 @@ def _check_archive(data: bytes, file: str) -> bool:
 
 
 def _sheets(
-    data: bytes, file: str, wanted: Word | None, has_formulas: bool
+    data: bytes, file: str, wanted: Word | None, has_formulas: bool, most_rows: int
 ) -> Iterator[tuple[str, Sheet]]:
     from openpyxl import load_workbook
 
@@ -77,7 +84,7 @@ def _sheets(
             message = f"the workbook has no sheet {quoted(wanted.text)}"
             raise wanted.error(message, suggestion(wanted.text, by_name))
     for name in chosen:
-        sheet = Sheet(f"{file}[{name}]" if len(by_name) > 1 else file)
+        sheet = Sheet(f"{file}[{name}]" if len(by_name) > 1 else file, most_filled=most_rows)
         formulas = _rows(written[by_name[name].title]) if written else None
         for number, row in enumerate(_rows(by_name[name]), 1):
             sheet.add(number, list(map(_cell, row, next(formulas) if formulas else row)))
