@@ -8,6 +8,8 @@ from fractions import Fraction
 from itertools import combinations, permutations
 from math import lcm
 
+TIME_CAPS = (("makespan",), ("max_lateness",))
+
 
 def optimum(problem, order=None):
     """The best value of each level, or None. With `order`, only that sequence is allowed."""
@@ -154,9 +156,6 @@ class _Search:
                     if after:
                         by_step[end][done, job_class, True] |= after
         return min(found, default=None)
-
-
-TIME_CAPS = (("makespan",), ("max_lateness",))
 
 
 def _undominated(labels, counts_lateness):

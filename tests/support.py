@@ -1,8 +1,10 @@
 """What several test files need."""
 
 import json
+import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -17,6 +19,9 @@ EXAMPLES = ROOT / "examples"
 PAPER = CASES / "paper.bseq"
 DATA = ROOT.parent / "shared" / "data"
 COMMAND = [sys.executable, "-m", "bseq"]
+# BSEQ_SAMPLES=10 tries ten times as many problems.
+FACTOR = int(os.environ.get("BSEQ_SAMPLES", 1))
+EARLY_FOUR = 'constraint completion[{{ job("4") }}] <= {{ time(30) }};'
 
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public benchmarks are absent")
 
@@ -53,3 +58,17 @@ def faults_of(text, folder="."):
     with pytest.raises(bseq.InputError) as caught:
         bseq.parse(text, folder)
     return caught.value.faults
+
+
+def wait_for(condition):
+    for _ in range(1200):
+        if answer := condition():
+            return answer
+        time.sleep(0.05)
+    pytest.fail("it never happened")
+
+
+def variant(extra, parent="conceptual.mzn.j2", path="mine.mzn.j2"):
+    return write(
+        path, f'{{% extends "{parent}" %}}\n{{% block extra %}}\n{extra}\n{{% endblock %}}\n'
+    )

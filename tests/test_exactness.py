@@ -1,17 +1,18 @@
 """Every model, and `auto`, against the exhaustive search."""
 
-import os
 from dataclasses import replace
 from itertools import count, islice
 
 import pytest
 from exhaustive import all_sequences, optimum
+from support import FACTOR
 
 import bseq
 from bseq.backends.registry import backend_named
 from bseq.core.features import FEATURES, features_of
 from bseq.core.objective import PAPER_TERMS, TERMS, Objective, WeightedSum
 from bseq.core.problem import Cap
+from bseq.formats.reading import with_objective
 from bseq.formats.writing import problem_text
 from bseq.modelling.catalogue import find_model
 from bseq.solving.budget import Budget, Choices
@@ -20,8 +21,6 @@ from bseq.solving.solve import solve, whole_task
 from bseq.study.model_test import exhaustive_optimum
 from bseq.study.samples import sample_problem
 
-# BSEQ_SAMPLES=10 tries ten times as many problems.
-FACTOR = int(os.environ.get("BSEQ_SAMPLES", 1))
 PAIRS = {
     ("conceptual", "gecode"): 14,
     ("conceptual", "chuffed"): 2,
@@ -136,9 +135,7 @@ def test_the_model_tester_knows_the_truth(seed):
 @pytest.mark.parametrize("seed", range(5 * FACTOR))
 def test_pareto_front_is_exact(seed):
     [problem] = islice(fitting_problems(find_model("dp-backward"), "didp", 40 * seed), 1)
-    ranked = replace(
-        problem, objective=bseq.parse(f"{ONE_JOB} minimize setup_cost then earliness").objective
-    )
+    ranked = with_objective(problem, None, "setup_cost then earliness")
     points = set(all_sequences(ranked).values())
     front = [
         p
@@ -148,6 +145,3 @@ def test_pareto_front_is_exact(seed):
     found = bseq.pareto(problem)
     assert found.complete
     assert [(one.terms["setup_cost"], one.terms["earliness"]) for one in found.solutions] == front
-
-
-ONE_JOB = "class A { job 1 time 1 deadline 1 }"

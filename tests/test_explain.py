@@ -6,8 +6,7 @@ from threading import Event
 
 import pytest
 from exhaustive import optimum
-from support import CASES, PAPER, case, cli, cli_json
-from test_exactness import FACTOR
+from support import CASES, FACTOR, PAPER, case, cli, cli_json
 
 import bseq
 from bseq.core.features import FEATURES

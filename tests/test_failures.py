@@ -8,12 +8,11 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import suppress
 
 import psutil
 import pytest
-from support import COMMAND, PAPER, cli, cli_json, generated, write
+from support import COMMAND, PAPER, cli, cli_json, generated, wait_for, write
 
 import bseq
 from bseq.backends import embedded as build
@@ -51,14 +50,6 @@ def processes_of(folder):
             if process.environ().get("BSEQ_TEST_RUN") == str(folder):
                 found.append(process)
     return found
-
-
-def wait_for(condition):
-    for _ in range(1200):
-        if answer := condition():
-            return answer
-        time.sleep(0.05)
-    pytest.fail("it never happened")
 
 
 def on_a_terminal_until(folder, words, *args):

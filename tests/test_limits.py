@@ -9,8 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import EXAMPLES, PAPER, cli, write
-from test_exactness import FACTOR
+from support import EXAMPLES, FACTOR, PAPER, cli, write
 
 import bseq
 from bseq.core import limits

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 from exhaustive import optimum
-from support import case
-from test_exactness import FACTOR
+from support import FACTOR, case
 
 import bseq
 from bseq.backends.protocol import Bound, Exhausted, Found

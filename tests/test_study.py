@@ -11,9 +11,18 @@ from math import ceil
 from statistics import mean
 
 import pytest
-from support import COMMAND, EXAMPLES, PAPER, cli, cli_json, generated, write
-from test_failures import wait_for
-from test_variants import EARLY_FOUR, variant
+from support import (
+    COMMAND,
+    EARLY_FOUR,
+    EXAMPLES,
+    PAPER,
+    cli,
+    cli_json,
+    generated,
+    variant,
+    wait_for,
+    write,
+)
 
 import bseq
 from bseq.modelling.matching import shortcut

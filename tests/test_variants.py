@@ -6,18 +6,11 @@ from pathlib import Path
 
 import pytest
 from exhaustive import optimum
-from support import EXAMPLES, PAPER, case, cli, cli_json, write
+from support import EARLY_FOUR, EXAMPLES, PAPER, case, cli, cli_json, variant, write
 
 import bseq
 
-EARLY_FOUR = 'constraint completion[{{ job("4") }}] <= {{ time(30) }};'
 AS_PRINTED = EXAMPLES / "models" / "mip-a-as-printed.mzn.j2"
-
-
-def variant(extra, parent="conceptual.mzn.j2", path="mine.mzn.j2"):
-    return write(
-        path, f'{{% extends "{parent}" %}}\n{{% block extra %}}\n{extra}\n{{% endblock %}}\n'
-    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from bseq.backends.didp import cores
+from bseq.backends.cores import cores
 from bseq.backends.minizinc import MODEL_FILE, embedded_command, write_model
 from bseq.backends.protocol import (
     Bound,

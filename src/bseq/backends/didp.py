@@ -1,11 +1,11 @@
 """DyPDL models on didppy's complete anytime beam search."""
 
-import os
 import re
 from math import floor
 from time import monotonic
 from typing import Any
 
+from bseq.backends.cores import cores
 from bseq.backends.protocol import (
     Bound,
     Exhausted,
@@ -20,10 +20,6 @@ from bseq.backends.protocol import (
 # Narrower beams are over before threads pay for themselves.
 _PARALLEL_FROM_WIDTH = 1024
 _MOVE = re.compile(r"run (job|class):(\d+)")
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run(request: Request, link: Link) -> None:

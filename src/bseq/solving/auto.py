@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from bseq.backends.didp import cores
+from bseq.backends.cores import cores
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Found
 from bseq.backends.registry import DIDP, Backend, backend_named

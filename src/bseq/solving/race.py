@@ -173,7 +173,8 @@ class Race:
             events = [self._events.get(timeout=seconds)]
         except Empty:
             return
-        events += (self._events.get() for _ in range(min(200, self._events.qsize())))
+        waiting = min(self._events.qsize(), 200 if self.collect else 10**6)
+        events += (self._events.get() for _ in range(waiting))
         # Each solver's schedules only improve, so a backlog needs only its last one refereed.
         last = {id(entrant): event for entrant, event in events if isinstance(event, Found)}
         for entrant, event in events:

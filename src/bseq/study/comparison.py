@@ -6,7 +6,9 @@ from itertools import combinations, product
 from pathlib import Path
 
 from bseq.backends.registry import backend_named
+from bseq.core.errors import InputError
 from bseq.core.numbers import plain, rounded_text
+from bseq.core.words import quoted
 from bseq.formats.entries import RESULT_FORMAT
 from bseq.formats.reading import case_named, read_problem, with_objective
 from bseq.modelling.catalogue import Model, find_model
@@ -53,6 +55,8 @@ def grid(
             cells.append(
                 Cell(str(file), case, posed, model, backend, seconds, threads, seed, own, templates)
             )
+    if unused := options.keys() - {name for cell in cells for name in cell.options}:
+        raise InputError(f"no model has the option {quoted(min(unused))}", "check --set")
     return cells
 
 

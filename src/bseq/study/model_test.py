@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice, permutations
 
-from bseq.backends.didp import cores
+from bseq.backends.cores import cores
 from bseq.core.errors import InputError, SolverError, UnsupportedError
 from bseq.core.evaluate import evaluate
 from bseq.core.numbers import Number, exact_text
