@@ -117,7 +117,7 @@ def test_a_global_stays_whole(folder, monkeypatch, name):
     monkeypatch.setattr("tempfile.tempdir", str(folder))
     text = f'include "{name}.mzn";\n{DECLARED}constraint {GLOBALS[name]};\n'
     answer = "predicate bseq_answer(array[int] of var int: x); constraint bseq_answer([x, y, z, p, q, r]);"
-    flat = cpsat.compiled(cpsat.start_compiling(text + answer, None))
+    flat = cpsat.compiled(cpsat.start_compiling(text + answer, embedded.command(print)))
     assert any(name in constraint["id"] for constraint in flat["constraints"])
     assert on_cp_sat(flat) == on_gecode(text) != set()
 

@@ -35,10 +35,9 @@ _SOLVER_FILE = {
 }
 
 
-def start_compiling(text: str, link: Link) -> "subprocess.Popen[str]":
+def start_compiling(text: str, command: list[str]) -> "subprocess.Popen[str]":
     from shutil import copytree
 
-    command = embedded_command(link)
     write_model(text)
     copytree(Path(__file__).with_name("mznlib"), "mznlib", dirs_exist_ok=True)
     solver = Path("cp-sat.msc").absolute()
@@ -71,7 +70,7 @@ def run(request: Request, link: Link) -> None:
     keeping = (
         f"\npredicate bseq_answer(array[int] of var int: x);\nconstraint bseq_answer({answer});\n"
     )
-    compiler = start_compiling(request.text + keeping, link)
+    compiler = start_compiling(request.text + keeping, embedded_command(link))
     from bseq.backends.flatzinc import Loader
 
     flat = compiled(compiler)
