@@ -68,7 +68,7 @@ def emit(
     assignments: flag.Assignments = None,
     output: flag.Output = None,
 ) -> None:
-    """Write the model that a solver would get, as one stand-alone file.
+    """Write the model that a solver would get. It is one stand-alone file.
 
     \b
     Examples:
@@ -96,7 +96,7 @@ def convert(
         ),
     ] = None,
 ) -> None:
-    """Write a benchmark file, or a problem with its tables, as one .bseq file.
+    """Write a benchmark file as .bseq. A problem with tables becomes one file too.
 
     \b
     Example:

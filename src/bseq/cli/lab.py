@@ -141,7 +141,7 @@ def study(
     workers: Workers = 1,
     cluster: Cluster = None,
 ) -> None:
-    """Repeat the paper's experiment: 24 instances, 4 cases, constraint solvers against MIP.
+    """Repeat the paper's experiment. It sets constraint solvers against MIP on 96 problems.
 
     \b
     Examples:

@@ -13,7 +13,8 @@ def headline(outcome: Outcome) -> str:
         if outcome.status == "infeasible":
             return f"infeasible: {outcome.reason or 'no schedule keeps every rule'}"
         why = "before the interrupt" if outcome.interrupted else "in the time allowed"
-        return f"unknown: no schedule was found {why}"
+        bound = f"; none costs less than {rounded_text(outcome.bound)}" if outcome.bound else ""
+        return f"unknown: no schedule was found {why}{bound}"
     if not outcome.solution.objectives:
         return "feasible: every rule is kept"
     text = f"{outcome.status}: cost {cost_text(outcome.solution)}"
@@ -65,8 +66,9 @@ def dispatch_rows(problem: Problem, solution: Solution) -> list[list[str]]:
         times = map(at, (slot.start, slot.end, job.due, job.deadline))
         rows.append([slot.job, slot.job_class, *before, *times, timeliness(problem, job, slot.end)])
     if last := schedule.teardown:
+        times = map(at, (last.start, last.start + last.time))
         rows.append(
-            ["(teardown)", "", *setup(last.start, last.time, last.cost), "", "", "", "", ""]
+            ["(teardown)", "", *setup(last.start, last.time, last.cost), *times, "", "", ""]
         )
     used = [i for i in range(len(rows[0])) if i < 2 or any(row[i] for row in rows[1:])]
     return [[row[index] for index in used] for row in rows]

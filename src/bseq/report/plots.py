@@ -22,7 +22,7 @@ _MOST_LABELS = 15
 
 def need_matplotlib(what: str) -> None:
     if find_spec("matplotlib") is None:
-        raise InputError(f"{what} needs matplotlib", 'pip install "bseq[plot]"')
+        raise InputError(f"{what} needs matplotlib", "pip install matplotlib")
 
 
 def _axes(title: str, across: str, up: str) -> "tuple[Figure, Axes]":

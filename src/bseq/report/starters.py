@@ -40,7 +40,8 @@ classes from {book} sheet "Classes"
 setup time from {book} sheet "Setup time"
 setup cost from {book} sheet "Setup cost"
 
-minimize setup_cost + earliness + tardiness
+# With a column "due" in place of "deadline", add "+ tardiness".
+minimize setup_cost + earliness
 """
 _MINIZINC = """\
 {{# model
@@ -91,10 +92,10 @@ summary: A variant of {name}
 def _sheets() -> dict[str, Rows]:
     orders = [("White", 3, 10), ("Blue", 2, 12), ("Black", 4, 16), ("White", 2.5, 32)]
     orders += [("Blue", 3, 34), ("Black", 1.5, 36), ("White", 4, 56), ("Blue", 2, 58)]
-    jobs: Rows = [["job", "class", "time", "due", "tardiness", "customer"]]
-    for number, (colour, time, due) in enumerate(orders, 1041):
-        date = datetime(2027, 3, 1, 6) + timedelta(hours=due)
-        jobs.append([f"SO-{number}", colour, time, date, 40, "extra columns are left alone"])
+    jobs: Rows = [["job", "class", "time", "deadline", "note"]]
+    for number, (colour, time, deadline) in enumerate(orders, 1041):
+        date = datetime(2027, 3, 1, 6) + timedelta(hours=deadline)
+        jobs.append([f"SO-{number}", colour, time, date, "extra columns are left alone"])
 
     def matrix(darker: float, lighter: float) -> Rows:
         names = ("White", "Blue", "Black")

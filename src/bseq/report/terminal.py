@@ -132,7 +132,7 @@ def review_text(review: Review, screen: Screen) -> str:
             f"valid: {cost}" + (", at the best timing of this order" if review.timed_here else "")
         ]
     if best := review.best:
-        verdict.append(f"optimised, it is {headline(best)} ({provenance(best)})")
+        verdict.append(f"solved afresh, {headline(best)} ({provenance(best)})")
         if review.saving is not None and review.given.objective and not review.broken:
             share = float(review.saving / review.given.objective)
             verdict.append(f"optimising saves {rounded_text(review.saving)} ({share:.1%})")

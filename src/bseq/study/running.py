@@ -89,7 +89,7 @@ def _here(cells: list[Cell], workers: int, stop: Event) -> Arrivals:
 
 def _on_cluster(cells: list[Cell], address: str, stop: Event) -> Arrivals:
     if find_spec("distributed") is None:
-        raise InputError("--cluster needs Dask", 'pip install "bseq[cluster]"')
+        raise InputError("--cluster needs Dask", 'pip install "dask[distributed]"')
     from distributed import Client
 
     try:
