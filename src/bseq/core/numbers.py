@@ -24,6 +24,10 @@ def plain(value: Number) -> int | float:
     return int(value) if value.denominator == 1 else float(value)
 
 
+def plain_or_none(value: Number | None) -> int | float | None:
+    return None if value is None else plain(value)
+
+
 def exact_text(value: Number) -> str:
     """`3`, `1.5` or `2/3`: the value as the language writes it."""
     if value.denominator == 1:

@@ -6,6 +6,7 @@ from bseq.core.result import Outcome
 from bseq.core.schedule import Solution
 from bseq.core.words import printable
 from bseq.report.documents import shown_terms
+from bseq.report.layout import without_empty_columns
 
 
 def headline(outcome: Outcome) -> str:
@@ -70,8 +71,7 @@ def dispatch_rows(problem: Problem, solution: Solution) -> list[list[str]]:
         rows.append(
             ["(teardown)", "", *setup(last.start, last.time, last.cost), *times, "", "", ""]
         )
-    used = [i for i in range(len(rows[0])) if i < 2 or any(row[i] for row in rows[1:])]
-    return [[row[index] for index in used] for row in rows]
+    return without_empty_columns(rows)
 
 
 def term_rows(problem: Problem, solution: Solution) -> list[list[str]]:

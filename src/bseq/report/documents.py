@@ -6,7 +6,7 @@ from typing import Any
 
 from bseq.core.errors import Fault
 from bseq.core.features import counted_terms, live_terms
-from bseq.core.numbers import Number, plain
+from bseq.core.numbers import Number, plain, plain_or_none
 from bseq.core.objective import TERMS
 from bseq.core.problem import Problem
 from bseq.core.result import Explanation, Listing, Outcome, Repair, Review
@@ -37,10 +37,6 @@ def shown_terms(problem: Problem, also: tuple[str, ...] = ()) -> list[str]:
     return [term for term in TERMS if term in terms]
 
 
-def _number(value: Number | None) -> int | float | None:
-    return None if value is None else plain(value)
-
-
 def _times(problem: Problem, **times: Number) -> Document:
     document: Document = {key: plain(time) for key, time in times.items()}
     for key, time in times.items() if problem.clock.start else ():
@@ -50,7 +46,7 @@ def _times(problem: Problem, **times: Number) -> Document:
 
 
 def _solution(problem: Problem, solution: Solution | None, terms: list[str]) -> Document:
-    document: Document = {"objective": _number(solution.objective) if solution else None}
+    document: Document = {"objective": plain_or_none(solution.objective) if solution else None}
     if len(problem.objective.levels) > 1:
         document["objectives"] = solution and list(map(plain, solution.objectives))
     if solution is None:
@@ -82,7 +78,7 @@ def outcome_document(outcome: Outcome, also: tuple[str, ...] = ()) -> Document:
         "format": RESULT_FORMAT,
         "status": outcome.status,
         "objective": solution["objective"],
-        "bound": _number(outcome.bound),
+        "bound": plain_or_none(outcome.bound),
         "gap": outcome.gap,
         **solution,
         "model": outcome.model,
@@ -145,5 +141,5 @@ def review_document(review: Review) -> Document:
         **_solution(review.problem, review.given, shown_terms(review.problem)),
     }
     if review.best:
-        document |= {"saving": _number(review.saving), "best": outcome_document(review.best)}
+        document |= {"saving": plain_or_none(review.saving), "best": outcome_document(review.best)}
     return document

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from bseq.core.errors import Location
 from bseq.core.features import FEATURES, features_of
-from bseq.core.numbers import Number, exact_text, plain
+from bseq.core.numbers import Number, exact_text, plain, plain_or_none
 from bseq.core.problem import END, NO_SETUP, START, Problem, Setup
 from bseq.core.words import counted, listed, printable
 from bseq.formats.entries import RESULT_FORMAT
 from bseq.report.documents import Document
-from bseq.report.layout import shortened, table
+from bseq.report.layout import shortened, table, without_empty_columns
 
 _MOST_JOBS, _MOST_CLASSES = 100, 30
 
@@ -36,8 +36,7 @@ def _jobs(problem: Problem, most: int | None) -> list[str]:
         dates += [text(None if job.due is None else job.tardiness), text(job.deadline, at)]
         rest = [text(job.earliness or None), text(job.penalty), "yes" * job.pausable]
         rows.append([str(number), job.name, job.job_class, span(job.time), *dates, *rest])
-    used = [index for index in range(len(rows[0])) if any(row[index] for row in rows[1:])]
-    lines = table([[row[index] for index in used] for row in rows], left=3)
+    lines = table(without_empty_columns(rows), left=3)
     unseen = [""] * (len(jobs) + 1 - len(lines))
     return shortened(lines + unseen, most, "--verbose lists them all")
 
@@ -80,9 +79,6 @@ def summary_text(problem: Problem, verbose: bool) -> str:
 
 
 def summary_document(problem: Problem) -> Document:
-    def number(value: Number | None) -> int | float | None:
-        return None if value is None else plain(value)
-
     fields = ("time", "release", "due", "deadline", "earliness", "tardiness", "penalty")
     return {
         "format": RESULT_FORMAT,
@@ -92,7 +88,7 @@ def summary_document(problem: Problem) -> Document:
         "classes": [{"class": one.name, "holding": plain(one.holding)} for one in problem.classes],
         "jobs": [
             {"job": job.name, "class": job.job_class}
-            | {field: number(getattr(job, field)) for field in fields}
+            | {field: plain_or_none(getattr(job, field)) for field in fields}
             | {"pausable": job.pausable}
             for chain in problem.chains.values()
             for job in chain

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from io import BytesIO, StringIO
 
-from bseq.core.numbers import Number, plain
+from bseq.core.numbers import Number, plain, plain_or_none
 from bseq.core.problem import Problem
 from bseq.core.result import Listing, Outcome
 from bseq.core.schedule import Solution
@@ -44,7 +44,7 @@ def listing_rows(listing: Listing) -> Rows:
     terms = shown_terms(listing.outcome.problem, listing.front)
     rows: Rows = [["objective", *terms, "sequence"]]
     for one in listing.solutions:
-        cost = None if one.objective is None else plain(one.objective)
+        cost = plain_or_none(one.objective)
         rows.append(
             [cost, *(plain(one.terms[term]) for term in terms), " ".join(one.schedule.order)]
         )
@@ -57,7 +57,7 @@ def summary_rows(outcome: Outcome) -> Rows:
         amounts |= {term: outcome.solution.terms[term] for term in shown_terms(outcome.problem)}
     rows: Rows = [["problem", outcome.problem.name], ["status", outcome.status]]
     for key, value in amounts.items():
-        rows.append([key, None if value is None else plain(value)])
+        rows.append([key, plain_or_none(value)])
     return [*rows, ["model", outcome.model], ["backend", outcome.backend]]
 
 
