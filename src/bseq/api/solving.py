@@ -8,7 +8,7 @@ from threading import Event
 from typing import TypedDict, Unpack
 
 from bseq.api.results import Result, Solutions, result_of
-from bseq.core.errors import InputError, Location
+from bseq.core.errors import Fault, InputError, Location
 from bseq.core.features import warnings_for
 from bseq.core.objective import TERMS
 from bseq.core.problem import Problem
@@ -47,14 +47,16 @@ def model_for(problem: Problem, name: str | PathLike[str] | None) -> Model | Non
     return None if name is None else find_model(fspath(name), folder)
 
 
-def _entries(schedule: Schedule, problem: Problem) -> list[Entry]:
+def _entries(
+    schedule: Schedule, problem: Problem, columns: Mapping[str, str], warnings: list[Fault]
+) -> list[Entry]:
     at = Location("<schedule>")
     if isinstance(schedule, Result):
         return [Entry(s.job, at, s.setup_start, s.start, s.end) for s in schedule.schedule]
     if isinstance(schedule, str | PathLike):
         from bseq.formats.schedules import read_schedule
 
-        return read_schedule(fspath(schedule), problem)
+        return read_schedule(fspath(schedule), problem, columns, warnings)
     return [Entry(str(name), at) for name in schedule]
 
 
@@ -79,7 +81,7 @@ def _prepared(problem: Problem, settings: Settings) -> tuple[Problem, Choices, B
     )
     problem = with_objective(problem, settings.get("case"), settings.get("objective"))
     start = settings.get("start_from")
-    entries = None if start is None else _entries(start, problem)
+    entries = None if start is None else _entries(start, problem, {}, [])
     if entries is not None and not any(entry.job in problem.job_named for entry in entries):
         raise InputError(
             "the schedule to start from has no job of this problem", "give one that has"
@@ -135,10 +137,21 @@ def explain(problem: Problem, **settings: Unpack[Settings]) -> Explanation:
 
 
 def verify(
-    problem: Problem, schedule: Schedule, compare: bool = False, **settings: Unpack[Settings]
+    problem: Problem,
+    schedule: Schedule,
+    compare: bool = False,
+    *,
+    columns: Mapping[str, str] | None = None,
+    **settings: Unpack[Settings],
 ) -> Review:
-    """Check and price a result, a file, or an order of job names, which is timed optimally."""
+    """Check and price a result, a file, or an order of job names, which is timed optimally.
+
+    `columns` maps job, start, end and setup_start to a table's own column names.
+    """
     from bseq.solving.verify import review
 
     problem, choices, budget = _prepared(problem, settings)
-    return review(problem, _entries(schedule, problem), choices, budget, compare)
+    doubts = warnings_for(problem)
+    entries = _entries(schedule, problem, columns or {}, doubts)
+    reviewed = review(problem, entries, choices, budget, compare)
+    return replace(reviewed, warnings=(*doubts, *reviewed.warnings))

@@ -9,6 +9,7 @@ from bseq.core.downtime import Downtime
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import CASES, Objective, WeightedSum
+from bseq.core.tables import Notes, TableReading
 
 START = "start"
 END = "end"
@@ -29,6 +30,8 @@ class Job:
     penalty: Number | None = None
     pausable: bool = False
     origin: Location | None = field(default=None, compare=False, repr=False)
+    quantity: Number | None = None
+    notes: Notes = field(default=(), compare=False, repr=False)
 
     @property
     def optional(self) -> bool:
@@ -42,8 +45,11 @@ class Job:
 
 @dataclass(frozen=True)
 class JobClass:
+    """`colour` is `#rrggbb`, where the file gives one."""
+
     name: str
     holding: Number = 0
+    colour: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +106,13 @@ class Problem:
     # The problem file, then the tables that it reads.
     files: tuple[str, ...] = field(default=(), compare=False)
     reading_warnings: tuple[Fault, ...] = field(default=(), compare=False)
+    # Whether "order by date" is written, and not just the default.
+    date_order_stated: bool = field(default=False, compare=False)
+    # The step that the times have been rounded to, if they have.
+    precision: Number | None = None
+    # The time of day, in hours, that was given to dates without one.
+    day_ends: Number | None = field(default=None, compare=False)
+    tables: tuple[TableReading, ...] = field(default=(), compare=False)
 
     def setup(self, before: str, after: str) -> Setup:
         return self.setups.get((before, after), NO_SETUP)

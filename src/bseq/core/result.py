@@ -1,7 +1,9 @@
 """What a solve returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import takewhile
 from typing import Literal
 
 from bseq.core.errors import Fault
@@ -18,6 +20,17 @@ def relative_gap(objective: Number | None, bound: Number | None) -> float | None
     return float(Fraction(objective - bound) / objective) if objective else 0.0
 
 
+def open_level(costs: Sequence[Number], others: Sequence[Number]) -> int:
+    """The first level at which the two differ, or else the last."""
+    alike = takewhile(lambda pair: pair[0] == pair[1], zip(costs[:-1], others, strict=False))
+    return len(list(alike))
+
+
+def ranked_gap(costs: Sequence[Number], bounds: Sequence[Number]) -> float | None:
+    level = open_level(costs, bounds)
+    return relative_gap(costs[level], bounds[level]) if costs and level < len(bounds) else None
+
+
 @dataclass(frozen=True)
 class Progress:
     """The state of a running solve. `objective` is None until there is a schedule to price."""
@@ -25,6 +38,7 @@ class Progress:
     seconds: float
     objective: Number | None
     bound: Number | None
+    gap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -44,16 +58,27 @@ class Outcome:
     interrupted: bool = False
     # Why no schedule exists, where that is plain without a solver.
     reason: str = ""
-    # Solvers that failed on the way.
+    # Doubts about the problem, and solvers that failed on the way.
     warnings: tuple[Fault, ...] = ()
+    # For the ranked levels after the first. Each holds while those before it are at their bounds.
+    later_bounds: tuple[Number, ...] = ()
 
     @property
     def objective(self) -> Number | None:
         return self.solution.objective if self.solution else None
 
     @property
+    def bounds(self) -> tuple[Number, ...]:
+        return () if self.bound is None else (self.bound, *self.later_bounds)
+
+    @property
+    def open_level(self) -> int:
+        """The first level whose cost is above its bound, counted from 0, or else the last."""
+        return open_level(self.solution.objectives if self.solution else (), self.bounds)
+
+    @property
     def gap(self) -> float | None:
-        return relative_gap(self.objective, self.bound)
+        return ranked_gap(self.solution.objectives if self.solution else (), self.bounds)
 
 
 @dataclass(frozen=True)
@@ -91,6 +116,8 @@ class Repair:
     deadlines: tuple[tuple[str, Number], ...] = ()
     dropped: tuple[str, ...] = ()
     least: bool = False
+    # Jobs that may pause for downtime.
+    pausable: tuple[str, ...] = ()
 
     def extension(self, problem: Problem) -> Number:
         return sum(new - (problem.job_named[job].deadline or 0) for job, new in self.deadlines)
@@ -112,9 +139,17 @@ class Review:
     broken: tuple[Fault, ...]
     timed_here: bool
     best: Outcome | None = None
+    warnings: tuple[Fault, ...] = ()
+
+    @property
+    def saving_level(self) -> int:
+        """The first level at which the two schedules differ, counted from 0."""
+        best = self.best.solution if self.best else None
+        return open_level(self.given.objectives, best.objectives) if best else 0
 
     @property
     def saving(self) -> Number | None:
-        if self.best is None or self.best.objective is None or self.given.objective is None:
+        if self.best is None or self.best.solution is None or not self.given.objectives:
             return None
-        return self.given.objective - self.best.objective
+        level = self.saving_level
+        return self.given.objectives[level] - self.best.solution.objectives[level]

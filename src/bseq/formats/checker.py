@@ -72,6 +72,7 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
         name=draft.titles[0].text if draft.titles else "",
         files=tuple(dict.fromkeys(files)),
         reading_warnings=tuple(dict.fromkeys(findings.warnings)),
+        tables=tuple(draft.readings),
     )
     if downtime:
         check_repeats(downtime, horizon_of(problem))
@@ -193,6 +194,7 @@ def _job(draft: JobDraft, job_class: JobClass, clock: Clock, findings: Findings)
         penalty=(penalty or 0) if "optional" in fields else None,
         pausable="pausable" in fields,
         origin=draft.name.location,
+        notes=draft.notes,
     )
 
 

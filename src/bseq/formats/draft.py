@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from bseq.core.tables import Notes, TableReading
 from bseq.formats.source import Word
 
 
@@ -17,6 +18,7 @@ class JobDraft(NamedTuple):
     name: Word
     job_class: Word
     fields: list[Field]
+    notes: Notes = ()
 
 
 class ClassDraft(NamedTuple):
@@ -84,6 +86,8 @@ class TableSource(NamedTuple):
     options: list[tuple[Word, Word]]
     columns: list[tuple[Word, Word]]
     setups: SetupTable | None
+    # Only the rows for which these hold are read.
+    conditions: list[Condition]
 
 
 @dataclass
@@ -101,3 +105,4 @@ class Draft:
     downtime: list[DowntimeDraft] = field(default_factory=list)
     calendars: list[Word] = field(default_factory=list)
     tables: list[TableSource] = field(default_factory=list)
+    readings: list[TableReading] = field(default_factory=list)

@@ -3,12 +3,13 @@
 import json
 import os
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 from math import isfinite
 from pathlib import Path
 from typing import Any
 
-from bseq.core.errors import InputError, Location
+from bseq.core.errors import Fault, InputError, Location
 from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
@@ -27,7 +28,9 @@ _JOB_HEADER = re.compile(r'(?im)(^|[,;|\t])[ \xa0"“]*job[ \xa0"”]*($|[,;|\t]
 _TIMES = ("setup_start", "start", "end")
 
 
-def read_schedule(source: str, problem: Problem) -> list[Entry]:
+def read_schedule(
+    source: str, problem: Problem, columns: Mapping[str, str], warnings: list[Fault]
+) -> list[Entry]:
     """`source` is a file, or else names parted by commas or spaces."""
     path = Path(source)
     first = re.split(r"[\s,]", source.strip())[0]
@@ -35,7 +38,7 @@ def read_schedule(source: str, problem: Problem) -> list[Entry]:
         return _from_names(TextSource("<order>", source), problem)
     in_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
     is_table = path.suffix.lower() in (".csv", ".tsv")
-    text = "" if in_workbook else read_text(path, [])
+    text = "" if in_workbook else read_text(path, warnings)
     if text.lstrip().startswith(("{", "[")):
         entries = _from_json(text, source, problem)
     elif in_workbook or (_JOB_HEADER.search(text) and (is_table or "job" not in problem.job_named)):

@@ -150,7 +150,8 @@ class _Drafter:
         columns = [one for many in _branches(tree, "columns") for one in _branches(many)]
         options = self.pairs(_branches(tree, "table_option"))
         setups = SetupTable(kind) if kind.key in ("time", "cost") else None
-        source = TableSource(kind, path, options, self.pairs(columns), setups)
+        conditions = [self.condition(where, kind, 0) for where in _branches(tree, "where")]
+        source = TableSource(kind, path, options, self.pairs(columns), setups, conditions)
         self.draft.tables.append(source)
         if setups is not None:
             self.draft.setups.append(setups)
