@@ -25,6 +25,9 @@ _FILE_SHA256 = {
     "minizinc.wasm": "38157d0bbb04f558be63245a3d849ff0e5e130f336d6b0f13babc2a9b52ecc3e",
     "minizinc.data": "2ff02ba1a40ed7e33448fdc86d72ea03eef34319f08ba5209dc949bf7553eff4",
 }
+# Node can hang as it exits, while a compiler's thread waits for the garbage collector
+# (nodejs/node#54918). These keep JavaScript's compilers on the main thread.
+_NODE_FLAGS = ("--no-concurrent-recompilation", "--no-concurrent-sparkplug")
 _OFFLINE = (
     'once online, run "bseq doctor --install"; or copy the cache from a machine that has, or set'
     " BSEQ_MINIZINC to an installed MiniZinc. --backend didp needs no download"
@@ -59,7 +62,7 @@ def installed_in() -> Path | None:
 def command(say: Callable[[str], None]) -> list[str]:
     """The start of a MiniZinc command line. Fetches the build if it is absent or damaged."""
     folder = installed_in() or _install(say)
-    return [_node(), str(Path(__file__).with_name("launcher.cjs")), str(folder)]
+    return [_node(), *_NODE_FLAGS, str(Path(__file__).with_name("launcher.cjs")), str(folder)]
 
 
 def _install(say: Callable[[str], None]) -> Path:
