@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
+from math import lcm
 
 from bseq.core import limits
 from bseq.core.errors import Location, UnsupportedError
-from bseq.core.numbers import Number, rounded_text
+from bseq.core.numbers import Number, common_unit, rounded_text, simplest
 
 Window = tuple[Number, Number]
 
@@ -50,3 +52,30 @@ def windows_by(downtime: Sequence[Downtime], time: Number) -> list[Window]:
         elif end > 0:
             joined.append((max(start, 0), end))
     return joined
+
+
+def recurring_shifts(
+    downtime: Sequence[Downtime], time: Number
+) -> tuple[Number, Number, list[Window]]:
+    """From when the downtime only repeats, how often, and the shifts that open in one such cycle.
+
+    That is no sooner than `time`. Where nothing recurs, the cycle is 0.
+    """
+    begin = max([time, *(rule.start if rule.every else rule.end for rule in downtime)])
+    periods = [rule.every for rule in downtime if rule.every]
+    if not periods:
+        return begin, 0, []
+    unit = common_unit(periods)
+    cycle = simplest(unit * lcm(*(int(period / unit) for period in periods)))
+    stops = windows_by(downtime, begin + 2 * cycle + unit)
+    shifts = ((before[1], after[0]) for before, after in pairwise(stops))
+    return begin, cycle, [shift for shift in shifts if begin < shift[0] <= begin + cycle]
+
+
+def longest_shift(downtime: Sequence[Downtime]) -> Number | None:
+    """None where the downtime comes to an end, so that any length fits sooner or later."""
+    begin, cycle, _ = recurring_shifts(downtime, 0)
+    if not cycle:
+        return None
+    stops = [(0, 0), *windows_by(downtime, begin + 2 * cycle)]
+    return max(after[0] - before[1] for before, after in pairwise(stops))

@@ -112,7 +112,7 @@ class _Referee:
         if worked != job.time:
             message = f"{what} is given {self.span(worked)}, but takes {self.span(job.time)}"
             yield _broken(message, job.origin)
-        if job.release and slot.start < job.release:
+        if job.release > 0 and slot.start < job.release:
             early = f"starts at {self.at(slot.start)}, before its release {self.at(job.release)}"
             yield _broken(f"{what} {early}", job.origin)
         if job.deadline is not None and slot.end > job.deadline:

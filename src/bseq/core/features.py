@@ -35,7 +35,7 @@ def features_of(problem: Problem) -> dict[str, Location | None]:
     """The features in use, each with a place that uses it."""
     found: dict[str, Location | None] = {}
     for job in problem.jobs:
-        if job.release:
+        if job.release > 0:
             found.setdefault("release", job.origin)
         if job.due is not None:
             found.setdefault("due", job.origin)
@@ -85,7 +85,7 @@ def counted_terms(problem: Problem) -> set[str]:
 
 
 def warnings_for(problem: Problem) -> list[Fault]:
-    """What the reader doubted, and the features that the objective ignores."""
+    """What the reader doubted, and where the objective and the jobs pass each other by."""
     features, terms = features_of(problem), counted_terms(problem)
     found = list(problem.reading_warnings)
     if "optional" in features and "rejection" not in terms:
@@ -96,4 +96,8 @@ def warnings_for(problem: Problem) -> list[Fault]:
         message = "due dates can be missed for free: the objective has no lateness term"
         remedy = "add tardiness, late_jobs or max_lateness to the objective"
         found.append(Fault(message, features["due"], remedy, "warning"))
+    if "due" not in features and (idle := [term for term in LATENESS_TERMS if term in terms]):
+        message = f"no job has a due date, so {idle[0]} is 0 whatever the schedule"
+        remedy = f'give the jobs "due" (in a table: columns due = "..."), or leave {idle[0]} out'
+        found.append(Fault(message, problem.jobs[0].origin, remedy, "warning"))
     return found

@@ -5,11 +5,10 @@ plus the longest that the work left can take.
 """
 
 from fractions import Fraction
-from math import lcm
 
-from bseq.core.downtime import windows_by
+from bseq.core.downtime import recurring_shifts
 from bseq.core.features import possible_setups
-from bseq.core.numbers import Number, common_unit, simplest
+from bseq.core.numbers import Number, simplest
 from bseq.core.problem import END, Problem
 
 
@@ -24,7 +23,8 @@ def horizon_of(problem: Problem, other_date: Number = 0) -> Number:
 
     open_ended = [job for job in problem.jobs if job.deadline is None]
     work = longest_into[END] + sum(job.time + longest_into[job.job_class] for job in open_ended)
-    if not problem.downtime or not work:
+    # Even a job of length 0 has to wait for the machine.
+    if not problem.downtime or not (work or open_ended):
         return simplest(last_date + work)
     lengths = {job.time for job in open_ended if not job.pausable}
     lengths.update(*(setups_into[name] for name in {END, *(j.job_class for j in open_ended)}))
@@ -42,18 +42,9 @@ def _finish_in_shifts(
     pausable_work: Number,
 ) -> Number:
     """The latest that `work`, cut into unbreakable pieces of these lengths, can end."""
-    periods = [rule.every for rule in problem.downtime if rule.every]
-    begin = max(begin, *(rule.start if rule.every else rule.end for rule in problem.downtime))
-    if not periods:
+    begin, cycle, shifts = recurring_shifts(problem.downtime, begin)
+    if not cycle:
         return begin + work
-    unit = common_unit(periods)
-    cycle = simplest(unit * lcm(*(int(period / unit) for period in periods)))
-    stops = windows_by(problem.downtime, begin + 2 * cycle + unit)
-    shifts = [
-        (stops[index][1], stops[index + 1][0])
-        for index in range(len(stops) - 1)
-        if begin < stops[index][1] <= begin + cycle
-    ]
     if not shifts:
         return begin
     # A piece longer than every shift cannot run after `begin` at all.

@@ -62,6 +62,8 @@ class Outcome:
     warnings: tuple[Fault, ...] = ()
     # For the ranked levels after the first. Each holds while those before it are at their bounds.
     later_bounds: tuple[Number, ...] = ()
+    # Set where the status and the bounds hold only for times that are whole multiples of it.
+    step: Number | None = None
 
     @property
     def objective(self) -> Number | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 
 from bseq.core.features import live_terms
 from bseq.core.objective import WeightedSum
@@ -9,6 +10,8 @@ from bseq.core.problem import Cap, Problem
 
 # No job is better off for ending later under these, nor for ending sooner under earliness.
 HASTENING_TERMS = frozenset({"makespan", "tardiness", "late_jobs", "max_lateness", "flow_time"})
+DATE_CAPS = (("makespan",), ("max_lateness",))
+_SUMS_OF_TIMES = {"earliness", *HASTENING_TERMS} - {"late_jobs"}
 
 
 @dataclass(frozen=True)
@@ -38,3 +41,24 @@ class Task:
     def caps_timing(self) -> bool:
         capped = {term for cap in self.caps for term in cap.amount.terms} & self.terms
         return not capped.isdisjoint({"earliness", *HASTENING_TERMS})
+
+    @property
+    def limits_both_ways(self) -> bool:
+        """Whether a limit may hold a job back between two dates of the problem."""
+        return self.pulls_both_ways and any(map(self._trades, self.limits))
+
+    @cached_property
+    def between_steps(self) -> bool:
+        """Whether a schedule off the grid of the problem's times may beat every one on it."""
+        if not self.pulls_both_ways:
+            return False
+        problem = self.problem
+        # However soon after a stop a paused job ends, it could have ended sooner still.
+        first_stop = min((stop.start for stop in problem.downtime), default=inf)
+        waits = (job.target for job in problem.jobs if job.pausable and job.time and job.earliness)
+        return any(map(self._trades, problem.caps)) or any((t or 0) > first_stop for t in waits)
+
+    def _trades(self, cap: Cap) -> bool:
+        """A cap on one latest time is only a date. One on a sum of times can bind anywhere."""
+        is_date = cap in self.problem.caps and cap.amount.terms in DATE_CAPS
+        return not is_date and not _SUMS_OF_TIMES.isdisjoint(self.terms & {*cap.amount.terms})

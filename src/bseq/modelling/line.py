@@ -96,7 +96,7 @@ def line_of(scaled: Scaled, backward: bool) -> Line:
         chains=[list(members[::step]) for members in scaled.members],
         ordered=not scaled.problem.free_order or all(len(m) < 2 for m in scaled.members),
         duration=scaled.duration,
-        ready=mirrored(scaled.deadline) if backward else scaled.release,
+        ready=mirrored(scaled.deadline) if backward else scaled.arrival,
         limit=mirrored(scaled.release) if backward else scaled.deadline,
         due=mirrored(scaled.target) if backward else scaled.due,
         target=scaled.target,

@@ -17,9 +17,9 @@ from bseq.modelling.line import line_of
 from bseq.modelling.scaling import LARGEST_NARROW_COST, Scaled
 
 _DATA = (
-    *("horizon", "job_class", "duration", "release", "deadline", "due", "target", "optional"),
-    *("pausable", "earliness_rate", "tardiness_rate", "penalty", "setup_time", "setup_cost"),
-    *("class_change", "forbidden", "shifts", "precedences", "ceilings", "caps"),
+    *("horizon", "job_class", "duration", "release", "arrival", "deadline", "due", "target"),
+    *("optional", "pausable", "earliness_rate", "tardiness_rate", "penalty", "setup_time"),
+    *("setup_cost", "class_change", "forbidden", "shifts", "precedences", "ceilings", "caps"),
 )
 
 

@@ -12,9 +12,9 @@ from bseq.core.features import features_of, possible_setups
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.objective import TERMS, WeightedSum
-from bseq.core.problem import END, START
+from bseq.core.problem import END, START, Job
 from bseq.core.shifts import Shifts
-from bseq.core.task import Task
+from bseq.core.task import DATE_CAPS, Task
 
 Matrix = list[list[int]]
 # Up to here a dynamic program can add a few costs in 32 bits. Floats hold whole numbers to 2**53.
@@ -67,7 +67,9 @@ class Scaled:
 
         end = self.horizon * self.time_unit
         self.duration = times((job.time for job in jobs), 0)
-        self.release = times((job.release for job in jobs), 0)
+        # Flow time counts from a job's arrival, which is its release even before time 0.
+        self.arrival = times(map(self._arrival, jobs), 0)
+        self.release = [max(0, arrival) for arrival in self.arrival]
         self.deadline = [min(d, self.horizon) for d in times((j.deadline for j in jobs), end)]
         self.due = times((job.due for job in jobs), end)
         self.target = times((job.target for job in jobs), 0)
@@ -87,22 +89,26 @@ class Scaled:
         self.setup_cost = self._matrix(self._amounts("setup_cost", costs))
         self.forbidden = self._matrix([int(setup.forbidden) for setup in setups])
 
+    def _arrival(self, job: Job) -> Number:
+        may_count = "flow_time" in self.task.terms or not self.coarse
+        return job.release if may_count else max(0, job.release)
+
     def _unit(self, values: Iterable[Number], coarse: bool) -> Fraction:
         unit = common_unit(values)
         return unit if coarse else Fraction(1, unit.denominator)
 
     def _time_unit(self, times: list[Number]) -> Fraction:
         for job in self.jobs:
-            times += (job.time, job.release, job.due or 0, job.deadline or 0)
+            times += (job.time, self._arrival(job), job.due or 0, job.deadline or 0)
         times += (setup.time for _, _, setup in self._setups if not setup.forbidden)
         for rule in self.problem.downtime:
             times += (rule.start, rule.end, rule.every or 0)
         for cap in self.problem.caps:
-            if cap.amount.terms in (("makespan",), ("max_lateness",)):
+            if cap.amount.terms in DATE_CAPS:
                 times.append(Fraction(cap.most) / dict(cap.amount.weights)[cap.amount.terms[0]])
-        # A cap can stop a job between the points of a coarse grid.
-        exact = not (self.task.pulls_both_ways and self.task.caps_timing)
-        return self._unit(times, self.coarse and exact)
+        if self.coarse and not (self.task.between_steps or self.task.limits_both_ways):
+            return self._unit(times, coarse=True)
+        return self._unit([*times, self.problem.precision or 0], coarse=False)
 
     def _amounts(self, term: str, values: list[Number], per: Fraction = Fraction(1)) -> list[int]:
         unit = self._unit(values, self.coarse)
@@ -169,7 +175,7 @@ class Scaled:
             "tardiness": sum(map(int.__mul__, self.tardiness_rate, lateness)),
             "late_jobs": len(self.jobs),
             "max_lateness": max(lateness, default=0),
-            "flow_time": sum(self.deadline),
+            "flow_time": sum(self.deadline) + sum(self.release) - sum(self.arrival),
             "rejection": sum(self.penalty),
         }
 
@@ -192,7 +198,7 @@ class Scaled:
     @cached_property
     def longest_time(self) -> int:
         """The largest time that a model's arithmetic meets."""
-        dates = max(abs(date) for date in (self.horizon, *self.release, *self.due, *self.target))
+        dates = max(abs(date) for date in (self.horizon, *self.arrival, *self.due, *self.target))
         return dates + max(self.duration, default=0) + max(max(row) for row in self.setup_time)
 
     @cached_property

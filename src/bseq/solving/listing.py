@@ -18,7 +18,7 @@ from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import backend_for, fit, start_rendered
 from bseq.solving.overload import refute_plainly
 from bseq.solving.race import Race
-from bseq.solving.solve import whole_task
+from bseq.solving.solve import on_whole_steps, whole_task
 
 DEFAULT_LIMIT = 10_000
 # Pricing, sorting and writing each job of each listed sequence, after the solver has stopped.
@@ -150,10 +150,12 @@ class _Lister:
             else "unknown",
             solution=best,
             bound=best.objective if best and proven else None,
+            later_bounds=best.objectives[1:] if best and proven else (),
             seconds=self.budget.elapsed,
             interrupted=self.budget.stop.is_set(),
         )
-        return Listing(outcome, solutions, self.exhausted and len(self.found) <= self.limit)
+        complete = self.exhausted and len(self.found) <= self.limit
+        return Listing(on_whole_steps(outcome), solutions, complete)
 
 
 def _other_than(order: list[int], array: str, jobs: int) -> str:

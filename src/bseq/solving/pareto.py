@@ -9,7 +9,7 @@ from bseq.core.schedule import Solution
 from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.solve import solve
+from bseq.solving.solve import on_whole_steps, solve
 
 
 def pareto_front(
@@ -34,11 +34,12 @@ def pareto_front(
     # Each point is priced by the problem's own objective too.
     solutions = tuple(replace(one, objectives=problem.objective.values(one.terms)) for one in front)
     outcome = replace(
-        outcome,
+        on_whole_steps(outcome, front=True) if front else outcome,
         problem=problem,
         status=("optimal" if complete else "feasible") if front else outcome.status,
         solution=min(solutions, key=lambda one: one.objectives, default=None),
         bound=None,
+        later_bounds=(),
         seconds=budget.elapsed,
         interrupted=budget.stop.is_set(),
         warnings=last.warnings,

@@ -23,7 +23,7 @@ from bseq.backends.protocol import (
 from bseq.core.errors import BseqError, Fault, InputError, SolverError, UnsupportedError
 from bseq.core.evaluate import evaluate
 from bseq.core.numbers import Number, exact_text, simplest
-from bseq.core.result import Outcome, Progress, Status
+from bseq.core.result import Outcome, Progress, Status, ranked_gap
 from bseq.core.schedule import Solution
 from bseq.core.task import Task
 from bseq.core.words import printable
@@ -34,6 +34,12 @@ from bseq.solving.timing import best_ends, ends_from_backward, schedule_of
 
 _POLL_SECONDS = 0.05
 _MEMORY_POLL_SECONDS = 0.25
+
+Levels = Callable[[Number], tuple[Number, ...]]
+
+
+def one_level(value: Number) -> tuple[Number, ...]:
+    return (simplest(value),)
 
 
 class Source(NamedTuple):
@@ -63,10 +69,10 @@ class Entrant:
 
 
 class Race:
-    """Values are in the units of the task's goal. `shown` turns one into what users know."""
+    """Values are in the units of the task's goal. `levels` parts one by the objective's."""
 
-    def __init__(self, task: Task, budget: Budget, shown: Callable[[Number], Number] = simplest):
-        self.task, self.budget, self.shown = task, budget, shown
+    def __init__(self, task: Task, budget: Budget, levels: Levels = one_level) -> None:
+        self.task, self.budget, self.levels = task, budget, levels
         self.best: Solution | None = None
         self.source = self.prover = Source()
         self.bound: Number | None = None
@@ -163,8 +169,7 @@ class Race:
                 return
             self._hear(min(_POLL_SECONDS, self.budget.left))
             self._watch_memory()
-            best = self.best.objective if self.best else None
-            self.budget.progress(Progress(self.budget.elapsed, best, self._shown_bound()))
+            self.budget.progress(self._progress())
         if self.budget.spent and not self.settled:
             self._hear(0)
 
@@ -268,8 +273,14 @@ class Race:
                 message = f"it needed more than {most:,} MiB"
                 self._handle(entrant, Failed("memory", message, "allow more with --memory"))
 
-    def _shown_bound(self) -> Number | None:
-        return None if self.bound is None or self.infeasible else self.shown(self.bound)
+    @property
+    def _bounds(self) -> tuple[Number, ...]:
+        return () if self.bound is None or self.infeasible else self.levels(self.bound)
+
+    def _progress(self) -> Progress:
+        costs, bounds = self.best.objectives if self.best else (), self._bounds
+        cost, bound = (next(iter(levels), None) for levels in (costs, bounds))
+        return Progress(self.budget.elapsed, cost, bound, ranked_gap(costs, bounds))
 
     def outcome(self) -> Outcome:
         """A failure is an error only if it leaves nothing to show."""
@@ -294,7 +305,8 @@ class Race:
             problem=self.task.problem,
             status="infeasible" if self.infeasible else status,
             solution=self.best,
-            bound=self._shown_bound(),
+            bound=next(iter(self._bounds), None),
+            later_bounds=self._bounds[1:],
             model=source.model,
             backend=source.backend,
             bound_model=self.prover.model or None,

@@ -1,9 +1,8 @@
 """From a problem to its outcome."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import floor
 
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import WeightedSum
@@ -16,21 +15,38 @@ from bseq.solving.auto import Strategy
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import backend_for, fit, prices_for, start_model
 from bseq.solving.overload import refute_plainly
-from bseq.solving.race import Race
+from bseq.solving.race import Levels, Race, one_level
 from bseq.solving.starting import offer_start
 
 
 def solve(
     problem: Problem, choices: Choices, budget: Budget, limits: Sequence[Cap] = ()
 ) -> Outcome:
+    outcome = _ranked(problem, choices, budget, limits)
+    return outcome if outcome.reason else on_whole_steps(outcome)
+
+
+def on_whole_steps(outcome: Outcome, front: bool = False) -> Outcome:
+    """The outcome with the step that its claims hold for, unless they hold for all times."""
+    problem = outcome.problem
+    # Whether there is a schedule at all does not hang on the objective.
+    counted = () if outcome.status == "infeasible" else problem.objective.terms
+    task = Task(problem, WeightedSum.of(*counted))
+    claims = outcome.status == "infeasible" or any(outcome.bounds) or front
+    if not claims or not (task.between_steps or (front and task.pulls_both_ways)):
+        return outcome
+    return replace(outcome, step=simplest(Scaled(task).time_unit))
+
+
+def _ranked(problem: Problem, choices: Choices, budget: Budget, limits: Sequence[Cap]) -> Outcome:
     levels = problem.objective.levels
     if len(levels) < 2:
         return _solve(Task(problem, next(iter(levels), None), tuple(limits)), choices, budget)
     # A variant's own times can make steps finer than the fold's weights allow for.
     if choices.model is None or choices.model.built_in:
-        goal, first_level = folded(problem)
+        goal, unfolded = folded(problem)
         try:
-            return _solve(Task(problem, goal, tuple(limits)), choices, budget, first_level)
+            return _solve(Task(problem, goal, tuple(limits)), choices, budget, unfolded)
         except TooLargeError:
             budget.log("the ranked levels are too large as one sum, so each is solved in turn")
     return _level_by_level(problem, choices, budget, tuple(limits))
@@ -42,20 +58,29 @@ def whole_task(problem: Problem) -> Task:
     return Task(problem, folded(problem)[0] if len(levels) > 1 else next(iter(levels), None))
 
 
-def folded(problem: Problem) -> tuple[WeightedSum, Callable[[Number], Number]]:
-    """One sum that ranks as the levels do, and the way from its value to the first level's."""
-    levels = problem.objective.levels
+def folded(problem: Problem) -> tuple[WeightedSum, Levels]:
+    """One sum that ranks as the levels do, and the way from its value back to theirs."""
     everything = WeightedSum.of(*problem.objective.terms)
     scaled = Scaled(Task(problem, everything), coarse=False)
     weights: dict[str, Number] = {}
-    span = step = 1
-    unit = Fraction(1)
-    for level in reversed(levels):
+    # Each level is a digit of the sum: its place value, and what one of it is worth.
+    digits: list[tuple[int, Fraction]] = []
+    place = 1
+    for level in reversed(problem.objective.levels):
         whole = scaled.whole_sum(level)
         for term, weight in level.weights:
-            weights[term] = simplest(weights.get(term, 0) + weight * span / whole.unit)
-        step, unit, span = span, whole.unit, span * (whole.ceiling + 1)
-    return WeightedSum(tuple(weights.items())), lambda value: simplest(floor(value / step) * unit)
+            weights[term] = simplest(weights.get(term, 0) + weight * place / whole.unit)
+        digits.insert(0, (place, whole.unit))
+        place *= whole.ceiling + 1
+
+    def unfolded(value: Number) -> tuple[Number, ...]:
+        levels = []
+        for place, unit in digits:
+            digit, value = divmod(value, place)
+            levels.append(simplest(digit * unit))
+        return tuple(levels)
+
+    return WeightedSum(tuple(weights.items())), unfolded
 
 
 def _level_by_level(
@@ -72,8 +97,10 @@ def _level_by_level(
         share = 1.0 if level is rest[-1] else 0.7
         stage = _solve(Task(problem, level, limits), choices, budget.part(share))
         solutions = filter(None, (stage.solution, outcome.solution))
+        bounded = outcome.status == "optimal"
         outcome = replace(
             outcome,
+            later_bounds=outcome.later_bounds + (stage.bounds if bounded else ()),
             status="optimal" if outcome.status == stage.status == "optimal" else "feasible",
             solution=min(solutions, key=lambda solution: solution.objectives),
             seconds=stage.seconds,
@@ -83,10 +110,8 @@ def _level_by_level(
     return outcome
 
 
-def _solve(
-    task: Task, choices: Choices, budget: Budget, shown: Callable[[Number], Number] = simplest
-) -> Outcome:
-    with Race(task, budget, shown) as race:
+def _solve(task: Task, choices: Choices, budget: Budget, levels: Levels = one_level) -> Outcome:
+    with Race(task, budget, levels) as race:
         if choices.model is None and choices.backend.lower() in ("auto", "didp"):
             Strategy(race, choices).run()
         else:
