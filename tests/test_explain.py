@@ -92,10 +92,34 @@ def test_conflicts_hold_and_repairs_mend(number):
     for repair in explanation.repairs:
         moved = dict(repair.deadlines)
         jobs = tuple(
-            replace(job, deadline=moved.get(job.name, job.deadline)) for job in problem.jobs
+            replace(
+                job,
+                deadline=moved.get(job.name, job.deadline),
+                pausable=job.pausable or job.name in repair.pausable,
+            )
+            for job in problem.jobs
         )
         assert feasible(only(replace(problem, jobs=jobs), names - set(repair.dropped))), shown
     [dropped] = [repair.dropped for repair in explanation.repairs if repair.dropped]
     assert not any(
         feasible(only(problem, names - set(some))) for some in combinations(names, len(dropped) - 1)
     ), shown
+
+
+SHIFTS = "calendar starts 2027-03-01 06:00  downtime 14:00 to 06:00 daily  minimize makespan\n"
+
+
+def test_a_setup_that_fits_no_shift_is_named():
+    jobs = "class A { job a time 2h pausable } class B { job b time 2h pausable }"
+    text = f"{SHIFTS}{jobs}\nsetup * -> * time 10h  setup start -> * time 0"
+    conflict = bseq.explain(bseq.parse(text)).conflict
+    assert "setup A -> B takes 10h" in conflict.summary
+    assert "the longest is 8h" in conflict.summary
+    assert [part.line for part in conflict.requirements if "setup" in part.text] == [3, 3]
+
+
+def test_a_job_that_fits_no_shift_is_named_and_offered_a_pause():
+    text = f"{SHIFTS}class A {{ job short time 7h  job long time 10h  job other time 3h }}"
+    explanation = bseq.explain(bseq.parse(text))
+    assert "long takes 10h, and fits into no stretch" in explanation.conflict.summary
+    assert (explanation.repairs[0].pausable, explanation.repairs[0].least) == (("long",), True)

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from bseq.core.downtime import longest_shift
 from bseq.core.errors import Location
+from bseq.core.features import possible_setups
 from bseq.core.objective import SATISFY
 from bseq.core.problem import Job, Problem
 from bseq.core.result import Conflict, Requirement
@@ -13,7 +15,7 @@ from bseq.core.words import listed, printable
 from bseq.modelling.matching import shortcut
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.overload import plain_reason
+from bseq.solving.overload import fits_no_shift, plain_reason
 from bseq.solving.solve import solve
 
 _SHARE_OF_A_TEST = 0.25
@@ -49,10 +51,17 @@ def _parts(problem: Problem) -> Iterator[Part]:
         yield Part("order", None)
     yield from (Part("downtime", index) for index in range(len(problem.downtime)))
     yield from (Part("ban", pair) for pair, setup in problem.setups.items() if setup.forbidden)
+    yield from (Part("long setup", pair) for pair in _long_setups(problem))
     yield from (Part("precedence", index) for index in range(len(problem.precedences)))
     yield from (Part("cap", index) for index in range(len(problem.caps)))
     urgent_first = sorted(problem.jobs, key=lambda job: (job.deadline is None, job.deadline or 0))
     yield from (Part("job", job.name) for job in urgent_first)
+
+
+def _long_setups(problem: Problem) -> list[tuple[str, str]]:
+    longest = longest_shift(problem.downtime)
+    setups = () if longest is None else possible_setups(problem)
+    return [(a, b) for a, b, setup in setups if setup.time > (longest or 0) and not setup.forbidden]
 
 
 class _Search:
@@ -70,17 +79,20 @@ class _Search:
             if keep_others or Part("job", job.name) in kept
         )
         names = {job.name for job in jobs}
+        lifted = {
+            pair: replace(setup, forbidden=False)
+            for pair, setup in problem.setups.items()
+            if setup.forbidden and Part("ban", pair) not in kept
+        }
+        for pair in _long_setups(problem):
+            if Part("long setup", pair) not in kept:
+                lifted[pair] = replace(problem.setups[pair], time=0)
         return replace(
             problem,
             jobs=jobs,
             objective=SATISFY,
             free_order=Part("order", None) not in kept,
-            setups={
-                pair: replace(setup, forbidden=False)
-                if setup.forbidden and Part("ban", pair) not in kept
-                else setup
-                for pair, setup in problem.setups.items()
-            },
+            setups={**problem.setups, **lifted},
             precedences=tuple(
                 rule
                 for index, rule in enumerate(problem.precedences)
@@ -145,10 +157,15 @@ def _requirement(text: str, origin: Location | None) -> Requirement:
 def _job_text(job: Job, problem: Problem) -> str:
     clock = problem.clock
     facts = [f"takes {clock.duration(job.time)}"]
-    facts += [f"is released at {clock.moment(job.release)}"] if job.release else []
+    facts += [f"is released at {clock.moment(job.release)}"] if job.release > 0 else []
     facts += [f"is due at {clock.moment(job.due)}"] if job.due is not None and problem.caps else []
     facts += [] if job.deadline is None else [f"must end by {clock.moment(job.deadline)}"]
     return f"job {job.name} of class {job.job_class} {listed(facts)}"
+
+
+def _long_setup_text(problem: Problem, before: str, after: str) -> str:
+    takes = problem.clock.duration(problem.setup(before, after).time)
+    return f"the setup {before} -> {after} takes {takes}, and {fits_no_shift(problem)}"
 
 
 def _requirements(problem: Problem, parts: list[Part]) -> Iterator[Requirement]:
@@ -166,6 +183,8 @@ def _requirements(problem: Problem, parts: list[Part]) -> Iterator[Requirement]:
     for (before, after), setup in problem.setups.items():
         if Part("ban", (before, after)) in kept:
             yield _requirement(f"the changeover {before} -> {after} is forbidden", setup.ban_origin)
+        if Part("long setup", (before, after)) in kept:
+            yield _requirement(_long_setup_text(problem, before, after), setup.time_origin)
     for index, stop in enumerate(problem.downtime):
         if Part("downtime", index) in kept:
             again = f", every {problem.clock.duration(stop.every)}" if stop.every else ""
@@ -180,6 +199,8 @@ def _requirements(problem: Problem, parts: list[Part]) -> Iterator[Requirement]:
 def _summary(core: Problem) -> str:
     if reason := plain_reason(Scaled(Task(core, None), coarse=True)):
         return reason
+    if long := _long_setups(core):
+        return printable(_long_setup_text(core, *long[0]))
     names = listed([printable(job.name) for job in core.jobs], most=8)
     if len(core.jobs) == 1:
         return f"{names} cannot be scheduled under these rules"

@@ -1,6 +1,6 @@
 """Why a problem has no schedule, and what would give it one."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -18,6 +18,7 @@ def explain(problem: Problem, choices: Choices, budget: Budget) -> Explanation:
     conflict, repairs = None, []
     if outcome.status == "infeasible":
         conflict = find_conflict(problem, choices, budget.part(0.5))
+        repairs.append(_pauses(problem, choices, budget.part(0.25)))
         repairs.append(_later_deadlines(problem, choices, budget.part(0.55)))
         repairs.append(_fewer_jobs(problem, choices, budget))
     outcome = replace(outcome, seconds=budget.elapsed, interrupted=budget.stop.is_set())
@@ -37,6 +38,27 @@ def _is_feasible(problem: Problem, found: Outcome, choices: Choices, budget: Bud
         not problem.jobs
         or solve(replace(problem, objective=SATISFY), choices, quiet).solution is not None
     )
+
+
+def _pauses(problem: Problem, choices: Choices, budget: Budget) -> Repair | None:
+    """Let every job pause, and then take that back from each one that can do without."""
+
+    def paused(names: Collection[str]) -> list[str] | None:
+        jobs = tuple(replace(j, pausable=True) if j.name in names else j for j in problem.jobs)
+        relaxed = replace(problem, jobs=jobs, objective=SATISFY)
+        found = solve(relaxed, choices, budget.part(0.5)).solution
+        slots = (slot for slot in found.schedule.slots if slot.job in names) if found else ()
+        pausing = [s.job for s in slots if s.end - s.start > problem.job_named[s.job].time]
+        return pausing if found else None
+
+    unbroken = {job.name for job in problem.jobs if job.time and not job.pausable}
+    needed = paused(unbroken) if problem.downtime and unbroken else None
+    if not needed:
+        return None
+    for name in list(needed):
+        if name in needed and len(needed) > 1 and not budget.spent:
+            needed = paused({*needed} - {name}) or needed
+    return Repair(pausable=tuple(needed), least=len(needed) == 1)
 
 
 def _class_order(problem: Problem) -> Iterator[Precedence]:

@@ -4,6 +4,8 @@ from bisect import bisect_right
 from graphlib import CycleError, TopologicalSorter
 from itertools import groupby, pairwise
 
+from bseq.core.downtime import longest_shift
+from bseq.core.problem import Problem
 from bseq.core.words import listed, printable
 from bseq.modelling.scaling import Scaled
 from bseq.solving.race import Race, Source
@@ -44,13 +46,25 @@ def _circle(scaled: Scaled) -> str | None:
     return None
 
 
+def fits_no_shift(problem: Problem) -> str:
+    longest = problem.clock.duration(longest_shift(problem.downtime) or 0)
+    return f"fits into no stretch between downtime: the longest is {longest}"
+
+
 def _too_long(scaled: Scaled, needed: list[int]) -> str | None:
-    clock = scaled.problem.clock
+    clock, longest = scaled.problem.clock, longest_shift(scaled.problem.downtime)
     for job in needed if scaled.problem.downtime or any(scaled.release) else ():
         end = scaled.shifts.earliest(
             scaled.release[job], scaled.duration[job], scaled.pausable[job]
         )[1]
         deadline = scaled.jobs[job].deadline
+        if (
+            longest is not None
+            and scaled.jobs[job].time > longest
+            and not scaled.jobs[job].pausable
+        ):
+            takes = f"{_names(scaled, [job])} takes {clock.duration(scaled.jobs[job].time)}"
+            return f"{takes}, and {fits_no_shift(scaled.problem)}"
         if end > scaled.horizon and (deadline is None or scaled.time(end) <= deadline):
             return f"{_names(scaled, [job])} fits into no stretch between downtime"
         if deadline is not None and scaled.time(end) > deadline:
