@@ -6,14 +6,20 @@ It reads the problem's data and shares no code with the models, the referee or t
 from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations, permutations
-from math import lcm
-
-TIME_CAPS = (("makespan",), ("max_lateness",))
+from math import gcd, lcm
 
 
-def optimum(problem, order=None):
-    """The best value of each level, or None. With `order`, only that sequence is allowed."""
-    return _Search(problem, order).best()
+def _is_date(cap):
+    return cap.amount.terms in (("makespan",), ("max_lateness",))
+
+
+def optimum(problem, order=None, finer=1, step=None):
+    """The best value of each level, or None. With `order`, only that sequence is allowed.
+
+    Time passes in whole numbers or in the fractions that the problem uses; or else by `step`; or
+    in steps so many times `finer` than the longest that all its times share.
+    """
+    return _Search(problem, order, finer, step).best()
 
 
 def all_sequences(problem):
@@ -27,16 +33,22 @@ def all_sequences(problem):
 
 
 class _Search:
-    def __init__(self, problem, order):
+    def __init__(self, problem, order, finer, step):
         self.problem, self.order, self.jobs = problem, order, problem.jobs
         self.sums = [*problem.objective.levels, *(cap.amount for cap in problem.caps)]
         dates = [d for job in self.jobs for d in (job.release, job.due, job.deadline) if d]
         stops = [t for stop in problem.downtime for t in (stop.start, stop.end, stop.every) if t]
         lengths = [job.time for job in self.jobs] + [s.time for s in problem.setups.values()]
-        caps = [cap.most for cap in problem.caps if cap.amount.terms in TIME_CAPS]
-        self.grid = lcm(*(Fraction(t).denominator for t in (*dates, *stops, *lengths, *caps)))
+        caps = [Fraction(c.most) / c.amount.weights[0][1] for c in problem.caps if _is_date(c)]
+        times = list(map(Fraction, (*dates, *stops, *lengths, *caps)))
+        self.grid = lcm(*(time.denominator for time in times))
+        if step or finer > 1:
+            shared = Fraction(gcd(*(time.numerator for time in times)) or 1, self.grid)
+            self.grid = 1 / Fraction(step or shared / finer)
         open_ended = sum(job.deadline is None for job in self.jobs)
         piece = max(lengths) + max([0, *(stop.end - stop.start for stop in problem.downtime)])
+        if periods := [int(stop.every * self.grid) for stop in problem.downtime if stop.every]:
+            piece = max(piece, lcm(*periods) / Fraction(self.grid))
         last = max([0, *dates, *stops]) + (2 * open_ended + 1) * piece * (2 if stops else 1)
         self.horizon = int(last * self.grid)
         self.down = [self._is_down(Fraction(2 * t + 1, 2 * self.grid)) for t in range(self.horizon)]
@@ -103,7 +115,7 @@ class _Search:
         end = self._end(step, job.time, job.pausable)
         if end is None or step < job.release * self.grid:
             return None, None
-        time = Fraction(end, self.grid) if self.grid > 1 else end
+        time = Fraction(end, self.grid) if self.grid != 1 else end
         if job.deadline is not None and time > job.deadline:
             return None, None
         target = job.due if job.due is not None else job.deadline

@@ -8,6 +8,7 @@ from exhaustive import all_sequences, optimum
 from support import FACTOR
 
 import bseq
+from bseq.api.results import result_of
 from bseq.backends.registry import backend_named
 from bseq.core.features import FEATURES, features_of
 from bseq.core.objective import PAPER_TERMS, TERMS, Objective, WeightedSum
@@ -60,7 +61,10 @@ def assert_exact(problem, outcome):
         return
     assert outcome.status == ("optimal" if truth else "feasible"), shown
     assert outcome.solution.objectives == truth, shown
-    assert outcome.bound == (truth[0] if truth else None), shown
+    assert outcome.bounds == truth, shown
+    if outcome.solution.schedule.slots:
+        review = bseq.verify(problem, result_of(outcome))
+        assert (review.broken, review.given) == ((), outcome.solution), shown
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """The calls that solve. They print nothing, and may run in any thread or event loop."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
@@ -8,16 +8,17 @@ from threading import Event
 from typing import TypedDict, Unpack
 
 from bseq.api.results import Result, Solutions, result_of
+from bseq.core.class_order import order_doubts
 from bseq.core.errors import Fault, InputError, Location
 from bseq.core.features import warnings_for
 from bseq.core.objective import TERMS
 from bseq.core.problem import Problem
-from bseq.core.result import Explanation, Progress, Review
+from bseq.core.result import Explanation, Listing, Outcome, Progress, Review
 from bseq.core.words import quoted, suggestion
 from bseq.formats.entries import Entry
 from bseq.formats.reading import with_objective
 from bseq.modelling.catalogue import Model, find_model
-from bseq.solving import solve as solving
+from bseq.solving.advice import solve_with_advice, step_advice
 from bseq.solving.budget import DEFAULT_MEMORY_MIB, DEFAULT_SECONDS, Budget, Choices
 
 Schedule = Result | Sequence[str] | str | PathLike[str]
@@ -96,11 +97,20 @@ def _prepared(problem: Problem, settings: Settings) -> tuple[Problem, Choices, B
     return problem, choices, budget
 
 
+def _warned(outcome: Outcome, doubts: Iterable[Fault]) -> Outcome:
+    return replace(outcome, warnings=(*doubts, *outcome.warnings))
+
+
+def _solutions(listing: Listing, doubts: Iterable[Fault]) -> Solutions:
+    outcome = listing.outcome
+    doubts = (*doubts, *step_advice(outcome), *order_doubts(outcome.problem))
+    return Solutions(**vars(replace(listing, outcome=_warned(outcome, doubts))))
+
+
 def solve(problem: Problem, **settings: Unpack[Settings]) -> Result:
     """The best schedule found in time. An infeasible problem is a status, not an error."""
     problem, choices, budget = _prepared(problem, settings)
-    outcome = solving.solve(problem, choices, budget)
-    return result_of(replace(outcome, warnings=(*warnings_for(problem), *outcome.warnings)))
+    return result_of(_warned(solve_with_advice(problem, choices, budget), warnings_for(problem)))
 
 
 def solve_all(
@@ -109,7 +119,8 @@ def solve_all(
     """Each feasible sequence once, at its best timing, cheapest first."""
     from bseq.solving.listing import list_all
 
-    return Solutions(**vars(list_all(*_prepared(problem, settings), limit)))
+    problem, choices, budget = _prepared(problem, settings)
+    return _solutions(list_all(problem, choices, budget, limit), warnings_for(problem))
 
 
 def pareto(
@@ -126,14 +137,17 @@ def pareto(
     if len(terms) != 2 or terms[0] == terms[1]:
         raise InputError("a front needs two different terms", "such as setup_cost,earliness")
     problem, choices, budget = _prepared(problem, settings)
-    return Solutions(**vars(pareto_front(problem, (terms[0], terms[1]), choices, budget)))
+    front = pareto_front(problem, (terms[0], terms[1]), choices, budget)
+    return _solutions(front, problem.reading_warnings)
 
 
 def explain(problem: Problem, **settings: Unpack[Settings]) -> Explanation:
     """A minimal conflict and its repairs, if the problem is infeasible."""
     from bseq.solving import explain as explaining
 
-    return explaining.explain(*_prepared(problem, settings))
+    explanation = explaining.explain(*_prepared(problem, settings))
+    doubts = (*problem.reading_warnings, *step_advice(explanation.outcome))
+    return replace(explanation, outcome=_warned(explanation.outcome, doubts))
 
 
 def verify(

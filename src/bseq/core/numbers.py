@@ -48,3 +48,7 @@ def rounded_text(value: Number) -> str:
         if abs(float(value)) >= 0.01
         else f"{float(value):.3g}"
     )
+
+
+def costs_text(levels: Iterable[Number]) -> str:
+    return " then ".join(map(rounded_text, levels))

@@ -59,6 +59,11 @@ class Budget:
         """A share of the time that is left, with progress kept quiet."""
         return replace(self, deadline=monotonic() + share * self.left, progress=_ignore)
 
+    def within(self, seconds: float) -> "Budget":
+        """At most so long from now, for a look on the side that tells nobody."""
+        deadline = min(self.deadline, monotonic() + seconds)
+        return replace(self, deadline=deadline, progress=_ignore, say=_ignore, log=_ignore)
+
     @property
     def left(self) -> float:
         return max(0.0, self.deadline - monotonic())

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from bseq.core.class_order import SETTLE_ORDER
 from bseq.core.downtime import windows_by
 from bseq.core.errors import Fault
-from bseq.core.evaluate import evaluate
+from bseq.core.evaluate import Verdict, evaluate
 from bseq.core.horizon import horizon_of
 from bseq.core.layout import lay_out, start_of
-from bseq.core.numbers import Number, simplest
+from bseq.core.numbers import Number, costs_text, simplest
 from bseq.core.problem import Precedence, Problem
 from bseq.core.result import Review
 from bseq.core.schedule import Schedule, Solution
@@ -16,6 +17,7 @@ from bseq.core.shifts import Shifts
 from bseq.core.words import quoted
 from bseq.formats.entries import Entry
 from bseq.modelling.scaling import Scaled
+from bseq.solving.advice import solve_with_advice
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import solve, whole_task
 from bseq.solving.timing import best_ends, schedule_of, times_exactly
@@ -38,8 +40,26 @@ def review(
     verdict = evaluate(problem, schedule)
     given = Solution(schedule, verdict.terms, problem.objective.values(verdict.terms))
     start = None if verdict.broken else schedule.order
-    best = solve(problem, replace(choices, start_from=start), budget) if compare else None
-    return Review(problem, given, unknown + verdict.broken, not timed, best)
+    best = (
+        solve_with_advice(problem, replace(choices, start_from=start), budget) if compare else None
+    )
+    warnings = (*_blamed_on_order(problem, given, verdict), *(best.warnings if best else ()))
+    return Review(problem, given, unknown + verdict.broken, not timed, best, warnings)
+
+
+def _blamed_on_order(problem: Problem, given: Solution, verdict: Verdict) -> list[Fault]:
+    """A warning if the schedule breaks the date order inside a class, which nobody asked for."""
+    if not verdict.broken or problem.free_order or problem.date_order_stated:
+        return []
+    others = evaluate(replace(problem, free_order=True), given.schedule).broken
+    if len(others) == len(verdict.broken):
+        return []
+    cost = f", at cost {costs_text(given.objectives)}" if given.objectives else ""
+    effect = "that rule goes" if others else f"this schedule is valid{cost}"
+    message = (
+        f'the jobs of a class must run in the order of their dates; under "order free" {effect}'
+    )
+    return [Fault(message, None, SETTLE_ORDER, "warning")]
 
 
 def _as_given(problem: Problem, entries: list[Entry]) -> Schedule:
@@ -47,9 +67,10 @@ def _as_given(problem: Problem, entries: list[Entry]) -> Schedule:
     reach = max(
         time for entry in entries for time in (entry.start, entry.end, 0) if time is not None
     )
-    if any(entry.end is None for entry in entries):
-        reach += horizon_of(problem)
-    shifts: Shifts[Number] = Shifts.between(windows_by(problem.downtime, 2 * reach), 2 * reach)
+    # The teardown, and a job that has only a start, may meet downtime long after that.
+    untimed = replace(problem, jobs=tuple(replace(job, deadline=None) for job in problem.jobs))
+    reach = horizon_of(untimed, reach) if problem.downtime else reach
+    shifts: Shifts[Number] = Shifts.between(windows_by(problem.downtime, reach), reach)
     runs = []
     for entry in entries:
         job, start, end = problem.job_named[entry.job], entry.start, entry.end

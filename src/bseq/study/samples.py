@@ -2,16 +2,19 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
 from itertools import product
 from random import Random
 
+from bseq.core.clock import Clock
 from bseq.core.downtime import Downtime
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import SATISFY, Objective, WeightedSum
 from bseq.core.problem import END, START, Cap, Job, JobClass, Precedence, Problem, Setup
 
 _UNITS: list[Number] = [1, 1, 1, 1, 2, Fraction(1, 2), Fraction(1, 3)]
+_ROUND_UNITS: list[Number] = [1, 2, 3, 10, Fraction(1, 2)]
 _HOLDING: list[Number] = [0, 1, 2, 3, Fraction(2, 3)]
 _WEIGHTS: list[Number] = [1, 1, 2, Fraction(1, 2)]
 _CAPS = {"setups": 3, "setup_cost": 25, "setup_time": 8, "late_jobs": 2, "rejection": 25}
@@ -106,3 +109,55 @@ def _setups(
             banned = "forbidden" in used and random.random() < 0.15
             setups[before, after] = Setup(forbidden=True) if banned else Setup(time, cost)
     return setups
+
+
+def corner_problem(seed: int, terms: Collection[str]) -> Problem:
+    """Up to three jobs, where grids and horizons go wrong: round times, long stops, no dates."""
+    random = Random(seed)
+    unit = random.choice(_ROUND_UNITS)
+
+    def time(most: int, least: int = 0) -> Number:
+        return simplest(random.randint(least, most) * unit)
+
+    def sometimes(share: float, value: Number) -> Number | None:
+        return value if random.random() < share else None
+
+    def job(name: str) -> Job:
+        due = sometimes(0.7, time(12, -2))
+        return Job(
+            name,
+            random.choice("AB"),
+            time=random.choice([0, time(2, 1), time(4, 1)]),
+            deadline=sometimes(0.3, time(16, 2)),
+            due=due,
+            release=sometimes(0.5, time(8, -3)) or 0,
+            earliness=random.choice([0, 1, 5]),
+            tardiness=1 if due is None else random.choice([1, 1, 4]),
+            penalty=sometimes(0.2, random.randint(0, 20)),
+            pausable=random.random() < 0.5,
+        )
+
+    def stop() -> Downtime:
+        start, length = time(7), time(6, 1)
+        return Downtime(start, start + length, sometimes(0.4, length + time(4, 1)))
+
+    def amount(most: int) -> WeightedSum:
+        chosen = random.sample(sorted(terms), random.randint(1, most))
+        chosen += ["earliness"] * ("earliness" not in chosen and random.random() < 0.4)
+        return WeightedSum(tuple((term, random.choice(_WEIGHTS)) for term in chosen))
+
+    pairs = [pair for pair in product([START, *"AB"], [*"AB", END]) if pair != (START, END)]
+    longest = random.choice([0, 1, 5])
+    return Problem(
+        classes=(JobClass("A"), JobClass("B")),
+        jobs=tuple(job(name) for name in "abc"[: random.randint(1, 3)]),
+        setups={pair: Setup(random.choice([0, time(longest)]), time(3)) for pair in pairs},
+        objective=Objective(tuple(amount(2) for _ in range(random.choice([1, 1, 1, 2])))),
+        free_order=random.random() < 0.5,
+        caps=tuple(
+            Cap(amount(1), simplest(Fraction(time(50, 3)) / 2))
+            for _ in range(random.choice([0, 0, 0, 1, 2]))
+        ),
+        downtime=tuple(stop() for _ in range(random.choice([0, 1, 1, 2]))),
+        clock=Clock(datetime(2027, 3, 1, 6)),
+    )
