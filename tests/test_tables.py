@@ -203,3 +203,13 @@ def test_classes_bring_holding_and_attributes_and_paths_are_relative_to_the_prob
     problem = bseq.load(write("week/p.bseq", f'jobs from "t.csv" classes from "c.csv" {rules}'))
     assert [job.earliness for job in problem.jobs] == [Fraction(3, 4), 4]
     assert (problem.setup("Blau", "Weiß").time, problem.setup("Weiß", "Blau").time) == (4, 1)
+
+
+def test_other_columns_travel_with_the_job_and_the_reading_names_them(folder):
+    rows = [["job", "Batch", "class", "time", "Pallets"], ["a", "007", "A", 1, 12]]
+    write("t.xlsx", saved(workbook(Orders=rows)))
+    problem = bseq.parse('jobs from "t.xlsx"')
+    assert problem.jobs[0].notes == (("Batch", "007"), ("Pallets", 12))
+    [reading] = problem.tables
+    assert [column.field for column in reading.used] == ["job", "class", "time"]
+    assert (reading.kind, reading.rows, reading.unused) == ("jobs", 1, ("Batch", "Pallets"))

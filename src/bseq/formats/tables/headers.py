@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from bseq.core.errors import InputError, Location
+from bseq.core.tables import Column, Notes, TableReading
 from bseq.core.words import listed, nearest, quoted, suggestion
 from bseq.formats.source import Findings, Word
-from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER, Sheet
+from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER, Sheet, Unreadable
 
 
 def header_key(text: str) -> str:
@@ -26,6 +27,20 @@ class Header:
     def others(self) -> list[int]:
         named = enumerate(self.sheet.rows[self.row])
         return [index for index, cell in named if cell.text and index not in self.columns.values()]
+
+    def reading(self, kind: str, rows: int) -> TableReading:
+        labels = [cell.text for cell in self.sheet.rows[self.row]]
+        used = tuple(Column(field, labels[column]) for field, column in self.columns.items())
+        unused = tuple(labels[column] for column in self.others())
+        return TableReading(kind, self.sheet.file, rows, used, unused)
+
+    def notes(self, row: int, columns: Sequence[int]) -> Notes:
+        cells = ((self.sheet.cell(self.row, c).text, self.sheet.cell(row, c)) for c in columns)
+        return tuple(
+            (label, text if value is None or isinstance(value, Unreadable) else value)
+            for label, (text, value) in cells
+            if text
+        )
 
     def body(self) -> Iterator[int]:
         """The rows below, less repeats of the header and rows with nothing in any field."""

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from bseq.core import limits
 from bseq.core.errors import InputError
+from bseq.core.tables import TableReading
 from bseq.core.words import quoted
 from bseq.formats.checker import JOB_FIELDS
 from bseq.formats.draft import ClassDraft, Field, JobDraft
@@ -33,7 +34,9 @@ def has_jobs(renamed: Renamed, sheet: Sheet) -> bool:
     return False
 
 
-def job_drafts(spelling: Spelling, renamed: Renamed, findings: Findings) -> list[JobDraft]:
+def job_drafts(
+    spelling: Spelling, renamed: Renamed, findings: Findings, readings: list[TableReading]
+) -> list[JobDraft]:
     sheet = spelling.sheet
     header = _job_header(sheet, renamed)
     header.warn_of_near_misses(JOB_FIELDS, findings)
@@ -50,7 +53,8 @@ def job_drafts(spelling: Spelling, renamed: Renamed, findings: Findings) -> list
     readers = dict.fromkeys(("deadline", "due", "release"), spelling.moment) | {
         "time": spelling.duration
     }
-    drafts = []
+    readings.append(header.reading("jobs", len(rows)))
+    drafts, others = [], header.others()
     for row in rows:
         fields: dict[str, Field] = {}
         with findings.collecting():
@@ -66,7 +70,9 @@ def job_drafts(spelling: Spelling, renamed: Renamed, findings: Findings) -> list
             job, job_class = (sheet.word(row, header.columns[key]) for key in ("job", "class"))
             if not job_class.text:
                 raise job_class.error(f"job {quoted(job.text)} has no class", "fill in this cell")
-            drafts.append(JobDraft(job, job_class, list(fields.values())))
+            drafts.append(
+                JobDraft(job, job_class, list(fields.values()), header.notes(row, others))
+            )
     return drafts
 
 
@@ -94,7 +100,11 @@ def _settle_companions(fields: dict[str, Field], says_optional: bool) -> None:
 
 
 def class_drafts(
-    spelling: Spelling, renamed: Renamed, wanted: set[str], findings: Findings
+    spelling: Spelling,
+    renamed: Renamed,
+    wanted: set[str],
+    findings: Findings,
+    readings: list[TableReading],
 ) -> list[ClassDraft]:
     """Another column is an attribute if it is `wanted` by a rule, and is otherwise left alone."""
     sheet = spelling.sheet
@@ -105,6 +115,7 @@ def class_drafts(
     rows = list(header.body())
     used = {field: column for field, column in header.columns.items() if field != "class"}
     _learn(header, spelling, list(used.values()), rows)
+    readings.append(header.reading("classes", len(rows)))
     drafts = []
     for row in rows[: limits.CLASSES + 1]:
         draft = ClassDraft(sheet.word(row, header.columns["class"]), [], [])

@@ -65,13 +65,13 @@ def fill_from_files(
         if table.kind.key == "classes":
             with findings.collecting():
                 draft.classes += class_drafts(
-                    spelling_of(table), table.columns, _attributes(draft), findings
+                    spelling_of(table), table.columns, _attributes(draft), findings, draft.readings
                 )
     written, draft.jobs = draft.jobs, []
     for entry in written:
         with findings.collecting():
             draft.jobs += (
-                job_drafts(spelling_of(entry), entry.columns, findings)
+                job_drafts(spelling_of(entry), entry.columns, findings, draft.readings)
                 if isinstance(entry, TableSource)
                 else [entry]
             )
@@ -91,7 +91,7 @@ def fill_from_files(
             with findings.collecting():
                 kind = table.kind.key
                 table.setups.cells += setup_cells(
-                    spelling_of(table), kind, table.columns, classes, findings
+                    spelling_of(table), kind, table.columns, classes, findings, draft.readings
                 )
     if len(findings.errors) > faults:
         # What a faulty table lacks would be reported again, as unknown names and forgotten setups.

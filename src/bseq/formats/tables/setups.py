@@ -6,6 +6,7 @@ from itertools import islice
 
 from bseq.core.errors import InputError, Location
 from bseq.core.problem import END, START
+from bseq.core.tables import TableReading
 from bseq.core.words import quoted
 from bseq.formats.draft import SetupCell
 from bseq.formats.setups import BLANK_CELLS, FORBIDDING_CELLS
@@ -24,6 +25,7 @@ def setup_cells(
     renamed: list[tuple[Word, Word]],
     classes: Collection[str],
     findings: Findings,
+    readings: list[TableReading],
 ) -> list[SetupCell]:
     sheet = spelling.sheet
     top = [
@@ -34,6 +36,7 @@ def setup_cells(
     places = list(
         _from_rows(sheet, kind, renamed) if as_rows else _from_matrix(sheet, classes, findings)
     )
+    readings.append(TableReading(f"setup {kind}", sheet.file, len({place[2] for place in places})))
     spelling.learn(sheet.cell(row, column) for _, _, row, column in places)
     read = spelling.duration if kind == "time" else spelling.number
     cells = []
