@@ -99,10 +99,13 @@ class Draft:
     jobs: list[JobDraft | TableSource] = field(default_factory=list)
     setups: list[SetupRule | SetupTable] = field(default_factory=list)
     objectives: list[tuple[Word, list[list[TermDraft]]]] = field(default_factory=list)
-    free_order: bool = False
+    # The last word of each "order free" and "order by date".
+    class_orders: list[Word] = field(default_factory=list)
     precedences: list[tuple[Word, Word, Word]] = field(default_factory=list)
     caps: list[tuple[Word, list[TermDraft], Word]] = field(default_factory=list)
     downtime: list[DowntimeDraft] = field(default_factory=list)
     calendars: list[Word] = field(default_factory=list)
+    day_ends: list[Word] = field(default_factory=list)
+    precisions: list[Word] = field(default_factory=list)
     tables: list[TableSource] = field(default_factory=list)
     readings: list[TableReading] = field(default_factory=list)

@@ -8,6 +8,12 @@ from bseq.core.words import quoted, suggestion
 from bseq.formats.draft import Field
 from bseq.formats.source import Findings, Word
 
+JOB_FIELDS = (
+    *("time", "deadline", "due", "release", "earliness", "tardiness"),
+    *("optional", "penalty", "pausable", "quantity", "rate", "lot"),
+)
+CLASS_FIELDS = ("holding", "rate", "lot")
+
 
 class Fields:
     """Reports the unknown and the repeated ones, and reads the rest."""

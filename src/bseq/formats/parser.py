@@ -15,13 +15,15 @@ from bseq.core import limits
 from bseq.core.errors import InputError, Location
 from bseq.core.words import listed, nearest, quoted
 from bseq.formats.cache import recall, remember
+from bseq.formats.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.source import TextSource
 from bseq.resources import GRAMMAR
 
 STATEMENTS = (
     *("class", "setup", "minimize", "satisfy", "problem", "order", "require", "downtime"),
-    *("calendar", "jobs", "classes"),
+    *("calendar", "day", "precision", "jobs", "classes"),
 )
+_FLAGS = ("optional", "pausable", "forbidden", "allowed", "add")
 _DESCRIPTIONS = {
     "WORD": "a name",
     "STRING": "a name in quotes",
@@ -142,15 +144,15 @@ def _syntax_error(
 
 
 def _after_word(word: Token, found: str, ended: bool, at: Location) -> InputError:
-    fields = ("time", "cost", "deadline", "due", "release", "holding", "earliness", "tardiness")
-    if word.lower() in (*fields, "penalty"):
+    fields = [key for key in (*JOB_FIELDS, *CLASS_FIELDS, "cost") if key not in _FLAGS]
+    if word.lower() in fields:
         instead = "" if ended else f", not {quoted(found)}"
         return InputError(f"{quoted(word)} needs a number{instead}", "such as 6, 1.5 or 2/3", at)
     if word.lower() == "job":
         return InputError("this job is outside any class", "move it into a class's braces", at)
     if word.lower() in STATEMENTS:
         return InputError(f"{quoted(word)} stands inside a class", 'add a "}" before it', at)
-    known = (*STATEMENTS, *fields, "job", "optional", "pausable", "forbidden", "where", "with")
+    known = (*STATEMENTS, *fields, *_FLAGS, "job", "where", "with")
     close = nearest(word, known)
     remedy = f"did you mean {quoted(close)}?" if close else "a name with spaces needs quotes"
     if word.lower() in ("h", "min", "hours", "minutes"):

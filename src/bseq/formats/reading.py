@@ -31,7 +31,7 @@ def read_problem(path: Path, kind: str | None = None) -> Problem:
         from bseq.formats.benchmarks import read_benchmark
 
         if problem := read_benchmark(text, path, kind):
-            return replace(problem, name=path.stem, files=(str(path),))
+            return replace(problem, name=path.stem, files=(str(path),), date_order_stated=True)
     return _problem(text, str(path), path.parent, findings, [str(path)])
 
 

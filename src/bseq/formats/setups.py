@@ -1,13 +1,13 @@
 """Setup rules and tables to one matrix."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from itertools import product
 
 from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.errors import Location
-from bseq.core.numbers import Number
+from bseq.core.numbers import Number, simplest
 from bseq.core.problem import END, NO_SETUP, START, Setup
 from bseq.core.words import listed, printable, quoted, suggestion
 from bseq.formats import values
@@ -19,6 +19,7 @@ from bseq.formats.source import Findings, Word
 Pair = tuple[str, str]
 BLANK_CELLS = ("", "-", "–", "—")
 FORBIDDING_CELLS = ("forbidden", "x")
+_RULE_FIELDS = ("time", "cost", "forbidden", "allowed")
 
 
 def resolve_setups(
@@ -35,6 +36,21 @@ def resolve_setups(
         last = statements[-1]
         matrix.check_coverage(last.at if isinstance(last, SetupRule) else last.kind)
     return matrix.setups
+
+
+def _added(rule: SetupRule) -> set[str]:
+    """`add` holds for the amounts after it, or for all if none follows."""
+    keys = [field.name.key for field in rule.fields]
+    if "add" not in keys:
+        return set()
+    amounts = {"time", "cost"}.intersection(keys)
+    if not amounts:
+        raise rule.at.error("this setup adds nothing", 'write "add time ..." or "add cost ..."')
+    return amounts.intersection(keys[keys.index("add") :]) or amounts
+
+
+def _changed(old: Number, new: Number | None, adds: bool) -> Number:
+    return old if new is None else simplest(old + new) if adds else new
 
 
 class _Matrix:
@@ -75,12 +91,12 @@ class _Matrix:
         return list(dict.fromkeys(name for name in names if name is not None))
 
     def apply_rule(self, rule: SetupRule) -> None:
-        fields = Fields(
-            rule.fields, ("time", "cost", "forbidden", "allowed"), "a setup", self.findings
-        )
+        written = [field for field in rule.fields if field.name.key != "add"]
+        fields = Fields(written, _RULE_FIELDS, "a setup", self.findings)
+        added = _added(rule)
         time, cost = (fields.read(key, self.readers[key]) for key in ("time", "cost"))
         befores, afters = self.side(rule.before, START), self.side(rule.after, END)
-        if not rule.fields:
+        if not written:
             self.findings.error(rule.at, "this setup says nothing", "add time, cost or forbidden")
         if "forbidden" in fields and "allowed" in fields:
             self.findings.error(rule.at, "this setup is both forbidden and allowed", "keep one")
@@ -104,9 +120,9 @@ class _Matrix:
         ]
         self.whole = whole
         # A broad rule about times must not lift a ban by accident.
-        lifts = "allowed" in fields or (named and not tests)
+        lifts = "allowed" in fields or (named and not tests and not added)
         forbidden = True if "forbidden" in fields else False if lifts else None
-        self.assign(pairs, rule.at.location, time, cost, forbidden)
+        self.assign(pairs, rule.at.location, time, cost, forbidden, added)
         if pairs and forbidden is None and all(self.setups[pair].forbidden for pair in pairs):
             message = "every changeover in this rule is forbidden by an earlier one"
             self.findings.warn(rule.at, message, 'add "allowed" to lift the ban')
@@ -141,6 +157,7 @@ class _Matrix:
         time: Number | None,
         cost: Number | None,
         forbidden: bool | None,
+        added: Collection[str] = (),
     ) -> None:
         # Pairs that shared a setup share the changed one, which keeps large matrices small.
         changed: dict[int, tuple[Setup, Setup]] = {}
@@ -150,8 +167,8 @@ class _Matrix:
                 changed[id(old)] = (
                     old,
                     Setup(
-                        old.time if time is None else time,
-                        old.cost if cost is None else cost,
+                        _changed(old.time, time, "time" in added),
+                        _changed(old.cost, cost, "cost" in added),
                         old.forbidden if forbidden is None else forbidden,
                         old.time_origin if time is None else origin,
                         old.cost_origin if cost is None else origin,

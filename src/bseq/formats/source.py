@@ -1,5 +1,6 @@
 """Words as users wrote them, each of which can say where it stands."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -51,6 +52,12 @@ def tidy_name(text: str) -> str:
     return text.strip()
 
 
+def loose_name(text: str) -> str:
+    """The same for names that differ only in case, spacing or a dot. 1.5 and 15 stay apart."""
+    return _LOOSE_SIGNS.sub("", " ".join(text.casefold().split()))
+
+
+_LOOSE_SIGNS = re.compile(r"(?<=[^\W\d_])(?:[ .]|[_-](?=\w))+|[ ._-]+(?=[^\W\d_])|[ .]+(?![ .\d])")
 _LOOKALIKES = str.maketrans("\u00a0\u2007\u202f\n\r\t", "      ", "\u200b\ufeff")
 
 

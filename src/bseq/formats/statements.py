@@ -88,7 +88,7 @@ class _Drafter:
             case "objective":
                 draft.objectives.append((words[0], [self.sum(s) for s in _branches(tree)]))
             case "order":
-                draft.free_order = True
+                draft.class_orders.append(words[-1])
             case "precedence":
                 draft.precedences.append((words[0], words[2], words[5]))
             case "cap":
@@ -99,6 +99,10 @@ class _Drafter:
                 draft.downtime.append(DowntimeDraft(words[0], ends, repeat))
             case "calendar":
                 draft.calendars.append(words[2])
+            case "day_end":
+                draft.day_ends.append(words[2])
+            case "precision":
+                draft.precisions.append(words[1])
             case "table_source":
                 self.table_source(tree, words[-3], words[-1])
 

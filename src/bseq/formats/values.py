@@ -49,6 +49,12 @@ def number(word: Word) -> Number:
     raise word.error(f"{quoted(text)} is not a number", "write one such as 6, 1.5 or 2/3")
 
 
+def positive(word: Word) -> Number:
+    if size := number(word):
+        return size
+    raise word.error("a rate or a lot size cannot be 0", "give a number above 0, or leave it out")
+
+
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
@@ -72,6 +78,11 @@ def time_of_day(text: str) -> Number | None:
         return None
     time = int(match[1]) + Fraction(60 * int(match[2]) + int(match[3] or 0), 3600)
     return simplest(time) if time <= 24 else None
+
+
+def is_plain_date(text: str) -> bool:
+    """Whether it is a date without a time of day."""
+    return ":" not in text and _DATE.fullmatch(text) is not None
 
 
 def date(word: Word) -> datetime:

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
-from bseq.core.numbers import exact_text
+from bseq.core.clock import Clock
+from bseq.core.numbers import Number, exact_text
 from bseq.core.problem import END, NO_SETUP, START, Job, JobClass, Problem, Setup
 
 _BARE = re.compile(r"\w[\w.-]*(?<!-)")
@@ -18,6 +19,19 @@ def name_text(name: str, quote: bool = False) -> str:
     return '"' + re.sub(r'(["\\])', r"\\\1", name).replace("\n", " ") + '"'
 
 
+def time_of_day_text(hour: Number) -> str:
+    minutes, seconds = divmod(round(hour * 3600), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def step_text(step: Number, clock: Clock) -> str:
+    """`1min` under a calendar, where that is exact."""
+    seconds = step * 3600
+    if clock.start is None or "/" in exact_text(seconds):
+        return exact_text(step)
+    return clock.duration(step) if seconds.denominator == 1 else f"{exact_text(seconds)}s"
+
+
 def problem_text(problem: Problem, comment: str = "") -> str:
     """Text that reads back as the same problem. Times are numbers even under a calendar."""
     head = [f"# {line}".rstrip() for line in comment.splitlines()]
@@ -25,8 +39,14 @@ def problem_text(problem: Problem, comment: str = "") -> str:
         head.append(f"problem {name_text(problem.name)}")
     if problem.clock.start:
         head.append(f"calendar starts {problem.clock.moment(0)}")
+    if problem.day_ends is not None:
+        head.append(f"day ends {time_of_day_text(problem.day_ends)}")
+    if problem.precision:
+        head.append(f"precision {step_text(problem.precision, problem.clock)}")
     if problem.free_order:
         head.append("order free")
+    elif problem.date_order_stated:
+        head.append("order by date")
     rules = [
         f"require job {name_text(rule.before)} before job {name_text(rule.after)}"
         for rule in problem.precedences
@@ -42,13 +62,15 @@ def _classes(problem: Problem) -> Iterator[str]:
         members[job.job_class].append(job)
     for job_class in problem.classes:
         holding = f" holding {exact_text(job_class.holding)}" if job_class.holding else ""
-        yield f"class {name_text(job_class.name)}{holding} {{"
+        colour = f' with colour = "{job_class.colour}"' if job_class.colour else ""
+        yield f"class {name_text(job_class.name)}{holding}{colour} {{"
         yield from (_job(job, job_class, problem) for job in members[job_class.name])
         yield "}"
 
 
 def _job(job: Job, job_class: JobClass, problem: Problem) -> str:
     fields = {
+        "quantity": job.quantity,
         "time": job.time,
         "release": job.release or None,
         "due": job.due,

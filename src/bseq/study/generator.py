@@ -69,6 +69,7 @@ def generate(
         jobs=tuple(sorted(made, key=lambda job: place[job.job_class])),
         setups={pair: Setup(time, round(shares[pair] * rate)) for pair, time in times.items()},
         name=f"{classes}x{jobs}-{structure}-{load}-{seed}",
+        date_order_stated=True,
     )
 
 

@@ -1,0 +1,57 @@
+"""Class drafts to classes."""
+
+from typing import NamedTuple
+
+from bseq.core import limits
+from bseq.core.numbers import Number
+from bseq.core.problem import END, START, JobClass
+from bseq.core.words import quoted
+from bseq.formats import values
+from bseq.formats.colours import colour_named
+from bseq.formats.conditions import Attribute, attribute_value
+from bseq.formats.draft import ClassDraft
+from bseq.formats.fields import CLASS_FIELDS, Fields
+from bseq.formats.names import Names
+from bseq.formats.source import Findings, Word
+
+
+class CheckedClass(NamedTuple):
+    """A class, with what only the reading of its jobs and setups needs."""
+
+    job_class: JobClass
+    attributes: dict[str, Attribute]
+    rate: Number | None = None
+    lot: Number | None = None
+
+
+def checked_classes(drafts: list[ClassDraft], findings: Findings) -> dict[str, CheckedClass]:
+    classes: dict[str, CheckedClass] = {}
+    names = Names("class", limits.CLASSES, findings)
+    for name, written, pairs in drafts:
+        fields = Fields(written, CLASS_FIELDS, "a class", findings)
+        holding = fields.read("holding", values.number) or 0
+        rate, lot = fields.read("rate", values.positive), fields.read("lot", values.positive)
+        attributes = _attributes(pairs, findings)
+        if name.key in (START, END):
+            message = f"a class cannot be named {quoted(name.text)}"
+            findings.error(name, message, "setups use that word; choose another name")
+        if names.claim(name):
+            job_class = JobClass(name.text, holding, _colour(attributes))
+            classes[name.text] = CheckedClass(job_class, attributes, rate, lot)
+    return classes
+
+
+def _attributes(pairs: list[tuple[Word, Word]], findings: Findings) -> dict[str, Attribute]:
+    attributes: dict[str, Attribute] = {}
+    for key, value in pairs:
+        with findings.collecting():
+            if key.text.casefold() in attributes:
+                raise key.error(f"{quoted(key.text)} is given twice", "keep one")
+            attributes[key.text.casefold()] = attribute_value(value)
+    return attributes
+
+
+def _colour(attributes: dict[str, Attribute]) -> str | None:
+    """Text that names no colour, such as a paint's code, is an attribute like any other."""
+    written = attributes.get("colour", attributes.get("color"))
+    return colour_named(written) if isinstance(written, str) else None
