@@ -13,9 +13,9 @@ from bseq.core.result import Listing, Outcome
 from bseq.core.schedule import Slot
 from bseq.core.words import printable
 from bseq.formats.saving import save
-from bseq.report.dispatch import headline
 from bseq.report.documents import listing_document, outcome_document
 from bseq.report.outputs import check_outputs, content
+from bseq.report.verdicts import headline
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -103,8 +103,8 @@ class Solutions(Listing):
         return len(self.solutions)
 
     def __getitem__(self, index: int) -> Result:
-        one = replace(self.outcome, solution=self.solutions[index], status="feasible", bound=None)
-        return result_of(one)
+        one = replace(self.outcome, solution=self.solutions[index], status="feasible")
+        return result_of(replace(one, bound=None, later_bounds=()))
 
     def to_dict(self) -> dict[str, Any]:
         return listing_document(self)

@@ -3,7 +3,7 @@
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
 from shutil import get_terminal_size
@@ -11,9 +11,10 @@ from threading import Event
 from time import monotonic
 from typing import TYPE_CHECKING, TextIO
 
-from bseq.core.errors import BseqError, Fault
+from bseq.core.errors import BseqError
 
 if TYPE_CHECKING:
+    from bseq.core.objective import Objective
     from bseq.core.result import Outcome, Progress
     from bseq.report.terminal import Screen
 
@@ -67,11 +68,6 @@ def tell(text: str) -> None:
         _write(sys.stderr, f"{_CLEAR_LINE * _is_terminal(sys.stderr)}{text}\n")
 
 
-def warn(faults: Iterable[Fault]) -> None:
-    for fault in faults:
-        tell(str(fault))
-
-
 def screen() -> "Screen":
     from bseq.report.terminal import Screen
 
@@ -102,10 +98,9 @@ def stop_on_signals() -> Iterator[Event]:
 
 
 @contextmanager
-def live_progress() -> "Iterator[Callable[[Progress], None] | None]":
+def live_progress(objective: "Objective") -> "Iterator[Callable[[Progress], None] | None]":
     """One line with the best cost, the bound and the time, on a terminal only."""
-    from bseq.core.numbers import rounded_text
-    from bseq.core.result import relative_gap
+    from bseq.report.verdicts import progress_text
 
     shown_at = monotonic()
 
@@ -114,12 +109,7 @@ def live_progress() -> "Iterator[Callable[[Progress], None] | None]":
         if monotonic() < shown_at + 0.1:
             return
         shown_at = monotonic()
-        best, bound = (
-            "-" if v is None else rounded_text(v) for v in (progress.objective, progress.bound)
-        )
-        gap = relative_gap(progress.objective, progress.bound)
-        line = f"best {best}  bound {bound}  " + ("" if gap is None else f"gap {gap:.1%}  ")
-        line += f"{progress.seconds:.1f} s"
+        line = progress_text(progress, objective)
         with suppress(OSError):
             _write(
                 sys.stderr,

@@ -8,8 +8,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from bseq.cli import options as flag
-from bseq.cli.console import ExitCode, show, tell, warn
-from bseq.cli.solving import read
+from bseq.cli.console import ExitCode, show, tell
+from bseq.cli.reading import Warnings, read, tell_remarks
 from bseq.core.errors import Fault, InputError
 from bseq.core.words import printable, quoted
 
@@ -41,6 +41,7 @@ def check(
     file: flag.File,
     case: flag.Case = None,
     objective: flag.Objective = None,
+    strict: flag.Strict = False,
     as_json: flag.Json = False,
     verbose: Annotated[
         bool, Option("--verbose", "-v", help="Leave nothing out, however large.")
@@ -52,11 +53,19 @@ def check(
     Example:
       bseq check line.bseq
     """
+    from bseq.core.class_order import order_doubts
+    from bseq.core.features import warnings_for
+    from bseq.formats.reading import read_problem, with_objective
     from bseq.report.documents import json_text
     from bseq.report.summary import summary_document, summary_text
 
-    problem = read(file, case, objective)
-    show(json_text(summary_document(problem)) if as_json else summary_text(problem, verbose))
+    problem = with_objective(read_problem(file), case, objective)
+    doubts = [*warnings_for(problem), *order_doubts(problem)]
+    Warnings(strict).tell(doubts)
+    if as_json:
+        show(json_text(summary_document(problem, doubts)))
+    else:
+        show(summary_text(problem, doubts, verbose))
 
 
 def emit(
@@ -66,6 +75,7 @@ def emit(
     case: flag.Case = None,
     objective: flag.Objective = None,
     assignments: flag.Assignments = None,
+    strict: flag.Strict = False,
     output: flag.Output = None,
 ) -> None:
     """Write the model that a solver would get. It is one stand-alone file.
@@ -76,9 +86,11 @@ def emit(
       bseq emit line.bseq --model mip-a --case II
     """
     from bseq.api.solving import model_for
+    from bseq.core.features import warnings_for
     from bseq.solving.emitting import emitted
 
     problem = read(file, case, objective)
+    Warnings(strict).tell(warnings_for(problem))
     template = model_for(problem, model)
     text = emitted(problem, backend, template, flag.template_options(assignments))
     _put(text, output, [*problem.files, *([template.path] if template else [])])
@@ -95,6 +107,7 @@ def convert(
             help="psp, dzn, wtsds or tsptw, if the extension does not say.",
         ),
     ] = None,
+    strict: flag.Strict = False,
 ) -> None:
     """Write a benchmark file as .bseq. A problem with tables becomes one file too.
 
@@ -106,7 +119,8 @@ def convert(
     from bseq.formats.writing import problem_text
 
     problem = read_problem(file, kind)
-    warn(problem.reading_warnings)
+    tell_remarks(problem)
+    Warnings(strict).tell(problem.reading_warnings)
     _put(problem_text(problem, f"Converted from {printable(file.name)}."), output, problem.files)
 
 
@@ -117,6 +131,7 @@ def fmt(
     only_check: Annotated[
         bool, Option("--check", help="Change nothing, and exit with 1 if a file would change.")
     ] = False,
+    strict: flag.Strict = False,
 ) -> None:
     """Lay files out in one style, in place. Comments and meaning are kept.
 
@@ -139,7 +154,7 @@ def fmt(
             doubts: list[Fault] = []
             data = read_bytes(path)
             text = formatted(decode(data, str(path), doubts), str(path))
-            warn(doubts)
+            Warnings(strict).tell(doubts)
             if text.encode() != data:
                 if not only_check:
                     check_output(path)

@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 from bseq.cli import options as flag
 from bseq.cli.console import ExitCode, progress_bar, show, stop_on_signals, tell
+from bseq.cli.reading import Warnings
 from bseq.core.errors import InputError
 from bseq.core.words import counted, printable, quoted
 
@@ -93,6 +94,7 @@ def compare(
     journal: Journal = Path("bseq-results.jsonl"),
     workers: Workers = 1,
     cluster: Cluster = None,
+    strict: flag.Strict = False,
     as_json: flag.Json = False,
 ) -> None:
     """Run every file with every model, backend and case.
@@ -103,11 +105,13 @@ def compare(
 
     Exit codes: 1 if two answers contradict each other, or if every cell fails.
     """
+    from bseq.core.features import warnings_for
     from bseq.study import comparison
 
     chosen = (flag.split(models), flag.split(backends), flag.split(cases))
     options = flag.template_options(assignments)
     cells = comparison.grid(files, *chosen, objective, time_limit, threads, seed, options)
+    Warnings(strict).tell(fault for cell in cells for fault in warnings_for(cell.problem))
 
     def text(results: "Results") -> str:
         return (

@@ -1,5 +1,6 @@
 """The arguments and flags that several commands share."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -80,6 +81,16 @@ Assignments = Annotated[
     list[str] | None, Option("--set", metavar="NAME=VALUE", help="An option for the template.")
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Strict = Annotated[bool, Option("--strict", help="Make every warning an error.")]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--columns",
+        metavar="FIELD=HEADER,...",
+        help="The schedule's own headers for job, start, end and setup_start. Repeatable.",
+    ),
+]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that holds the schedule.")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Say which model is chosen, and why.")]
 Outputs = Annotated[
     list[Path] | None,
@@ -97,6 +108,20 @@ Output = Annotated[
 
 def split(values: list[str] | None) -> list[str]:
     return [part.strip() for value in values or () for part in value.split(",") if part.strip()]
+
+
+def schedule_columns(assignments: list[str] | None, sheet: str | None) -> dict[str, str]:
+    """A header may hold commas, since the shell has taken its quotes."""
+    columns: dict[str, str] = {}
+    for part in (p for text in assignments or () for p in re.split(r",(?=\s*\w+\s*=)", text)):
+        name, _, header = (side.strip() for side in part.partition("="))
+        header = re.sub(r"^([\"'])(.*)\1$", r"\2", header)
+        if not header or not name.isidentifier():
+            remedy = 'write --columns job="Order no",start=Begin'
+            raise InputError(f"{quoted(part)} names no field and header", remedy)
+        if columns.setdefault(name.lower(), header) != header:
+            raise InputError(f"the field {name} is given two columns", "keep one")
+    return columns if sheet is None else columns | {"sheet": sheet}
 
 
 def template_options(assignments: list[str] | None) -> dict[str, object]:

@@ -1,6 +1,5 @@
 """The commands that solve."""
 
-import signal
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,9 +19,9 @@ from bseq.cli.console import (
     show,
     stop_on_signals,
     tell,
-    warn,
 )
-from bseq.core.errors import BseqError, InputError
+from bseq.cli.reading import Warnings, read
+from bseq.core.errors import BseqError, Fault, InputError
 from bseq.core.words import printable
 
 if TYPE_CHECKING:
@@ -42,37 +41,6 @@ _SECONDS_A_JOB = {
 
 
 @contextmanager
-def _within(seconds: float) -> Iterator[None]:
-    """Reading a very large file counts against the limit too."""
-
-    def out_of_time(*_: object) -> None:
-        tell("unknown: the time ran out while the problem was being read")
-        raise SystemExit(ExitCode.NOTHING_IN_TIME)
-
-    timed = 0 < seconds < 1e8 and hasattr(signal, "setitimer")
-    if timed:
-        signal.signal(signal.SIGALRM, out_of_time)
-        signal.setitimer(signal.ITIMER_REAL, seconds + 1)
-    try:
-        yield
-    finally:
-        if timed:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-
-
-def read(
-    file: Path, case: str | None, objective: str | None, seconds: float = 0, warned: bool = True
-) -> "Problem":
-    from bseq.core.features import warnings_for
-    from bseq.formats.reading import read_problem, with_objective
-
-    with _within(seconds):
-        problem = with_objective(read_problem(file), case, objective)
-    warn(warnings_for(problem) if warned else problem.reading_warnings)
-    return problem
-
-
-@contextmanager
 def _settings(
     problem: "Problem", seconds: float, outputs: Sequence[Path] = (), verbose: bool = False
 ) -> "Iterator[Settings]":
@@ -83,7 +51,7 @@ def _settings(
         seconds = max(
             seconds - (monotonic() - STARTED) - min(writing, seconds / 2), min(seconds, 0.3)
         )
-    with stop_on_signals() as stop, live_progress() as progress:
+    with stop_on_signals() as stop, live_progress(problem.objective) as progress:
         yield {
             "time_limit": seconds,
             "stop": stop,
@@ -102,17 +70,28 @@ def _check(outputs: Sequence[Path], problem: "Problem", model: str | None, *plot
     check_outputs(outputs, inputs, plotted=(".png", *plotted))
 
 
-def _deliver(result: "Outcome | Listing", as_json: bool, outputs: Sequence[Path]) -> None:
+def _order_in(
+    schedule: str, problem: "Problem", columns: dict[str, str], warnings: Warnings
+) -> list[str]:
+    from bseq.formats.schedules import read_schedule
+
+    doubts: list[Fault] = []
+    entries = read_schedule(schedule, problem, columns, doubts)
+    warnings.tell(doubts)
+    return [entry.job for entry in sorted(entries, key=lambda e: e.end or e.start or 0)]
+
+
+def _deliver(
+    result: "Outcome | Listing", warnings: Warnings, as_json: bool, outputs: Sequence[Path]
+) -> None:
     """A file that cannot be written costs neither the others nor the printed result."""
-    from bseq.core.features import warnings_for
     from bseq.core.result import Listing
     from bseq.formats.saving import save
     from bseq.report.outputs import content
 
     outcome = result.outcome if isinstance(result, Listing) else result
     code = exit_code(outcome)
-    told = warnings_for(outcome.problem) if outcome.warnings else []
-    warn(fault for fault in outcome.warnings if fault not in told)
+    warnings.tell(outcome.warnings)
     for path in outputs:
         try:
             if (data := content(result, path.suffix)) is None:
@@ -153,12 +132,15 @@ def run(
     start_from: Annotated[
         str | None, Option(metavar="SCHEDULE", help="An earlier result, to start from.")
     ] = None,
+    columns: flag.Columns = None,
+    sheet: flag.Sheet = None,
     every: Annotated[
         bool, Option("--all", help="List every feasible sequence, cheapest first.")
     ] = False,
     limit: Annotated[
         int | None, Option(metavar="N", help="The most that --all lists.  [default: 10000]")
     ] = None,
+    strict: flag.Strict = False,
     as_json: flag.Json = False,
     outputs: flag.Outputs = None,
     verbose: flag.Verbose = False,
@@ -176,18 +158,27 @@ def run(
     130 interrupted.
     """
     from bseq.api.solving import solve, solve_all
+    from bseq.core.class_order import order_doubts
+    from bseq.core.features import warnings_for
 
     if limit is not None and not every:
         raise InputError("--limit is for --all", "add --all, or use --time-limit for seconds")
-    problem = read(file, case, objective, time_limit)
+    headers = flag.schedule_columns(columns, sheet)
+    if headers and start_from is None:
+        remedy = 'for the jobs, write "columns" or "sheet" in the problem file'
+        raise InputError("--columns and --sheet are for --start-from", remedy)
+    problem, warnings = read(file, case, objective, time_limit), Warnings(strict)
+    # A single solve finds out what the date order costs, which is more than a doubt.
+    warnings.tell([*warnings_for(problem), *(order_doubts(problem) if every else ())])
     _check(outputs or (), problem, model)
+    start = None if start_from is None else _order_in(start_from, problem, headers, warnings)
     with _settings(problem, time_limit, outputs or (), verbose) as settings:
         settings.update({"backend": backend, "model": model, "threads": threads, "seed": seed})
-        settings.update({"memory": memory, "start_from": start_from})
+        settings.update({"memory": memory, "start_from": start})
         settings["options"] = flag.template_options(assignments)
         result = solve_all(problem, limit, **settings) if every else solve(problem, **settings)
     with stop_on_signals():
-        _deliver(result, as_json, outputs or ())
+        _deliver(result, warnings, as_json, outputs or ())
 
 
 def pareto(
@@ -202,6 +193,7 @@ def pareto(
     threads: flag.Threads = None,
     seed: flag.Seed = 0,
     assignments: flag.Assignments = None,
+    strict: flag.Strict = False,
     as_json: flag.Json = False,
     outputs: flag.Outputs = None,
     verbose: flag.Verbose = False,
@@ -215,7 +207,8 @@ def pareto(
     """
     from bseq.api import solving
 
-    problem = read(file, None, None, time_limit, warned=False)
+    problem, warnings = read(file, seconds=time_limit), Warnings(strict)
+    warnings.tell(problem.reading_warnings)
     _check(outputs or (), problem, model, ".svg")
     with _settings(problem, time_limit, outputs or (), verbose) as settings:
         settings.update({"backend": backend, "model": model, "threads": threads, "seed": seed})
@@ -223,7 +216,7 @@ def pareto(
         front = solving.pareto(
             problem, flag.split(terms) or ("setup_cost", "earliness"), **settings
         )
-    _deliver(front, as_json, outputs or ())
+    _deliver(front, warnings, as_json, outputs or ())
 
 
 def explain(
@@ -231,6 +224,7 @@ def explain(
     backend: flag.Backend = "auto",
     time_limit: flag.TimeLimit = 60,
     threads: flag.Threads = None,
+    strict: flag.Strict = False,
     as_json: flag.Json = False,
 ) -> None:
     """Say why there is no schedule, and what would give one.
@@ -242,13 +236,15 @@ def explain(
     Exit codes: 3 if it is infeasible, and 0 if a schedule exists.
     """
     from bseq.api import solving
-    from bseq.report.documents import explanation_document, json_text
-    from bseq.report.terminal import explanation_text
+    from bseq.report.documents import json_text
+    from bseq.report.explanations import explanation_document, explanation_text
 
-    problem = read(file, None, None, time_limit, warned=False)
+    problem, warnings = read(file, seconds=time_limit), Warnings(strict)
+    warnings.tell(problem.reading_warnings)
     with _settings(problem, time_limit) as settings:
         settings.update({"backend": backend, "threads": threads})
         explanation = solving.explain(problem, **settings)
+    warnings.tell(explanation.outcome.warnings)
     show(json_text(explanation_document(explanation)) if as_json else explanation_text(explanation))
     raise Exit(exit_code(explanation.outcome))
 
@@ -262,9 +258,12 @@ def verify(
     compare: Annotated[
         bool, Option("--compare", help="Also show what optimising would save.")
     ] = False,
+    columns: flag.Columns = None,
+    sheet: flag.Sheet = None,
     case: flag.Case = None,
     objective: flag.Objective = None,
     time_limit: flag.TimeLimit = 60,
+    strict: flag.Strict = False,
     as_json: flag.Json = False,
 ) -> None:
     """Check and price a schedule from anywhere. An order without times is timed optimally.
@@ -273,19 +272,23 @@ def verify(
     Examples:
       bseq verify line.bseq plan.json
       bseq verify line.bseq monday.csv --compare
+      bseq verify line.bseq plan.xlsx --sheet Monday --columns job="Order no",start=Begin
       bseq verify line.bseq 3,1,2,4
 
     Exit codes: 0 if it keeps every rule, and 3 if it breaks one.
     """
     from bseq.api import solving
+    from bseq.core.features import warnings_for
     from bseq.report.documents import json_text, review_document
     from bseq.report.terminal import review_text
 
-    problem = read(file, case, objective, time_limit)
+    headers = flag.schedule_columns(columns, sheet)
+    problem, warnings = read(file, case, objective, time_limit), Warnings(strict)
+    warnings.tell(warnings_for(problem))
+    given = schedule[0] if len(schedule) == 1 else schedule
     with _settings(problem, time_limit) as settings:
-        review = solving.verify(
-            problem, schedule[0] if len(schedule) == 1 else schedule, compare, **settings
-        )
+        review = solving.verify(problem, given, compare, columns=headers, **settings)
+    warnings.tell(review.warnings)
     show(json_text(review_document(review)) if as_json else review_text(review, screen()))
     if review.best and review.best.interrupted:
         raise Exit(ExitCode.INTERRUPTED)

@@ -2,40 +2,9 @@
 
 from bseq.core.numbers import Number, rounded_text
 from bseq.core.problem import Job, Problem
-from bseq.core.result import Outcome
 from bseq.core.schedule import Solution
-from bseq.core.words import printable
 from bseq.report.documents import shown_terms
 from bseq.report.layout import without_empty_columns
-
-
-def headline(outcome: Outcome) -> str:
-    if outcome.solution is None:
-        if outcome.status == "infeasible":
-            return f"infeasible: {outcome.reason or 'no schedule keeps every rule'}"
-        why = "before the interrupt" if outcome.interrupted else "in the time allowed"
-        bound = f"; none costs less than {rounded_text(outcome.bound)}" if outcome.bound else ""
-        return f"unknown: no schedule was found {why}{bound}"
-    if not outcome.solution.objectives:
-        return "feasible: every rule is kept"
-    text = f"{outcome.status}: cost {cost_text(outcome.solution)}"
-    if outcome.status != "optimal" and outcome.gap == 0 and len(outcome.solution.objectives) > 1:
-        text += ", first level proven"
-    elif outcome.status != "optimal" and outcome.bound is not None:
-        text += f", bound {rounded_text(outcome.bound)}, gap {outcome.gap or 0:.1%}"
-    return text + (", interrupted" if outcome.interrupted else "")
-
-
-def cost_text(solution: Solution) -> str:
-    return " then ".join(map(rounded_text, solution.objectives)) or "-"
-
-
-def provenance(outcome: Outcome) -> str:
-    backend = "" if outcome.backend in ("bseq", "") else f" on {outcome.backend}"
-    parts = [outcome.model + backend] if outcome.model else []
-    if outcome.bound_model not in (None, outcome.model):
-        parts.append(f"bound by {outcome.bound_model}")
-    return printable(", ".join([*parts, f"{outcome.seconds:.2f} s"]))
 
 
 def timeliness(problem: Problem, job: Job, end: Number) -> str:

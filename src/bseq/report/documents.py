@@ -1,15 +1,16 @@
 """Results as the JSON that outside scripts read. docs/commands.md lists the keys."""
 
 import json
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from bseq.core.errors import Fault
 from bseq.core.features import counted_terms, live_terms
 from bseq.core.numbers import Number, plain, plain_or_none
 from bseq.core.objective import TERMS
-from bseq.core.problem import Problem
-from bseq.core.result import Explanation, Listing, Outcome, Repair, Review
+from bseq.core.problem import Job, Problem
+from bseq.core.result import Listing, Outcome, Review
 from bseq.core.schedule import Solution
 from bseq.formats.entries import RESULT_FORMAT
 
@@ -37,7 +38,7 @@ def shown_terms(problem: Problem, also: tuple[str, ...] = ()) -> list[str]:
     return [term for term in TERMS if term in terms]
 
 
-def _times(problem: Problem, **times: Number) -> Document:
+def times_document(problem: Problem, **times: Number) -> Document:
     document: Document = {key: plain(time) for key, time in times.items()}
     for key, time in times.items() if problem.clock.start else ():
         date = problem.clock.date(time)
@@ -45,9 +46,34 @@ def _times(problem: Problem, **times: Number) -> Document:
     return document
 
 
+def _fault(fault: Fault) -> Document:
+    at = fault.location
+    return {"message": fault.message, "file": at and at.file, "line": at and at.line}
+
+
+def warning_document(warning: Fault) -> Document:
+    return {"message": warning.message, "remedy": warning.remedy} | _fault(warning)
+
+
+def caveats(problem: Problem, warnings: Sequence[Fault]) -> Document:
+    """The keys that qualify an answer, each only where it applies."""
+    document: Document = {"precision": plain(problem.precision)} if problem.precision else {}
+    if warnings:
+        document["warnings"] = list(map(warning_document, dict.fromkeys(warnings)))
+    return document
+
+
+def quantity_document(job: Job) -> Document:
+    return {} if job.quantity is None else {"quantity": plain(job.quantity)}
+
+
+def _is_ranked(problem: Problem) -> bool:
+    return len(problem.objective.levels) > 1
+
+
 def _solution(problem: Problem, solution: Solution | None, terms: list[str]) -> Document:
     document: Document = {"objective": plain_or_none(solution.objective) if solution else None}
-    if len(problem.objective.levels) > 1:
+    if _is_ranked(problem):
         document["objectives"] = solution and list(map(plain, solution.objectives))
     if solution is None:
         return document | {"terms": {}, "schedule": [], "rejected": []}
@@ -60,15 +86,21 @@ def _solution(problem: Problem, solution: Solution | None, terms: list[str]) -> 
             "setup_start": plain(slot.setup_start),
             "setup_time": plain(slot.setup_time),
             "setup_cost": plain(slot.setup_cost),
-            **_times(problem, setup_start=slot.setup_start, start=slot.start, end=slot.end),
+            **times_document(problem, setup_start=slot.setup_start, start=slot.start, end=slot.end),
+            **quantity_document(problem.job_named[slot.job]),
         }
         for slot in schedule.slots
     ]
     document["rejected"] = list(schedule.rejected)
     if last := schedule.teardown:
         amounts = {"time": plain(last.time), "cost": plain(last.cost)}
-        document["teardown"] = _times(problem, start=last.start) | amounts
+        document["teardown"] = times_document(problem, start=last.start) | amounts
     return document
+
+
+def _levels(outcome: Outcome) -> Document:
+    level = outcome.open_level + 1 if outcome.solution else None
+    return {"bounds": list(map(plain, outcome.bounds)), "gap_level": level}
 
 
 def outcome_document(outcome: Outcome, also: tuple[str, ...] = ()) -> Document:
@@ -80,6 +112,7 @@ def outcome_document(outcome: Outcome, also: tuple[str, ...] = ()) -> Document:
         "objective": solution["objective"],
         "bound": plain_or_none(outcome.bound),
         "gap": outcome.gap,
+        **(_levels(outcome) if _is_ranked(problem) else {}),
         **solution,
         "model": outcome.model,
         "backend": outcome.backend,
@@ -89,6 +122,8 @@ def outcome_document(outcome: Outcome, also: tuple[str, ...] = ()) -> Document:
         "solve_seconds": outcome.solve_seconds and round(outcome.solve_seconds, 4),
         **({"interrupted": True} if outcome.interrupted else {}),
         **({"reason": outcome.reason} if outcome.reason else {}),
+        **({"step": plain(outcome.step)} if outcome.step else {}),
+        **caveats(problem, outcome.warnings),
     }
 
 
@@ -100,38 +135,6 @@ def listing_document(listing: Listing) -> Document:
     return head | {"solutions": solutions, "complete": listing.complete}
 
 
-def _repair(problem: Problem, repair: Repair) -> Document:
-    if repair.dropped:
-        return {"kind": "drop_jobs", "jobs": list(repair.dropped), "least": repair.least}
-    changes = [
-        {"job": job, **_times(problem, **{"from": problem.job_named[job].deadline or 0, "to": new})}
-        for job, new in repair.deadlines
-    ]
-    return {
-        "kind": "extend_deadlines",
-        "jobs": [job for job, _ in repair.deadlines],
-        "total": plain(repair.extension(problem)),
-        "deadlines": changes,
-        "least": repair.least,
-    }
-
-
-def explanation_document(explanation: Explanation) -> Document:
-    outcome, conflict = explanation.outcome, explanation.conflict
-    return {
-        "format": RESULT_FORMAT,
-        "status": outcome.status,
-        "conflict": json.loads(json.dumps(asdict(conflict))) if conflict else None,
-        "repairs": [_repair(outcome.problem, repair) for repair in explanation.repairs],
-        "seconds": round(outcome.seconds, 3),
-    }
-
-
-def _fault(fault: Fault) -> Document:
-    at = fault.location
-    return {"message": fault.message, "file": at and at.file, "line": at and at.line}
-
-
 def review_document(review: Review) -> Document:
     document = {
         "format": RESULT_FORMAT,
@@ -141,5 +144,9 @@ def review_document(review: Review) -> Document:
         **_solution(review.problem, review.given, shown_terms(review.problem)),
     }
     if review.best:
-        document |= {"saving": plain_or_none(review.saving), "best": outcome_document(review.best)}
-    return document
+        document["saving"] = plain_or_none(review.saving)
+        if _is_ranked(review.problem):
+            document["saving_level"] = None if review.saving is None else review.saving_level + 1
+        # The review's own warnings include these.
+        document["best"] = outcome_document(replace(review.best, warnings=()))
+    return document | caveats(review.problem, review.warnings)

@@ -18,6 +18,10 @@ def table(rows: Sequence[Sequence[str]], left: int = 1, last_left: bool = False)
     return ["  ".join(map(padded, row, widths, right)).rstrip() for row in cells]
 
 
+def paragraphs(*parts: list[str]) -> str:
+    return "\n\n".join("\n".join(part) for part in parts if part) + "\n"
+
+
 def without_empty_columns(rows: list[list[str]]) -> list[list[str]]:
     """The first row is the header. The first two columns always stay."""
     used = [i for i in range(len(rows[0])) if i < 2 or any(row[i] for row in rows[1:])]

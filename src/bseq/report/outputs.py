@@ -56,10 +56,10 @@ def content(result: Outcome | Listing, suffix: str) -> bytes | None:
 
 
 def _picture(outcome: Outcome, suffix: str) -> bytes:
-    from bseq.report.dispatch import headline
     from bseq.report.gantt import gantt_chart
     from bseq.report.page import page_text, title_of
     from bseq.report.pictures import png_bytes, svg_text
+    from bseq.report.verdicts import headline
 
     assert outcome.solution is not None
     if suffix == ".html":

@@ -9,9 +9,10 @@ from bseq.core.problem import Problem
 from bseq.core.result import Outcome
 from bseq.core.schedule import Schedule
 from bseq.core.words import printable
-from bseq.report.dispatch import cost_text, dispatch_rows, provenance, term_rows
+from bseq.report.dispatch import dispatch_rows, term_rows
 from bseq.report.gantt import colour_of, gantt_chart, stock_steps
 from bseq.report.pictures import elements, key_shapes, lane_labels
+from bseq.report.verdicts import cost_text, provenance
 
 
 def title_of(problem: Problem) -> str:

@@ -1,16 +1,22 @@
 """A problem as bseq understood it, for `bseq check`."""
 
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
-from bseq.core.errors import Location
+from bseq.core.errors import Fault
 from bseq.core.features import FEATURES, features_of
 from bseq.core.numbers import Number, exact_text, plain, plain_or_none
 from bseq.core.problem import END, NO_SETUP, START, Problem, Setup
 from bseq.core.words import counted, listed, printable
 from bseq.formats.entries import RESULT_FORMAT
-from bseq.report.documents import Document
-from bseq.report.layout import shortened, table, without_empty_columns
+from bseq.report.documents import Document, caveats, quantity_document
+from bseq.report.layout import paragraphs, shortened, table, without_empty_columns
+from bseq.report.understood import (
+    downtime_lines,
+    line_of,
+    setting_lines,
+    table_lines,
+    understood_document,
+)
 
 _MOST_JOBS, _MOST_CLASSES = 100, 30
 
@@ -29,39 +35,34 @@ def _jobs(problem: Problem, most: int | None) -> list[str]:
 
     at, span = (clock.moment, clock.duration) if clock.start else (exact_text, exact_text)
     fields = ["time", "release", "due", "tardiness", "deadline", "earliness", "penalty", "pausable"]
-    rows = [["no.", "job", "class", *fields]]
+    rows = [["no.", "job", "class", "quantity", *fields]]
     jobs = [job for chain in problem.chains.values() for job in chain]
     for number, job in enumerate(jobs[: most and most + 1], 1):
         dates = [text(job.release or None, at), text(job.due, at)]
         dates += [text(None if job.due is None else job.tardiness), text(job.deadline, at)]
         rest = [text(job.earliness or None), text(job.penalty), "yes" * job.pausable]
-        rows.append([str(number), job.name, job.job_class, span(job.time), *dates, *rest])
+        size = [text(job.quantity), span(job.time)]
+        rows.append([str(number), job.name, job.job_class, *size, *dates, *rest])
     lines = table(without_empty_columns(rows), left=3)
     unseen = [""] * (len(jobs) + 1 - len(lines))
     return shortened(lines + unseen, most, "--verbose lists them all")
 
 
 def _matrix(problem: Problem, kind: str) -> list[str]:
-    def line_of(origin: Location | None) -> str:
-        if origin is None:
-            return ""
-        own = not problem.files or origin.file == problem.files[0]
-        return f" [{origin.line}]" if own else f" [{Path(origin.file).name}:{origin.line}]"
-
     def cell(setup: Setup) -> str:
         if setup.forbidden:
-            return f"forbidden{line_of(setup.ban_origin)}"
+            return f"forbidden{line_of(problem, setup.ban_origin)}"
         if kind == "cost":
-            return exact_text(setup.cost) + line_of(setup.cost_origin)
+            return exact_text(setup.cost) + line_of(problem, setup.cost_origin)
         time = problem.clock.duration(setup.time) if problem.clock.start else exact_text(setup.time)
-        return time + line_of(setup.time_origin)
+        return time + line_of(problem, setup.time_origin)
 
     befores, afters = _sides(problem)
     rows = [[before, *(cell(problem.setup(before, to)) for to in afters)] for before in befores]
     return table([[f"setup {kind}", *afters], *rows])
 
 
-def summary_text(problem: Problem, verbose: bool) -> str:
+def summary_text(problem: Problem, warnings: Sequence[Fault], verbose: bool) -> str:
     sizes = f"{counted(len(problem.jobs), 'job')} in {counted(len(problem.classes), 'class')}"
     head = [
         printable(f"{problem.name}: {sizes}" if problem.name else sizes),
@@ -69,16 +70,20 @@ def summary_text(problem: Problem, verbose: bool) -> str:
     ]
     if features := features_of(problem):
         head.append(f"uses {listed([FEATURES[name] for name in FEATURES if name in features])}")
-    parts = [head, _jobs(problem, None if verbose else _MOST_JOBS)]
+    if warnings:
+        head.append(counted(len(set(warnings)), "warning"))
+    parts = [head, setting_lines(problem), downtime_lines(problem, verbose)]
+    parts += map(table_lines, problem.tables)
+    parts.append(_jobs(problem, None if verbose else _MOST_JOBS))
     if problem.setups and (verbose or len(problem.classes) <= _MOST_CLASSES):
         key = "Setups lead from a row to a column. [n] is the line that set the value."
         parts += [_matrix(problem, "time"), _matrix(problem, "cost"), [key]]
     elif problem.setups:
         parts.append(["--verbose shows the setup matrices."])
-    return "\n\n".join(map("\n".join, parts)) + "\n"
+    return paragraphs(*parts)
 
 
-def summary_document(problem: Problem) -> Document:
+def summary_document(problem: Problem, warnings: Sequence[Fault]) -> Document:
     fields = ("time", "release", "due", "deadline", "earliness", "tardiness", "penalty")
     return {
         "format": RESULT_FORMAT,
@@ -90,6 +95,7 @@ def summary_document(problem: Problem) -> Document:
             {"job": job.name, "class": job.job_class}
             | {field: plain_or_none(getattr(job, field)) for field in fields}
             | {"pausable": job.pausable}
+            | quantity_document(job)
             for chain in problem.chains.values()
             for job in chain
         ],
@@ -104,4 +110,6 @@ def summary_document(problem: Problem) -> Document:
             for (a, b), s in sorted(problem.setups.items())
             if s != NO_SETUP
         ],
+        **understood_document(problem),
+        **caveats(problem, warnings),
     }

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from bseq.core.numbers import rounded_text
 from bseq.core.problem import Problem
-from bseq.core.result import Explanation, Listing, Outcome, Repair, Review
+from bseq.core.result import Listing, Outcome, Review
 from bseq.core.schedule import Solution
 from bseq.core.words import counted, listed, printable
-from bseq.report.dispatch import cost_text, dispatch_rows, headline, provenance, term_rows
+from bseq.report.dispatch import dispatch_rows, term_rows
 from bseq.report.documents import shown_terms
-from bseq.report.layout import shortened, table
+from bseq.report.layout import paragraphs, shortened, table
 from bseq.report.text_chart import text_chart
+from bseq.report.verdicts import cost_text, headline, provenance, review_lines
 
 _ALL_ROWS = "-o FILE.csv or a pipe gets them all"
 
@@ -24,10 +25,6 @@ class Screen:
     rows: int | None = None
     unicode: bool = True
     colour: bool = False
-
-
-def _paragraphs(*parts: list[str]) -> str:
-    return "\n\n".join("\n".join(part) for part in parts if part) + "\n"
 
 
 def _narrowed(rows: list[list[str]], width: int) -> list[list[str]]:
@@ -61,7 +58,7 @@ def _solution(problem: Problem, solution: Solution, screen: Screen) -> list[list
 def outcome_text(outcome: Outcome, screen: Screen) -> str:
     parts = _solution(outcome.problem, outcome.solution, screen) if outcome.solution else []
     title = [printable(outcome.problem.name)] if outcome.problem.name and parts else []
-    return _paragraphs(title, *parts, [f"{headline(outcome)} ({provenance(outcome)})"])
+    return paragraphs(title, *parts, [f"{headline(outcome)} ({provenance(outcome)})"])
 
 
 def listing_text(listing: Listing, screen: Screen) -> str:
@@ -79,64 +76,13 @@ def listing_text(listing: Listing, screen: Screen) -> str:
     if not listing.complete and outcome.status != "optimal":
         verdict += "; the search was cut short" if listing.front else ", perhaps not the cheapest"
     lines = shortened(table(rows, left=0, last_left=True), screen.rows, _ALL_ROWS)
-    return _paragraphs(lines, [f"{verdict} ({provenance(outcome)})"])
-
-
-def _repair(problem: Problem, repair: Repair) -> list[str]:
-    clock = problem.clock
-    if repair.dropped:
-        size = "the fewest" if repair.least else "fewer may do"
-        names = listed(list(map(printable, repair.dropped)), most=len(repair.dropped))
-        return [f"- Drop {counted(len(repair.dropped), 'job')} ({size}): {names}"]
-    size = "the least" if repair.least else "less may do"
-    lines = [f"- Extend deadlines by {clock.duration(repair.extension(problem))} in all ({size}):"]
-    for job, new in repair.deadlines:
-        old = clock.moment(problem.job_named[job].deadline or 0)
-        lines.append(f"    job {printable(job)} from {old} to {clock.moment(new)}")
-    return lines
-
-
-def explanation_text(explanation: Explanation) -> str:
-    outcome, conflict = explanation.outcome, explanation.conflict
-    if conflict is None:
-        return (
-            "feasible: a schedule exists, so there is nothing to explain\n"
-            if outcome.solution
-            else f"{headline(outcome)}\n"
-        )
-    parts = [
-        f"  {printable(part.file)}:{part.line}: {part.text}" if part.file else f"  {part.text}"
-        for part in conflict.requirements
-    ]
-    least = (
-        "Without any one of them, the rest can."
-        if conflict.minimal
-        else "The time ran out, so this set may not be minimal."
-    )
-    repairs = [line for repair in explanation.repairs for line in _repair(outcome.problem, repair)]
-    return _paragraphs(
-        [f"infeasible: {conflict.summary}"],
-        ["These cannot all hold:", *parts, least],
-        ["Repairs, each checked by solving:", *repairs]
-        if repairs
-        else ["No later deadlines or dropped jobs were found that mend it."],
-    )
+    return paragraphs(lines, [f"{verdict} ({provenance(outcome)})"])
 
 
 def review_text(review: Review, screen: Screen) -> str:
-    cost = f"cost {cost_text(review.given)}" if review.given.objectives else "no objective"
-    if review.broken:
-        verdict = [f"not valid: {counted(len(review.broken), 'broken rule')} ({cost} as it stands)"]
-    else:
-        verdict = [
-            f"valid: {cost}" + (", at the best timing of this order" if review.timed_here else "")
-        ]
-    if best := review.best:
-        verdict.append(f"solved afresh, {headline(best)} ({provenance(best)})")
-        if review.saving is not None and review.given.objective and not review.broken:
-            share = float(review.saving / review.given.objective)
-            verdict.append(f"optimising saves {rounded_text(review.saving)} ({share:.1%})")
     broken = [
         f"{f'{f.location}: ' if f.location else ''}broken: {f.message}" for f in review.broken
     ]
-    return _paragraphs(*_solution(review.problem, review.given, screen), broken, verdict)
+    return paragraphs(
+        *_solution(review.problem, review.given, screen), broken, review_lines(review)
+    )

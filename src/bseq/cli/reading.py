@@ -1,0 +1,68 @@
+"""Reading a command's problem, and telling what is doubtful about it."""
+
+import signal
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bseq.cli.console import ExitCode, tell
+from bseq.core.errors import Fault, InputError
+from bseq.core.words import printable
+
+if TYPE_CHECKING:
+    from bseq.core.problem import Problem
+
+
+@dataclass
+class Warnings:
+    """Tells each warning once. Under `strict`, it is bad input instead."""
+
+    strict: bool
+    _told: set[Fault] = field(default_factory=set)
+
+    def tell(self, faults: Iterable[Fault]) -> None:
+        new = [fault for fault in dict.fromkeys(faults) if fault not in self._told]
+        if new and self.strict:
+            why = Fault("--strict makes every warning an error", severity="note")
+            raise InputError([*(replace(fault, severity="error") for fault in new), why])
+        self._told.update(new)
+        for fault in new:
+            tell(str(fault))
+
+
+@contextmanager
+def _within(seconds: float) -> Iterator[None]:
+    """Reading a very large file counts against the limit too."""
+
+    def out_of_time(*_: object) -> None:
+        tell("unknown: the time ran out while the problem was being read")
+        raise SystemExit(ExitCode.NOTHING_IN_TIME)
+
+    timed = 0 < seconds < 1e8 and hasattr(signal, "setitimer")
+    if timed:
+        signal.signal(signal.SIGALRM, out_of_time)
+        signal.setitimer(signal.ITIMER_REAL, seconds + 1)
+    try:
+        yield
+    finally:
+        if timed:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def tell_remarks(problem: "Problem") -> None:
+    for reading in problem.tables:
+        if reading.remarks:
+            tell(printable(f"{reading.file}: note: {'; '.join(reading.remarks)}"))
+
+
+def read(
+    file: Path, case: str | None = None, objective: str | None = None, seconds: float = 0
+) -> "Problem":
+    from bseq.formats.reading import read_problem, with_objective
+
+    with _within(seconds):
+        problem = with_objective(read_problem(file), case, objective)
+    tell_remarks(problem)
+    return problem
