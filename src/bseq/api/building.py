@@ -14,6 +14,7 @@ from bseq.core.words import quoted
 from bseq.formats.reading import parse_problem, read_problem
 from bseq.formats.tables.sheet import Unreadable
 from bseq.formats.tables.typed import frame_sheet, typed_cell
+from bseq.formats.values import is_number
 from bseq.formats.writing import name_text
 
 if TYPE_CHECKING:
@@ -80,6 +81,11 @@ def _fields(**fields: Time | None) -> str:
     return "".join(f" {key} {_value(value)}" for key, value in fields.items() if value is not None)
 
 
+def _is_size(value: Amount | None) -> bool:
+    text = typed_cell(value).text
+    return is_number(text) and bool(text.strip("0."))
+
+
 def _side(side: Name | Iterable[Name]) -> str:
     if isinstance(side, str | int):
         return "*" if side == "*" else name_text(str(side))
@@ -95,20 +101,21 @@ class ProblemBuilder:
         self._jobs: dict[str, list[str]] = {}
 
     def add_class(self, name: Name, holding: Amount = 0, **attributes: Amount | bool) -> Self:
+        """Numbers given as `rate` and `lot` are the class's own, besides being attributes."""
         pairs = [
             f"{key} = {name_text(value) if isinstance(value, str) else typed_cell(value).text}"
             for key, value in attributes.items()
         ]
-        self._classes.append(
-            (str(name), _fields(holding=holding) + " with " * bool(pairs) + ", ".join(pairs))
-        )
+        own = {key: attributes[key] for key in ("rate", "lot") if _is_size(attributes.get(key))}
+        fields = _fields(holding=holding, **own)
+        self._classes.append((str(name), fields + " with " * bool(pairs) + ", ".join(pairs)))
         return self
 
     def add_job(
         self,
         name: Name,
         job_class: Name,
-        time: Time,
+        time: Time | None = None,
         deadline: Time | None = None,
         *,
         due: Time | None = None,
@@ -117,10 +124,14 @@ class ProblemBuilder:
         tardiness: Amount | None = None,
         penalty: Amount | None = None,
         pausable: bool = False,
+        quantity: Amount | None = None,
+        rate: Amount | None = None,
+        lot: Amount | None = None,
     ) -> Self:
-        """A `penalty` makes the job optional."""
+        """Give a `time`, or a `quantity`. A `penalty` makes the job optional."""
         fields = _fields(time=time, deadline=deadline, due=due, release=release)
         fields += _fields(earliness=earliness, tardiness=tardiness, penalty=penalty)
+        fields += _fields(quantity=quantity, rate=rate, lot=lot)
         fields += " optional" * (penalty is not None) + " pausable" * pausable
         self._jobs.setdefault(str(job_class), []).append(f"  job {name_text(str(name))}{fields}")
         return self
@@ -133,9 +144,10 @@ class ProblemBuilder:
         cost: Amount | None = None,
         *,
         forbidden: bool = False,
+        add: bool = False,
     ) -> Self:
-        """A side is a class, several, "*", "start" or "end"."""
-        fields = _fields(time=time, cost=cost) + " forbidden" * forbidden
+        """A side is a class, several, "*", "start" or "end". `add` adds to the earlier setups."""
+        fields = " add" * add + _fields(time=time, cost=cost) + " forbidden" * forbidden
         return self.add(f"setup {_side(before)} -> {_side(after)}{fields}")
 
     def add(self, statements: str) -> Self:
