@@ -16,6 +16,7 @@ from bseq.formats import values
 from bseq.formats.classes import checked_classes
 from bseq.formats.draft import Draft, JobDraft, TermDraft
 from bseq.formats.fields import CLASS_FIELDS, JOB_FIELDS
+from bseq.formats.fineness import solvable
 from bseq.formats.lots import jobs_by_order
 from bseq.formats.orders import check_undated, checked_orders
 from bseq.formats.plain_dates import EndDates, day_end
@@ -74,9 +75,13 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
     )
     findings.raise_errors()
     dates.warn(findings)
+    given = (by_order[order.job.name] for order in orders if order.earliness_is_given)
+    own_earliness = {job.name for jobs in given for job in jobs}
     if precision:
-        given = (by_order[order.job.name] for order in orders if order.earliness_is_given)
-        problem = rounded(problem, precision, {job.name for jobs in given for job in jobs})
+        problem = rounded(problem, precision, own_earliness)
+    else:
+        worked_out = any(order.time_is_worked_out for order in orders)
+        problem = solvable(problem, worked_out, own_earliness, findings)
     if problem.downtime:
         check_repeats(problem.downtime, horizon_of(problem))
     return replace(problem, reading_warnings=tuple(dict.fromkeys(findings.warnings)))

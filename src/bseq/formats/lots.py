@@ -14,7 +14,7 @@ from bseq.formats.orders import Order
 from bseq.formats.source import Findings
 
 # Exact shares of many odd quantities have no common unit that a solver could count in.
-_FINEST_EXACT_SHARE = 10**6
+_FINEST_EXACT_SHARE = 10**5
 
 
 def jobs_by_order(orders: list[Order], findings: Findings) -> dict[str, list[Job]]:

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from math import ceil, floor
 
 from bseq.core.clock import Clock
 from bseq.core.numbers import Number, exact_text
@@ -51,7 +52,10 @@ def problem_text(problem: Problem, comment: str = "") -> str:
         f"require job {name_text(rule.before)} before job {name_text(rule.after)}"
         for rule in problem.precedences
     ]
-    rules += [f"require {cap}" for cap in problem.caps]
+    rules += [
+        f"require {cap.amount} <= {_number_or_date(cap.most, problem.clock, ceil)}"
+        for cap in problem.caps
+    ]
     parts = [head, _classes(problem), _setups(problem), [*_downtime(problem), *rules]]
     return "\n\n".join(filter(None, [*map("\n".join, parts), f"{problem.objective}\n"]))
 
@@ -80,11 +84,18 @@ def _job(job: Job, job_class: JobClass, problem: Problem) -> str:
         "optional penalty": job.penalty,
     }
     words = [
-        f"{key} {exact_text(value) if value >= 0 else problem.clock.moment(value)}"
+        f"{key} {_number_or_date(value, problem.clock, floor if key == 'release' else ceil)}"
         for key, value in fields.items()
         if value is not None
     ]
     return f"  job {name_text(job.name)} {' '.join(words)}{' pausable' * job.pausable}"
+
+
+def _number_or_date(value: Number, clock: Clock, to_whole: Callable[[Number], int]) -> str:
+    """A time before the start is a date. Its seconds round so that a precision restores it."""
+    if value >= 0:
+        return exact_text(value)
+    return clock.moment(Fraction(to_whole(value * 3600), 3600))
 
 
 def _setups(problem: Problem) -> Iterator[str]:
