@@ -133,7 +133,7 @@ def _downtime(draft: Draft, clock: Clock, findings: Findings) -> list[Downtime]:
     downtime = []
     for statement in draft.downtime:
         with findings.collecting():
-            downtime += resolve_downtime(statement, clock)
+            downtime += resolve_downtime(statement, clock, findings)
     return downtime
 
 

@@ -80,9 +80,13 @@ def time_of_day(text: str) -> Number | None:
     return simplest(time) if time <= 24 else None
 
 
+def is_date(text: str) -> bool:
+    return _DATE.fullmatch(text) is not None
+
+
 def is_plain_date(text: str) -> bool:
     """Whether it is a date without a time of day."""
-    return ":" not in text and _DATE.fullmatch(text) is not None
+    return ":" not in text and is_date(text)
 
 
 def date(word: Word) -> datetime:
@@ -105,7 +109,7 @@ def moment(word: Word, clock: Clock) -> Number:
     """A point in time. A date before the calendar's start comes out negative."""
     if word.text.isdigit():
         return number(word)
-    if not _DATE.fullmatch(word.text):
+    if not is_date(word.text):
         if ":" in word.text or re.fullmatch(r"\d+[-./]\d+[-./]\d+", word.text):
             date(word)
         return duration(word, clock)
