@@ -13,7 +13,7 @@ from bseq.core.objective import CASES, TERMS, Objective, WeightedSum
 from bseq.core.problem import Cap, Job, Precedence, Problem
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
-from bseq.formats.classes import checked_classes
+from bseq.formats.classes import checked_classes, warn_of_near_names
 from bseq.formats.draft import Draft, JobDraft, TermDraft
 from bseq.formats.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.fineness import solvable
@@ -49,6 +49,7 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
     precision = _setting(draft.precisions, "precision", _precision, clock, findings)
     dates = EndDates(clock, _setting(draft.day_ends, '"day ends"', day_end, clock, findings))
     classes = checked_classes(draft.classes, findings)
+    warn_of_near_names(draft, findings)
     written = (job for job in draft.jobs if isinstance(job, JobDraft))
     orders = checked_orders(written, classes, dates, findings)
     if not draft.jobs:
@@ -57,10 +58,11 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
     check_undated(orders, objective, findings)
     by_order = jobs_by_order(orders, findings)
     attributes = {name: checked.attributes for name, checked in classes.items()}
+    in_use = {order.job.job_class for order in orders}
     problem = Problem(
         classes=tuple(checked.job_class for checked in classes.values()),
         jobs=tuple(job for jobs in by_order.values() for job in jobs),
-        setups=resolve_setups(draft.setups, attributes, clock, findings),
+        setups=resolve_setups(draft.setups, attributes, in_use, clock, findings),
         objective=objective,
         free_order=class_order == "free",
         precedences=tuple(_precedences(draft.precedences, by_order, findings)),

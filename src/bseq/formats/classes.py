@@ -5,14 +5,15 @@ from typing import NamedTuple
 from bseq.core import limits
 from bseq.core.numbers import Number
 from bseq.core.problem import END, START, JobClass
-from bseq.core.words import quoted
+from bseq.core.words import printable, quoted
 from bseq.formats import values
 from bseq.formats.colours import colour_named
 from bseq.formats.conditions import Attribute, attribute_value
-from bseq.formats.draft import ClassDraft
+from bseq.formats.draft import ClassDraft, Draft, SetupRule
 from bseq.formats.fields import CLASS_FIELDS, Fields
 from bseq.formats.names import Names
-from bseq.formats.source import Findings, Word
+from bseq.formats.source import Findings, Word, loose_name
+from bseq.formats.writing import name_text
 
 
 class CheckedClass(NamedTuple):
@@ -39,6 +40,29 @@ def checked_classes(drafts: list[ClassDraft], findings: Findings) -> dict[str, C
             job_class = JobClass(name.text, holding, _colour(attributes))
             classes[name.text] = CheckedClass(job_class, attributes, rate, lot)
     return classes
+
+
+def warn_of_near_names(draft: Draft, findings: Findings) -> None:
+    """A setup rule that leads from one to the other shows that two classes are meant."""
+    alike: dict[str, list[Word]] = {}
+    for declared in draft.classes:
+        alike.setdefault(loose_name(declared.name.text), []).append(declared.name)
+    twins = [(first, other) for first, *others in alike.values() for other in others]
+    rules = (rule for rule in draft.setups if twins and isinstance(rule, SetupRule))
+    told_apart = {
+        frozenset((rule.before[0].text, rule.after[0].text))
+        for rule in rules
+        if rule.before and rule.after and len(rule.before) == len(rule.after) == 1
+    }
+    # The reader of a table speaks of the classes that it made up itself.
+    doubted = {warning.location for warning in findings.warnings}
+    for first, other in twins:
+        names = frozenset((first.text, other.text))
+        if len(names) == 2 and names not in told_apart and other.location not in doubted:
+            message = f"{quoted(other.text)} and {quoted(first.text)} are taken as two classes"
+            rule = printable(f"setup {name_text(first.text)} -> {name_text(other.text)} allowed")
+            remedy = f'spell them alike, or if they are two, put "{rule}" before the other setups'
+            findings.warn(other, message, remedy)
 
 
 def _attributes(pairs: list[tuple[Word, Word]], findings: Findings) -> dict[str, Attribute]:

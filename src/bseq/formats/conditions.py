@@ -1,15 +1,16 @@
 """The `where` of a setup rule."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from bseq.core.numbers import Number
+from bseq.core.numbers import Number, exact_text
 from bseq.core.problem import END, START
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
 from bseq.formats.draft import Comparison, Condition
 from bseq.formats.source import Findings, Word
+from bseq.formats.writing import name_text
 
 Attribute = Number | str
 Attributes = Mapping[str, Mapping[str, Attribute]]
@@ -24,6 +25,10 @@ _COMPARATORS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     ">": operator.gt,
 }
+_FLAGS: dict[Attribute, str] = {
+    **dict.fromkeys(("yes", "y", 1), "yes"),
+    **dict.fromkeys(("no", "n", 0), "no"),
+}
 
 
 def attribute_value(word: Word) -> Attribute:
@@ -31,8 +36,43 @@ def attribute_value(word: Word) -> Attribute:
     if not word.quoted and values.is_number(unsigned := word.text.removeprefix("-")):
         size = values.number(word._replace(text=unsigned))
         return -size if word.text.startswith("-") else size
-    text = word.text.casefold()
+    text = " ".join(word.text.casefold().split())
     return {"true": "yes", "false": "no"}.get(text, text)
+
+
+def comparisons_in(condition: Condition) -> Iterator[Comparison]:
+    if isinstance(condition, Comparison):
+        yield condition
+    else:
+        for part in condition.parts:
+            yield from comparisons_in(part)
+
+
+def attributes_in(condition: Condition) -> set[str]:
+    operands = (word for one in comparisons_in(condition) for word in (one.left, one.right) if word)
+    return {name for _, name in filter(None, map(_reference, operands))}
+
+
+def tests_a_change(condition: Condition) -> bool:
+    """Whether it asks if the two classes differ, as `from.size != to.size` does."""
+    return any(
+        right and _reference(left) and _reference(right) and _COMPARATORS[sign] is operator.ne
+        for left, sign, right in comparisons_in(condition)
+    )
+
+
+def condition_text(condition: Condition, within: str = "") -> str:
+    if isinstance(condition, Comparison):
+        operands = filter(None, (condition.left, condition.right))
+        texts = (
+            name_text(word.text, quote=True) if word.quoted else word.text for word in operands
+        )
+        return f" {condition.comparator} ".join(texts)
+    joint = condition.joint
+    text = f" {joint} ".join(condition_text(part, joint) for part in condition.parts)
+    if joint == "not":
+        return f"not {text}"
+    return text if within in ("", joint) else f"({text})"
 
 
 def compile_condition(condition: Condition, attributes: Attributes, findings: Findings) -> Test:
@@ -59,6 +99,11 @@ def _comparison(comparison: Comparison, attributes: Attributes, findings: Findin
     left, left_values = _operand(left_word, attributes)
     right, right_values = _operand(right_word, attributes)
     compare = _COMPARATORS[comparison.comparator]
+    same: Mapping[Attribute, Attribute] = {}
+    if compare in (operator.eq, operator.ne):
+        same = _one_spelling(left_values | right_values)
+        left_values = {same.get(value, value) for value in left_values}
+        right_values = {same.get(value, value) for value in right_values}
     texts = {value for value in left_values | right_values if isinstance(value, str)}
     if comparison.right is None and left_values - {"yes", "no"}:
         raise left_word.error(f"{left_word.text} is not just yes or no", "compare it with a value")
@@ -78,9 +123,21 @@ def _comparison(comparison: Comparison, attributes: Attributes, findings: Findin
 
     def test(before: str, after: str) -> bool | None:
         first, second = left(before, after), right(before, after)
-        return None if first is None or second is None else compare(first, second)
+        if first is None or second is None:
+            return None
+        if same:
+            return compare(same.get(first, first), same.get(second, second))
+        return compare(first, second)
 
     return test
+
+
+def _one_spelling(met: set[Attribute]) -> Mapping[Attribute, Attribute]:
+    """Among flags, Y and 1 are yes. A number that is also met in quotes is that number."""
+    numbers = {exact_text(value): value for value in met if not isinstance(value, str)}
+    if met <= _FLAGS.keys() and len(numbers) < len(met):
+        return _FLAGS
+    return {text: number for text, number in numbers.items() if text in met}
 
 
 def _reference(word: Word) -> tuple[str, str] | None:

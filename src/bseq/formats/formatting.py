@@ -100,5 +100,7 @@ def _cell_lines(pieces: list[_Piece]) -> dict[int | None, str]:
                 for line, row in groupby(table, key=lambda p: p.token.line)
             }
             labels, *rest = rows.values()
-            lines.update(zip(rows, aligned([["", *labels], *rest]), strict=True))
+            has_corner = {len(row) for row in rest} == {len(labels)}
+            top = labels if has_corner else ["", *labels]
+            lines.update(zip(rows, aligned([top, *rest]), strict=True))
     return lines

@@ -33,6 +33,7 @@ _DESCRIPTIONS = {
     "COMPARATOR": "a comparison",
     "AT_MOST": '"<="',
 }
+_BARE_COLOUR = re.compile(r"[^#]*=\s*(#[0-9a-fA-F]{3,6})\b")
 _COUNTED = re.compile(
     r'#[^\n]*|"[^"\n]*"|\b(?:require|before)\s+job\b|(?<![\w.-])(job|class)\s|([()])', re.I
 )
@@ -120,6 +121,8 @@ def _syntax_error(
         at = source.locate(error.line, error.column, len(token or " "))
     found = source.lines[error.line - 1][error.column - 1 :][:1] if token is None else str(token)
 
+    if colour := _bare_colour(source, at.line):
+        return colour
     # An unknown word parses as the name of a field, so the error shows one word later.
     if last is not None and last.type == "WORD" and expected == {"VALUE"}:
         at = source.locate(last.line or 1, last.column or 1, len(last))
@@ -141,6 +144,15 @@ def _syntax_error(
         remedy = 'terms can only be added, with "+"'
     what = "the file ends too soon" if ended else f"did not expect {quoted(found)} here"
     return InputError(what, remedy, at)
+
+
+def _bare_colour(source: TextSource, failed_on: int) -> InputError | None:
+    """`colour = #ffffff` has no value, so it takes a word from the lines after it."""
+    for line in range(max(1, failed_on - 2), failed_on + 1):
+        if match := _BARE_COLOUR.match(source.lines[line - 1]):
+            at = source.locate(line, match.start(1) + 1, len(match[1]))
+            return InputError('"#" begins a comment here', f'put it in quotes: "{match[1]}"', at)
+    return None
 
 
 def _after_word(word: Token, found: str, ended: bool, at: Location) -> InputError:

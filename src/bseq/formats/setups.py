@@ -1,8 +1,9 @@
 """Setup rules and tables to one matrix."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
-from itertools import product
+from itertools import permutations, product
 
 from bseq.core import limits
 from bseq.core.clock import Clock
@@ -14,17 +15,22 @@ from bseq.formats import values
 from bseq.formats.conditions import Attributes, compile_condition
 from bseq.formats.draft import SetupRule, SetupTable
 from bseq.formats.fields import Fields
-from bseq.formats.source import Findings, Word
+from bseq.formats.overlaps import Overlaps, Pair, origin_of
+from bseq.formats.source import Findings, Word, loose_name
 
-Pair = tuple[str, str]
-BLANK_CELLS = ("", "-", "–", "—")
+BLANK_CELLS = ("", "-", "–", "—", "−")
 FORBIDDING_CELLS = ("forbidden", "x")
 _RULE_FIELDS = ("time", "cost", "forbidden", "allowed")
 
 
 def resolve_setups(
-    statements: list[SetupRule | SetupTable], classes: Attributes, clock: Clock, findings: Findings
+    statements: list[SetupRule | SetupTable],
+    classes: Attributes,
+    in_use: Collection[str],
+    clock: Clock,
+    findings: Findings,
 ) -> dict[Pair, Setup]:
+    """`in_use` are the classes that have jobs."""
     matrix = _Matrix(classes, clock, findings)
     for statement in statements:
         with findings.collecting():
@@ -32,10 +38,19 @@ def resolve_setups(
                 matrix.apply_rule(statement)
             else:
                 matrix.apply_table(statement)
-    if statements:
+    if not all(map(_only_allows, statements)):
         last = statements[-1]
         matrix.check_coverage(last.at if isinstance(last, SetupRule) else last.kind)
+    used = [name for name in classes if name in in_use]
+    for kind in matrix.tables.values():
+        matrix.warn_of_gaps(kind, used)
+    matrix.overlaps.warn(findings)
     return matrix.setups
+
+
+def _only_allows(statement: SetupRule | SetupTable) -> bool:
+    fields = statement.fields if isinstance(statement, SetupRule) else []
+    return [field.name.key for field in fields] == ["allowed"]
 
 
 def _added(rule: SetupRule) -> set[str]:
@@ -56,12 +71,18 @@ def _changed(old: Number, new: Number | None, adds: bool) -> Number:
 class _Matrix:
     def __init__(self, classes: Attributes, clock: Clock, findings: Findings) -> None:
         self.classes = classes
+        self.alike: dict[str, list[str]] = {}
+        for name in classes:
+            self.alike.setdefault(loose_name(name), []).append(name)
         self.findings = findings
         self.readers: dict[str, Callable[[Word], Number]] = {
             "time": partial(values.duration, clock=clock),
             "cost": values.number,
         }
         self.setups: dict[Pair, Setup] = {}
+        self.overlaps = Overlaps(self.setups)
+        # For time and for cost, the last table that gives it between classes.
+        self.tables: dict[str, Word] = {}
         self.blanks: list[tuple[Pair, str, Word]] = []
         self.unknown_labels: set[tuple[int, int, int]] = set()
         self.assignments = 0
@@ -83,6 +104,16 @@ class _Matrix:
             remedy = suggestion(word.text, [*self.classes, own_edge])
             self.findings.error(word, f"no class is named {quoted(word.text)}", remedy)
         return None
+
+    def labelled(self, label: Word, own_edge: str) -> str | None:
+        """A table's label may be spelt loosely, if only one class is near it."""
+        if label.text in self.classes:
+            return label.text
+        loose = loose_name(label.text.rstrip(",;:"))
+        if loose == own_edge:
+            return own_edge
+        near = self.alike.get(loose, [])
+        return near[0] if len(near) == 1 else self.class_named(label, own_edge)
 
     def side(self, words: list[Word] | None, own_edge: str) -> list[str]:
         if words is None:
@@ -122,7 +153,12 @@ class _Matrix:
         # A broad rule about times must not lift a ban by accident.
         lifts = "allowed" in fields or (named and not tests and not added)
         forbidden = True if "forbidden" in fields else False if lifts else None
-        self.assign(pairs, rule.at.location, time, cost, forbidden, added)
+        origin = rule.at.location
+        if tests:
+            amounts = {"time": time, "cost": cost}.items()
+            sets = {kind: n for kind, n in amounts if n is not None and kind not in added}
+            self.overlaps.note(rule, origin, pairs, sets)
+        self.assign(pairs, origin, time, cost, forbidden, added)
         if pairs and forbidden is None and all(self.setups[pair].forbidden for pair in pairs):
             message = "every changeover in this rule is forbidden by an earlier one"
             self.findings.warn(rule.at, message, 'add "allowed" to lift the ban')
@@ -131,7 +167,7 @@ class _Matrix:
         kind = table.kind.key
         seen: set[Pair] = set()
         for cell in table.cells:
-            before, after = self.class_named(cell.before, START), self.class_named(cell.after, END)
+            before, after = self.labelled(cell.before, START), self.labelled(cell.after, END)
             if before is None or after is None or (before, after) == (START, END):
                 continue
             pair = before, after
@@ -139,6 +175,8 @@ class _Matrix:
                 message = f"the table gives {printable(before)} -> {printable(after)} twice"
                 self.findings.error(cell.value, message, "remove the repeated row or column")
             seen.add(pair)
+            if before != START and after != END and before != after:
+                self.tables[kind] = table.kind
             if cell.value.text in BLANK_CELLS or (before == after and cell.value.key == "x"):
                 self.blanks.append((pair, kind, cell.value))
             elif cell.value.key in FORBIDDING_CELLS:
@@ -182,14 +220,35 @@ class _Matrix:
             setup = self.setups.get((before, after))
             if before in (START, after) or after == END or setup is None or setup.forbidden:
                 continue
-            if (setup.time_origin if kind == "time" else setup.cost_origin) is None:
+            if origin_of(setup, kind) is None:
                 message = f"no setup {kind} is given for {printable(before)} -> {printable(after)}"
                 self.findings.error(cell, message, "write 0 if there is none")
         if not self.whole:
             return
-        pairs = product(self.classes, repeat=2)
-        if forgotten := [pair for pair in pairs if pair[0] != pair[1] and pair not in self.setups]:
-            shown = [printable(" -> ".join(pair)) for pair in forgotten[:8]]
-            names = listed(shown + [""] * (len(forgotten) - len(shown)), most=8)
+        pairs = permutations(self.classes, 2)
+        if forgotten := [pair for pair in pairs if pair not in self.setups]:
             remedy = 'add it, or put "setup * -> * time 0" before the other setups'
-            self.findings.error(at, f"no setup is given for {names}", remedy)
+            self.findings.error(at, f"no setup is given for {_listed(forgotten)}", remedy)
+
+    def warn_of_gaps(self, at: Word, classes: list[str]) -> None:
+        """One table can cover a pair and so hide that the other lacks it."""
+        kind = at.key
+        gaps = [
+            pair
+            for pair in permutations(classes, 2)
+            if (setup := self.setups.get(pair))
+            if not setup.forbidden and origin_of(setup, kind) is None
+        ]
+        if not gaps:
+            return
+        counts = Counter(name for pair in gaps for name in pair)
+        message = f"this table gives no {kind} for {_listed(gaps)}, so it is taken as 0"
+        if absent := [quoted(name) for name in classes if counts[name] == 2 * (len(classes) - 1)]:
+            message = f"this table lacks {listed(absent)}, whose setup {kind}s are taken as 0"
+        remedy = f'fill it in, or put "setup * -> * {kind} 0" before the other setups'
+        self.findings.warn(at, message, remedy)
+
+
+def _listed(pairs: list[Pair]) -> str:
+    shown = [printable(" -> ".join(pair)) for pair in pairs[:8]]
+    return listed(shown + [""] * (len(pairs) - len(shown)), most=8)

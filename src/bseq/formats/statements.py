@@ -25,6 +25,8 @@ from bseq.formats.draft import (
 from bseq.formats.parser import parse_tree
 from bseq.formats.source import Findings, TextSource, Word, tidy_name
 
+_CORNER = re.compile(r"from(?:\W*to)?|to\W*from|class|[-\\/.*]", re.I)
+
 
 def draft_of(text: str, file: str, findings: Findings) -> Draft:
     source = TextSource(file, text)
@@ -38,6 +40,22 @@ def draft_of(text: str, file: str, findings: Findings) -> Draft:
 def unquoted(token: str) -> str:
     inner = token[1:-1]
     return re.sub(r'\\(["\\])', r"\1", inner) if token[0] == '"' else inner
+
+
+def _path(token: Token) -> str:
+    """A lone backslash shows that the path is written as it is, so a leading pair is a server's."""
+    path, inner = unquoted(token), token[1:-1]
+    as_it_is = "\\" in re.sub(r'\\["\\]', "", inner)
+    return tidy_name(inner if as_it_is and re.match(r"\\\\[^\\]", inner) else path)
+
+
+def _amount(cell: Word, kind: Word) -> Word:
+    """A table's value without the comma or the currency sign that it was pasted with."""
+    if cell.text.isdigit():
+        return cell
+    text = cell.text.rstrip(",;")
+    text = text.strip("€$£¥") if kind.key == "cost" else text
+    return cell._replace(text=text) if text and text != cell.text else cell
 
 
 def _branches(tree: ParseTree, *kinds: str) -> list[ParseTree]:
@@ -104,7 +122,8 @@ class _Drafter:
             case "precision":
                 draft.precisions.append(words[1])
             case "table_source":
-                self.table_source(tree, words[-3], words[-1])
+                written = [child for child in tree.children if isinstance(child, Token)][-1]
+                self.table_source(tree, words[-3], words[-1]._replace(text=_path(written)))
 
     def side(self, tree: ParseTree) -> list[Word] | None:
         words = self.words(tree)
@@ -134,14 +153,18 @@ class _Drafter:
         return terms
 
     def table(self, kind: Word, cells: list[Word]) -> SetupTable:
-        rows = [list(row) for _, row in groupby(cells, key=lambda cell: cell.line)]
+        unbarred = (cell for cell in cells if cell.quoted or cell.text != "|")
+        rows = [list(row) for _, row in groupby(unbarred, key=lambda cell: cell.line)]
         if len(rows) < 2:
             remedy = "give a line of column labels, then a labelled line for each class"
             raise kind.error("this table has no rows", remedy)
         labels, table = rows[0], SetupTable(kind)
+        if _CORNER.fullmatch(labels[0].text) and all(len(row) == len(labels) for row in rows):
+            labels = labels[1:]
         for before, *values in rows[1:]:
             if len(values) == len(labels):
-                table.cells += map(SetupCell, [before] * len(labels), labels, values)
+                amounts = (_amount(value, kind) for value in values)
+                table.cells += map(SetupCell, [before] * len(labels), labels, amounts)
                 continue
             sizes = f"{counted(len(values), 'value')} for {counted(len(labels), 'column')}"
             remedy = "give one value under each label"

@@ -1,0 +1,101 @@
+"""`where` rules of which one overrides the other, though their author may have meant the sum."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from bseq.core.errors import Location
+from bseq.core.numbers import Number
+from bseq.core.problem import NO_SETUP, Setup
+from bseq.core.words import printable
+from bseq.formats.conditions import attributes_in, condition_text, tests_a_change
+from bseq.formats.draft import Combination, SetupRule
+from bseq.formats.source import Findings, Word
+from bseq.formats.writing import name_text
+
+Pair = tuple[str, str]
+
+
+def origin_of(setup: Setup, kind: str) -> Location | None:
+    return setup.time_origin if kind == "time" else setup.cost_origin
+
+
+@dataclass(eq=False)
+class _Applied:
+    rule: SetupRule
+    origin: Location
+    covered: Collection[Pair]
+
+    @cached_property
+    def pairs(self) -> frozenset[Pair]:
+        return frozenset(self.covered)
+
+    @cached_property
+    def condition(self) -> Combination:
+        return Combination("and", self.rule.conditions)
+
+
+class Overlaps:
+    """Watches the rules as they are applied to `setups`."""
+
+    def __init__(self, setups: Mapping[Pair, Setup]) -> None:
+        self.setups = setups
+        self._by_origin: dict[int, _Applied] = {}
+        # By earlier rule, later rule, kind of amount, and whether that went down.
+        self._overridden: dict[tuple[_Applied, _Applied, str, bool], list[Pair]] = defaultdict(list)
+
+    def note(
+        self, rule: SetupRule, origin: Location, pairs: list[Pair], sets: Mapping[str, Number]
+    ) -> None:
+        """Call this before the rule takes effect. `sets` leaves out the amounts that it adds."""
+        later = _Applied(rule, origin, pairs)
+        for kind, amount in sets.items() if self._by_origin else ():
+            for pair in pairs:
+                old = self.setups.get(pair, NO_SETUP)
+                earlier = self._by_origin.get(id(origin_of(old, kind)))
+                if earlier and (replaced := getattr(old, kind)):
+                    self._overridden[earlier, later, kind, amount < replaced].append(pair)
+        self._by_origin[id(origin)] = later
+
+    def warn(self, findings: Findings) -> None:
+        warned: set[_Applied] = set()
+        for (earlier, later, kind, lowered), pairs in self._overridden.items():
+            setups = ((pair, self.setups[pair]) for pair in pairs)
+            standing = (
+                pair
+                for pair, setup in setups
+                if origin_of(setup, kind) is later.origin and not setup.forbidden
+            )
+            pair = None if later in warned else next(standing, None)
+            if pair and _is_doubtful(earlier, later, lowered):
+                warned.add(later)
+                message = (
+                    f"this rule and the one on line {earlier.rule.at.line} both hold for"
+                    f" {printable(' -> '.join(pair))}, and only this one's {kind} counts"
+                )
+                findings.warn(later.rule.at, message, _remedy(earlier, later))
+
+
+def _is_doubtful(earlier: _Applied, later: _Applied, lowered: bool) -> bool:
+    changes = [tests_a_change(applied.condition) for applied in (earlier, later)]
+    # A longer clean takes in a shorter one, but the change of a tool is work of its own.
+    if not (lowered or any(changes)):
+        return False
+    first, second = attributes_in(earlier.condition), attributes_in(later.condition)
+    if first <= second or second <= first:
+        return not (later.pairs <= earlier.pairs or earlier.pairs <= later.pairs)
+    # Rules on different attributes may nest by the accident of which classes there are.
+    return not later.pairs < earlier.pairs or (lowered and all(changes))
+
+
+def _remedy(earlier: _Applied, later: _Applied) -> str:
+    rule = later.rule
+    amounts = " ".join(f"{name.key} {value.text}" for name, value in rule.fields if value)
+    both = condition_text(Combination("and", [*earlier.rule.conditions, *rule.conditions]))
+    overlap = f"setup {_side(rule.before)} -> {_side(rule.after)} where {both} {amounts}"
+    return printable(f'write "add {amounts}" for the sum, or else follow it with "{overlap}"')
+
+
+def _side(words: list[Word] | None) -> str:
+    return "*" if words is None else "{" + ", ".join(name_text(word.text) for word in words) + "}"
