@@ -7,11 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bseq.core.errors import InputError
+from bseq.core.errors import Fault, InputError
 from bseq.core.numbers import Number
 from bseq.core.result import Listing, Outcome
 from bseq.core.schedule import Slot
-from bseq.core.words import printable
+from bseq.core.words import counted, printable
 from bseq.formats.saving import save
 from bseq.report.documents import listing_document, outcome_document
 from bseq.report.outputs import check_outputs, content
@@ -30,6 +30,10 @@ def _save(result: Outcome | Listing, outcome: Outcome, path: Path) -> None:
             f"there is no schedule to save as {path.suffix}", "only .json holds a status"
         )
     save(path, data)
+
+
+def _doubts(outcome: Outcome) -> str:
+    return f"; {counted(len(outcome.warnings), 'warning')}" if outcome.warnings else ""
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,14 +75,16 @@ class Result(Outcome):
         _save(self, self, Path(path))
 
     def __repr__(self) -> str:
-        return f"<Result {headline(self)}>"
+        return f"<Result {headline(self)}{_doubts(self)}>"
 
     def _repr_html_(self) -> str:
-        from bseq.report.dispatch import dispatch_rows
+        from bseq.report.dispatch import dispatch_rows, own_columns, with_columns
+        from bseq.report.page import warnings_html
 
         if self.solution is None:
-            return f"<p>{escape(headline(self))}</p>"
-        rows = dispatch_rows(self.problem, self.solution)
+            return f"<p>{escape(headline(self))}</p>{warnings_html(self)}"
+        own = own_columns(self.problem, self.solution)
+        rows = with_columns(dispatch_rows(self.problem, self.solution), own)
         cells = (
             "".join(f"<td>{escape(printable(cell))}</td>" for cell in row)
             for row in rows[: _NOTEBOOK_ROWS + 1]
@@ -88,7 +94,8 @@ class Result(Outcome):
         )
         chart = (content(self, ".svg") or b"").decode()
         body = "".join(f"<tr>{row}</tr>" for row in cells)
-        return f'<div style="overflow-x: auto">{chart}</div><table>{body}</table>{more}'
+        figure = f'<div style="overflow-x: auto">{chart}</div>'
+        return f"{warnings_html(self)}{figure}<table>{body}</table>{more}"
 
 
 def result_of(outcome: Outcome) -> Result:
@@ -98,6 +105,10 @@ def result_of(outcome: Outcome) -> Result:
 @dataclass(frozen=True, repr=False)
 class Solutions(Listing):
     """Several results, in order. `complete` says whether these are all."""
+
+    @property
+    def warnings(self) -> tuple[Fault, ...]:
+        return self.outcome.warnings
 
     def __len__(self) -> int:
         return len(self.solutions)
@@ -113,4 +124,5 @@ class Solutions(Listing):
         _save(self, self.outcome, Path(path))
 
     def __repr__(self) -> str:
-        return f"<Solutions: {len(self)}, {'complete' if self.complete else 'incomplete'}>"
+        state = "complete" if self.complete else "incomplete"
+        return f"<Solutions: {len(self)}, {state}{_doubts(self.outcome)}>"

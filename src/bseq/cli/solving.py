@@ -45,9 +45,9 @@ def _settings(
     problem: "Problem", seconds: float, outputs: Sequence[Path] = (), verbose: bool = False
 ) -> "Iterator[Settings]":
     if seconds > 0:
-        writing = len(problem.jobs) * (
-            5e-5 + sum(_SECONDS_A_JOB[path.suffix.lower()] for path in outputs)
-        )
+        # Ten of the user's own cells take about as long to write as the rest of a job does.
+        size = sum(1 + len(job.notes) / 10 for job in problem.jobs)
+        writing = size * (5e-5 + sum(_SECONDS_A_JOB[path.suffix.lower()] for path in outputs))
         seconds = max(
             seconds - (monotonic() - STARTED) - min(writing, seconds / 2), min(seconds, 0.3)
         )

@@ -1,84 +1,28 @@
-"""A Gantt chart as shapes, which SVG, PNG and the page all draw.
+"""A Gantt chart: the machine, a lane for each class, and the jobs' dates."""
 
-Across, positions are shares of the chart's width, so that it can be widened without distortion.
-"""
-
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from fractions import Fraction
 from math import ceil
-from typing import NamedTuple
 
 from bseq.core.clock import hours
 from bseq.core.downtime import windows_by
 from bseq.core.numbers import Number, rounded_text
 from bseq.core.problem import Problem
-from bseq.core.schedule import Schedule, Slot
-from bseq.core.shifts import Shifts
-from bseq.core.words import columns_of, printable
-from bseq.report.dispatch import timeliness
+from bseq.core.schedule import Schedule
+from bseq.core.words import listed, printable
+from bseq.report.bars import bars_of, draw_bar
+from bseq.report.chart import AXIS, WIDTH, ZOOMS, Band, Chart, Shape
+from bseq.report.dispatch import day_text
 from bseq.report.layout import clipped
 
-WIDTH = 1000
-# Okabe and Ito's colours, which stay apart under colour blindness. Lanes tell classes apart too.
-PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442")
-_DARK = ("#0072b2", "#009e73", "#d55e00")
-_ZOOMS = (1, 4, 16, 64)
 _MOST_LANES = 100
-_MOST_LINKS = 60
-_AXIS = 24
+_MOST_LINKS = 30
+_MARK_WIDTH = 9
 
-
-class Shape(NamedTuple):
-    """`kind` names its style. It shows from the zoom `first` to the zoom `last`."""
-
-    kind: str
-    left: float
-    right: float
-    top: float
-    bottom: float
-    colour: str = ""
-    text: str = ""
-    first: int = 1
-    last: int = _ZOOMS[-1]
-
-
-@dataclass
-class Chart:
-    """`lanes` has each label with its middle. `span` is the time across the whole width."""
-
-    span: Number
-    height: float = 0
-    lanes: list[tuple[str, float]] = field(default_factory=list)
-    shapes: list[Shape] = field(default_factory=list)
-    zooms: tuple[int, ...] = (1,)
-
-    @property
-    def margin(self) -> int:
-        return 16 + 7 * max(columns_of(label) for label, _ in self.lanes)
-
-    @property
-    def key(self) -> list[tuple[str, str]]:
-        names = {"setup": "setup", "down": "downtime", "deadline": "deadline", "due": "due date"}
-        drawn = {shape.kind for shape in self.shapes}
-        return [(kind, name) for kind, name in (names | {"late": "late"}).items() if kind in drawn]
-
-    def add(
-        self,
-        kind: str,
-        start: Number,
-        end: Number,
-        band: tuple[float, float],
-        colour: str = "",
-        text: str = "",
-    ) -> None:
-        left, right = (min(1.0, max(0.0, float(time / self.span))) for time in (start, end))
-        self.shapes.append(Shape(kind, left, right, *band, colour, text))
-
-
-def colour_of(problem: Problem) -> dict[str, str]:
-    return {name: PALETTE[index % len(PALETTE)] for index, name in enumerate(problem.chains)}
+# The jobs that have each date.
+_Dates = dict[Number, list[str]]
 
 
 def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
@@ -91,12 +35,12 @@ def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
         if d and d <= schedule.finish * Fraction(3, 2)
     )
     chart = Chart(max([schedule.finish, *near]) * Fraction(101, 100) or 1)
-    chart.zooms = tuple(zoom for zoom in _ZOOMS if zoom == 1 or zoom <= len(jobs) // 3)
+    chart.zooms = tuple(zoom for zoom in ZOOMS if zoom == 1 or zoom <= len(jobs) // 3)
     names = list(problem.chains) if 1 < len(problem.chains) <= _MOST_LANES else []
-    pitch = 40 if len(names) <= 6 else 28 if len(names) <= 24 else 15
-    machine = (_AXIS + 12.0, _AXIS + 44.0)
+    pitch = 40 if len(names) <= 6 else 26 if len(names) <= 24 else 15
+    machine = (AXIS + 12.0, AXIS + 44.0)
     tops = {name: machine[1] + 16 + pitch * index for index, name in enumerate(names)}
-    bands = {name: (top + pitch * 0.3, top + pitch * 0.92) for name, top in tops.items()}
+    bands = {name: (top + pitch * 0.3, top + pitch * 0.86) for name, top in tops.items()}
     chart.height = machine[1] + 20 + pitch * len(names)
     chart.lanes = [
         ("machine", sum(machine) / 2),
@@ -107,100 +51,59 @@ def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
     for band in bands.values():
         chart.add("lane", 0, chart.span, band)
     stops = windows_by(problem.downtime, chart.span)
-    at, shifts = problem.clock.moment, Shifts[Number].between(stops, chart.span)
+    at = problem.clock.moment
     for start, end in stops:
         chart.add(
-            "down", start, end, (_AXIS, chart.height), text=f"downtime\n{at(start)} to {at(end)}"
+            "down", start, end, (AXIS, chart.height), text=f"downtime\n{at(start)} to {at(end)}"
         )
-    chart.shapes += _axis(problem, chart)
-    colours, state = colour_of(problem), "start"
-    for slot in schedule.slots:
-        own = [machine, *([bands[slot.job_class]] if bands else [])]
-        if slot.setup_time:
-            text = _setup_text(
-                problem,
-                f"{state} → {slot.job_class}",
-                slot.setup_start,
-                slot.setup_time,
-                slot.setup_cost,
-            )
-            for band in own:
-                chart.add(
-                    "setup", slot.setup_start, slot.setup_start + slot.setup_time, band, text=text
-                )
-        _add_job(chart, problem, slot, shifts, own, colours[slot.job_class])
-        state = slot.job_class
-    if (last := schedule.teardown) and last.time:
-        text = _setup_text(problem, f"{state} → end", last.start, last.time, last.cost)
-        chart.add("setup", last.start, last.start + last.time, machine, text=text)
-    for slot in schedule.slots:
-        _add_dates(
-            chart, problem, slot, bands.get(slot.job_class, machine), len(jobs) <= _MOST_LINKS
-        )
+    _add_axis(chart, problem)
+    for bar in bars_of(problem, schedule, stops):
+        draw_bar(chart, bar, machine)
+        if bar.job_class in bands:
+            draw_bar(chart, bar, bands[bar.job_class])
+    _add_dates(
+        chart, problem, schedule, {name: bands.get(name, machine) for name in problem.chains}
+    )
     return chart
 
 
-def _setup_text(problem: Problem, what: str, start: Number, time: Number, cost: Number) -> str:
-    at = problem.clock.moment
-    return f"setup {printable(what)}\n{at(start)} to {at(start + time)}\ncosts {rounded_text(cost)}"
-
-
-def _add_job(
-    chart: Chart,
-    problem: Problem,
-    slot: Slot,
-    shifts: Shifts[Number],
-    bands: list[tuple[float, float]],
-    colour: str,
-) -> None:
-    job, at = problem.job_named[slot.job], problem.clock.moment
-    lines = [f"job {slot.job}, class {slot.job_class}", f"{at(slot.start)} to {at(slot.end)}"]
-    dates = {"release": job.release or None, "due": job.due, "deadline": job.deadline}
-    lines += (f"{name} {at(date)}" for name, date in dates.items() if date is not None)
-    text = "\n".join(map(printable, filter(None, [*lines, timeliness(problem, job, slot.end)])))
-    pieces = [(slot.start, slot.end)]
-    if slot.end - slot.start > job.time:
-        spans = zip(shifts.opens, shifts.closes, strict=True)
-        pieces = [
-            (max(a, slot.start), min(b, slot.end))
-            for a, b in spans
-            if a < slot.end and b > slot.start
-        ]
-    for band in bands:
-        for start, end in pieces:
-            chart.add("job", start, end, band, colour, text)
-    bar = max(chart.shapes[-len(pieces) :], key=lambda shape: shape.right - shape.left)
-    ink, last = "#fff" if colour in _DARK else "#111", _ZOOMS[-1]
-    # Where SO-1041 does not fit, -1041 may.
-    name = clipped(slot.job, 24)
-    for label in dict.fromkeys([name, name[max(0, name.rfind("-")) :]]):
-        needed = (6.5 * columns_of(label) + 3) / WIDTH
-        if fitting := [z for z in chart.zooms if z <= last and (bar.right - bar.left) * z > needed]:
-            tall = (band for band in bands if band[1] - band[0] > 12)
-            chart.shapes += (
-                Shape("label", bar.left, bar.right, *band, ink, label, fitting[0], last)
-                for band in tall
-            )
-            last = fitting[0] - 1
-
-
 def _add_dates(
-    chart: Chart, problem: Problem, slot: Slot, band: tuple[float, float], few: bool
+    chart: Chart, problem: Problem, schedule: Schedule, bands: Mapping[str, Band]
 ) -> None:
     """A mark above the lane, with a line to it from the job's end. Many would drown the jobs."""
-    job, above = problem.job_named[slot.job], (band[0] - 7, band[0])
-    if job.due is not None and slot.end > job.due:
-        chart.add("late", slot.start, slot.end, (band[1] - 3, band[1] + 1))
-    if few and job.target is not None and job.target != slot.end:
-        first, last = sorted((slot.end, job.target))
-        chart.add("link", first, last, (band[0] - 3.5, band[0] - 3.5))
-    for kind, date in (("due", job.due), ("deadline", job.deadline)):
-        if date is not None and 0 <= date <= chart.span:
-            text = f"{kind} of job {printable(slot.job)}\n{problem.clock.moment(date)}"
-            chart.add(kind, date, date, above, "#111" if few else "#999", text)
+    few = len(schedule.slots) <= _MOST_LINKS
+    marks: dict[tuple[str, float], _Dates] = {}
+    for slot in schedule.slots:
+        job, top = problem.job_named[slot.job], bands[slot.job_class][0]
+        if few and job.target is not None and job.target != slot.end:
+            first, last = sorted((slot.end, job.target))
+            chart.add("link", first, last, (top - 4.5, top - 4.5))
+        for kind, date in (("due", job.due), ("deadline", job.deadline)):
+            if date is not None and 0 <= date <= chart.span:
+                marks.setdefault((kind, top), {}).setdefault(date, []).append(slot.job)
+    ink = "#111" if few else "#666"
+    for (kind, top), dates in marks.items():
+        for zoom in chart.zooms:
+            for group in _crowds(sorted(dates), chart.span * Fraction(_MARK_WIDTH, WIDTH * zoom)):
+                names = [printable(name) for date in group for name in dates[date]]
+                when = " to ".join(map(problem.clock.moment, sorted({group[0], group[-1]})))
+                tip = f"{kind} of job{'s' * (len(names) > 1)} {listed(names, most=6)}\n{when}"
+                place = chart.share(group[0])
+                chart.shapes.append(
+                    Shape(kind, place, place, top - 8, top - 1, ink, tip, zoom, zoom)
+                )
 
 
-def _axis(problem: Problem, chart: Chart) -> Iterator[Shape]:
+def _crowds(dates: list[Number], reach: Number) -> Iterator[list[Number]]:
+    """Dates whose marks would touch share the mark of the first."""
+    first = 0
+    while first < len(dates):
+        after = bisect_left(dates, dates[first] + reach, first + 1)
+        yield dates[first:after]
+        first = after
+
+
+def _add_axis(chart: Chart, problem: Problem) -> None:
     start = problem.clock.start if problem.clock.date(chart.span + 24) else None
     steps: list[Number] = [m * Fraction(10) ** e for e in range(-30, 62) for m in (1, 2, 5)]
     offset: Number = 0
@@ -215,14 +118,8 @@ def _axis(problem: Problem, chart: Chart) -> Iterator[Shape]:
             label = rounded_text(time)
             if start:
                 date = start + timedelta(seconds=round(time * 3600))
-                label = (
-                    f"{date:%a %H:%M}"
-                    if date.hour or date.minute
-                    else f"{date:%a} {date.day} {date:%b}"
-                )
-            place = float(time / chart.span)
-            yield Shape("grid", place, place, _AXIS - 4, chart.height, "", "", zoom, zoom)
-            yield Shape("tick", place, place, 2, _AXIS - 6, "#555", label, zoom, zoom)
+                label = f"{date:%a %H:%M}" if date.hour or date.minute else day_text(date)
+            chart.add_tick(time, label, zoom)
 
 
 def stock_steps(problem: Problem, schedule: Schedule) -> list[tuple[Number, Number]]:

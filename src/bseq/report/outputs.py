@@ -8,6 +8,7 @@ from bseq.core.result import Listing, Outcome
 from bseq.core.words import listed, quoted
 from bseq.formats.saving import check_output
 from bseq.report.documents import json_text, listing_document, outcome_document
+from bseq.report.verdicts import caption
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png", ".html")
 
@@ -41,13 +42,7 @@ def content(result: Outcome | Listing, suffix: str) -> bytes | None:
     if outcome.solution is None:
         return None
     if suffix in (".csv", ".xlsx"):
-        from bseq.report import tables
-
-        sheets = {"Solutions": tables.listing_rows(listing)} if listing else {}
-        sheets["Schedule"] = tables.schedule_rows(outcome.problem, outcome.solution)
-        if suffix == ".csv":
-            return tables.csv_bytes(next(iter(sheets.values())))
-        return tables.xlsx_bytes(sheets | {"Summary": tables.summary_rows(outcome)})
+        return _sheets(outcome, listing, suffix)
     if listing and listing.front and suffix != ".html":
         from bseq.report.plots import front_plot
 
@@ -55,15 +50,31 @@ def content(result: Outcome | Listing, suffix: str) -> bytes | None:
     return _picture(outcome, suffix)
 
 
+def _sheets(outcome: Outcome, listing: Listing | None, suffix: str) -> bytes:
+    from bseq.report import tables
+
+    sheets = {"Solutions": tables.listing_rows(listing)} if listing else {}
+    sheets["Schedule"] = tables.schedule_rows(outcome.problem, outcome.solution)
+    if suffix == ".csv":
+        return tables.csv_bytes(next(iter(sheets.values())))
+    sheets["Summary"] = tables.summary_rows(outcome)
+    if outcome.warnings:
+        sheets["Warnings"] = tables.warning_rows(outcome.warnings)
+    late = tables.late_rows(sheets["Schedule"])
+    return tables.xlsx_bytes(sheets, caption(outcome), {"Schedule": late})
+
+
 def _picture(outcome: Outcome, suffix: str) -> bytes:
+    from bseq.report.day_chart import day_chart
     from bseq.report.gantt import gantt_chart
-    from bseq.report.page import page_text, title_of
+    from bseq.report.page import page_text
     from bseq.report.pictures import png_bytes, svg_text
-    from bseq.report.verdicts import headline
 
     assert outcome.solution is not None
     if suffix == ".html":
         return page_text(outcome).encode()
     chart = gantt_chart(outcome.problem, outcome.solution.schedule)
-    title = f"{title_of(outcome.problem)} · {headline(outcome)}"
+    if days := day_chart(outcome.problem, outcome.solution.schedule):
+        chart.append(days)
+    title = caption(outcome)
     return png_bytes(chart, title) if suffix == ".png" else svg_text(chart, title).encode()

@@ -1,22 +1,25 @@
 """A result as one HTML page that works offline."""
 
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from bseq.core.numbers import Number, rounded_text
+from bseq.core.numbers import Number, costs_text, rounded_text
 from bseq.core.problem import Problem
 from bseq.core.result import Outcome
-from bseq.core.schedule import Schedule
+from bseq.core.schedule import Schedule, Solution
 from bseq.core.words import printable
-from bseq.report.dispatch import dispatch_rows, term_rows
-from bseq.report.gantt import colour_of, gantt_chart, stock_steps
+from bseq.report import dispatch, verdicts
+from bseq.report.colours import class_colours
+from bseq.report.day_chart import day_chart
+from bseq.report.gantt import gantt_chart, stock_steps
 from bseq.report.pictures import elements, key_shapes, lane_labels
-from bseq.report.verdicts import cost_text, provenance
 
-
-def title_of(problem: Problem) -> str:
-    return printable(problem.name or (Path(problem.files[0]).stem if problem.files else "Schedule"))
+# How many characters a line of the dispatch list takes on landscape paper.
+_PAPER_WIDTH = 165
+_HALF_A_YEAR = 182 * 24
 
 
 def _stock(problem: Problem, schedule: Schedule, span: Number) -> tuple[str, str]:
@@ -32,36 +35,99 @@ def _stock(problem: Problem, schedule: Schedule, span: Number) -> tuple[str, str
     )
 
 
+def _moment(problem: Problem, time: Number) -> str:
+    """On paper a weekday helps more than the year does."""
+    date = problem.clock.date(time)
+    if date is None or not -_HALF_A_YEAR < time < _HALF_A_YEAR:
+        return problem.clock.moment(time)
+    return f"{dispatch.day_text(date)} {date:%H:%M}" + f":{date:%S}" * bool(date.second)
+
+
+def _figures(outcome: Outcome, solution: Solution) -> dict[str, str]:
+    problem, slots = outcome.problem, solution.schedule.slots
+    figures: dict[str, str] = {"status": outcome.status}
+    if solution.objectives:
+        level, bounds = "", outcome.bounds
+        if outcome.status != "optimal":
+            level = verdicts.at_level(problem.objective, outcome.open_level)
+            bounds = bounds[outcome.open_level :][:1]
+        figures["cost"] = verdicts.cost_text(solution)
+        figures[f"bound{level}"] = costs_text(bounds) or "none known"
+        figures[f"gap{level}"] = (
+            "unknown" if outcome.gap is None else verdicts.share_text(outcome.gap)
+        )
+    figures["jobs"] = f"{len(slots):,}"
+    if any(job.due is not None for job in problem.jobs):
+        late = sum(dispatch.is_late(problem.job_named[slot.job], slot.end) for slot in slots)
+        figures["late"] = f"{late:,}"
+    figures["class changes"] = rounded_text(solution.terms["setups"])
+    if solution.terms["setup_time"]:
+        figures["setup time"] = problem.clock.duration(solution.terms["setup_time"])
+    figures["ends"] = problem.clock.moment(solution.schedule.finish)
+    return figures
+
+
+def _dispatch_list(problem: Problem, solution: Solution) -> dict[str, object]:
+    """The screen shows all of the user's columns, and paper those that fit."""
+    rows = dispatch.dispatch_rows(problem, solution, partial(_moment, problem))
+    own = dispatch.own_columns(problem, solution)
+    printed = dispatch.fitting(own, rows, _PAPER_WIDTH)
+    styles = ["name", "name", *("own" if column in printed else "own unprinted" for column in own)]
+    starts = (problem.clock.date(slot.start) for slot in solution.schedule.slots)
+    days = enumerate(pairwise(start and start.date() for start in starts), 1)
+    return {
+        "rows": dispatch.with_columns(rows, own),
+        "styles": styles,
+        "unprinted": [column[0] for column in own if column not in printed],
+        "new_days": {index for index, (before, day) in days if before != day},
+    }
+
+
+def _subtitle(outcome: Outcome) -> str:
+    problem, span = outcome.problem, outcome.problem.clock.duration
+    parts = [str(problem.objective), verdicts.provenance(outcome)]
+    if problem.precision:
+        parts.append(f"times rounded to {span(problem.precision)}")
+    elif outcome.step:
+        parts.append(f"in whole steps of {span(outcome.step)}")
+    return " · ".join(parts)
+
+
+def _rendered(template: str, outcome: Outcome, **names: object) -> str:
+    jinja = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    jinja.filters |= {"printable": printable, "elements": elements, "lane_labels": lane_labels}
+    return jinja.get_template(template).render(warnings=dict.fromkeys(outcome.warnings), **names)
+
+
 def page_text(outcome: Outcome) -> str:
     problem, solution = outcome.problem, outcome.solution
     assert solution is not None
     schedule = solution.schedule
     chart = gantt_chart(problem, schedule)
     stock, peak = _stock(problem, schedule, chart.span)
-    figures: dict[str, str] = {"status": outcome.status}
-    if solution.objectives:
-        figures["cost"] = cost_text(solution)
-        figures["bound"] = "none known" if outcome.bound is None else rounded_text(outcome.bound)
-        figures["gap"] = "unknown" if outcome.gap is None else f"{outcome.gap:.1%}"
-    figures["jobs"] = f"{len(schedule.slots):,}"
-    figures["class changes"] = rounded_text(solution.terms["setups"])
-    figures["ends"] = problem.clock.moment(schedule.finish)
-    jinja = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    jinja.filters["printable"] = printable
-    return jinja.from_string(Path(__file__).with_name("page.html.j2").read_text("utf-8")).render(
-        title=title_of(problem),
-        subtitle=f"{problem.objective} · {provenance(outcome)}",
-        figures=figures,
+    return _rendered(
+        "page.html.j2",
+        outcome,
+        title=verdicts.title_of(problem),
+        subtitle=_subtitle(outcome),
+        figures=_figures(outcome, solution),
         chart=chart,
-        labels=lane_labels(chart),
-        shapes=elements(chart.shapes),
-        key=elements(key_shapes(chart)),
+        days=day_chart(problem, schedule),
+        key=key_shapes(chart),
         stock=stock,
         peak=peak,
-        terms=term_rows(problem, solution),
-        rows=dispatch_rows(problem, solution),
-        colours=colour_of(problem),
+        terms=dispatch.term_rows(problem, solution),
+        colours=class_colours(problem),
         rejected=schedule.rejected,
+        **_dispatch_list(problem, solution),
     )
+
+
+def warnings_html(outcome: Outcome) -> str:
+    return _rendered("warnings.html.j2", outcome)

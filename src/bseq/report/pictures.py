@@ -4,16 +4,18 @@ from collections.abc import Iterable
 from html import escape
 from io import BytesIO
 
-from bseq.report.gantt import WIDTH, Chart, Shape
+from bseq.report.chart import WIDTH, Chart, Shape
+from bseq.report.colours import is_pale
 
 _HEAD, _FOOT, _RIGHT = 34, 34, 36
 _FILLS = {
     "idle": "#f0f0f0",
     "lane": "#f8f8f8",
     "down": "#d4d4d4",
-    "setup": "#3d3d3d",
+    "setup": "#555555",
     "late": "#b00020",
 }
+_BY_ZOOM = ("label", "tick", "grid", "due", "deadline")
 _LINES = {"grid": ("#dcdcdc", 1.0), "link": ("#777777", 1.0), "deadline": ("#111111", 2.0)}
 
 
@@ -21,11 +23,20 @@ def _ink(shape: Shape) -> str:
     return shape.colour or _LINES.get(shape.kind, _LINES["deadline"])[0]
 
 
+def _outline(job: Shape) -> tuple[str, float]:
+    """A colour and a width. A job of length 0 is nothing but its outline."""
+    width, pale = (job.right - job.left) * WIDTH, is_pale(job.colour)
+    if width > 5:
+        return ("#555555", 0.8) if pale else ("#ffffff", 1)
+    # A white one would swallow a thin bar.
+    return "#555555" if pale else job.colour, 0.3 if width else 2
+
+
 def _element(shape: Shape) -> str:
     left, middle = f"{shape.left:.4%}", (shape.top + shape.bottom) / 2
     kind, height = shape.kind, shape.bottom - shape.top
     marks = f'class="{kind}"' + (
-        f' data-zoom="{shape.first}-{shape.last}"' if kind in ("label", "tick", "grid") else ""
+        f' data-zoom="{shape.first}-{shape.last}"' if kind in _BY_ZOOM else ""
     )
     marks += ' display="none"' * (shape.first > 1)
     if kind in ("label", "tick"):
@@ -41,14 +52,7 @@ def _element(shape: Shape) -> str:
         ends = f'x1="{left}" x2="{shape.right:.4%}" y1="{shape.top:g}" y2="{shape.bottom:g}"'
         return f'<line {marks} {ends} stroke="{ink}" stroke-width="{_LINES[kind][1]}">{tip}</line>'
     width = shape.right - shape.left
-    edge = ""
-    if kind == "job":
-        # An edge would swallow a thin bar, and a job of length 0 is nothing but its edge.
-        edge = (
-            ' stroke="#fff"'
-            if width * WIDTH > 5
-            else f' stroke="{shape.colour}" stroke-width="{0.3 if width else 2}"'
-        )
+    edge = ' stroke="{}" stroke-width="{:g}"'.format(*_outline(shape)) if kind == "job" else ""
     box = f'x="{left}" y="{shape.top:g}" width="{max(width, 1e-6):.4%}" height="{height:g}"'
     return f'<rect {marks} {box} fill="{shape.colour or _FILLS[kind]}"{edge}>{tip}</rect>'
 
@@ -74,8 +78,7 @@ def key_shapes(chart: Chart) -> list[Shape]:
                 kind,
                 left + 0.016 * (not wide),
                 left + 0.016 + 0.006 * wide,
-                12 if kind == "late" else 6,
-                16,
+                *{"late": (10, 13), "setup": (8, 14)}.get(kind, (6, 16)),
             )
         )
         shapes.append(
@@ -114,21 +117,19 @@ def png_bytes(chart: Chart, title: str) -> bytes:
     width, height = chart.margin + WIDTH + _RIGHT, chart.height + _HEAD + _FOOT
     figure = Figure(figsize=(width / 72, height / 72), dpi=120)
     axes = figure.add_axes(
-        (0, 0, 1, 1), xlim=(-chart.margin, WIDTH + _RIGHT), ylim=(height - _HEAD, -_HEAD)
+        (0, 0, 1, 1),
+        xlim=(-chart.margin / WIDTH, 1 + _RIGHT / WIDTH),
+        ylim=(height - _HEAD, -_HEAD),
     )
     axes.set_axis_off()
     axes.text(0, -14, title, size=13, weight="bold", parse_math=False)
     for label, middle in chart.lanes:
-        axes.text(-8, middle, label, size=10, ha="right", va="center", parse_math=False)
-    key = [
-        s._replace(top=s.top + chart.height + 6, bottom=s.bottom + chart.height + 6)
-        for s in key_shapes(chart)
-    ]
+        axes.text(-8 / WIDTH, middle, label, size=10, ha="right", va="center", parse_math=False)
+    key = [shape.lowered(chart.height + 6) for shape in key_shapes(chart)]
     by_kind: dict[str, list[Shape]] = {}
     for shape in (*chart.shapes, *key):
         if shape.first == 1:
-            wide = shape._replace(left=shape.left * WIDTH, right=shape.right * WIDTH)
-            by_kind.setdefault(shape.kind, []).append(wide)
+            by_kind.setdefault(shape.kind, []).append(shape)
     for layer, (kind, shapes) in enumerate(by_kind.items()):
         if kind in ("label", "tick"):
             for s in shapes:
@@ -166,14 +167,8 @@ def png_bytes(chart: Chart, title: str) -> bytes:
                 for s in shapes
             ]
             fills = [s.colour or _FILLS[kind] for s in shapes]
-            edges = [
-                "#fff" if s.right - s.left > 5 else fill
-                for s, fill in zip(shapes, fills, strict=True)
-            ]
-            widths = [
-                (kind == "job") * (1.0 if s.right - s.left > 5 else 0.3 if s.right > s.left else 2)
-                for s in shapes
-            ]
+            outlines = (_outline(s) if kind == "job" else ("none", 0) for s in shapes)
+            edges, widths = zip(*outlines, strict=True)
             axes.add_collection(
                 PolyCollection(
                     boxes, facecolors=fills, edgecolors=edges, linewidths=widths, zorder=layer

@@ -11,7 +11,7 @@ from bseq.core.errors import InputError
 from bseq.core.numbers import rounded_text
 from bseq.core.result import Listing
 from bseq.core.words import printable
-from bseq.report.gantt import PALETTE
+from bseq.report.colours import PALETTE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

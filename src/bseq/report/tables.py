@@ -1,20 +1,54 @@
-"""Schedules as CSV and xlsx."""
+"""Results as rows, and rows as CSV and xlsx."""
 
 import csv
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
-from io import BytesIO, StringIO
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from io import StringIO
 
+from bseq.core.errors import Fault
 from bseq.core.numbers import Number, plain, plain_or_none
-from bseq.core.problem import Problem
+from bseq.core.problem import Job, Problem
 from bseq.core.result import Listing, Outcome
-from bseq.core.schedule import Solution
+from bseq.core.schedule import Slot, Solution
 from bseq.core.words import printable
 from bseq.formats.entries import FORMULA_SIGNS
-from bseq.report.documents import shown_terms
+from bseq.report.dispatch import is_late
+from bseq.report.documents import shown_terms, warning_document
+from bseq.report.notes import Note, note_columns, note_text
+from bseq.report.verdicts import headline
 
-Value = str | int | float | datetime | None
+Value = str | int | float | date | time | timedelta | None
 Rows = list[list[Value]]
+
+_HEADERS = ["job", "class", "setup_start", "setup_time", "setup_cost", "start", "end"]
+_HEADERS += ["due", "deadline"]
+
+
+def _own_headers(headers: Iterable[str], ours: Iterable[str]) -> list[str]:
+    """No two are alike, whatever their letter case and spacing."""
+
+    def key(header: str) -> str:
+        return re.sub(r"[\W_]+", "", header.casefold()) or header
+
+    # Reading a schedule heeds a status wherever it finds one.
+    reserved = {"status", *map(key, ours)}
+    taken, chosen = set(reserved), []
+    for header in headers:
+        name = base = f"{header} (yours)" if key(header) in reserved else header
+        copy = 1
+        while name.casefold() in taken:
+            name = f"{base} ({(copy := copy + 1)})"
+        taken.add(name.casefold())
+        chosen.append(name)
+    return chosen
+
+
+def _note_value(note: Note | None) -> Value:
+    if isinstance(note, datetime) and note.time() == time():
+        return note.date()
+    return plain(note) if isinstance(note, Fraction) else note
 
 
 def schedule_rows(problem: Problem, solution: Solution | None) -> Rows:
@@ -23,21 +57,38 @@ def schedule_rows(problem: Problem, solution: Solution | None) -> Rows:
     def at(time: Number | None) -> Value:
         return None if time is None else problem.clock.date(time) or plain(time)
 
-    optional = any(job.optional for job in problem.jobs)
-    rows: Rows = [["job", "class", "setup_start", "setup_time", "setup_cost", "start", "end"]]
-    rows[0] += ["due", "deadline", "status"]
-    for slot in solution.schedule.slots if solution else ():
-        job = problem.job_named[slot.job]
-        setup = [at(slot.setup_start), plain(slot.setup_time), plain(slot.setup_cost)]
-        times = map(at, (slot.start, slot.end, job.due, job.deadline))
-        rows.append([slot.job, slot.job_class, *setup, *times, "scheduled"])
-    for job in (
-        problem.job_named[name] for name in (solution.schedule.rejected if solution else ())
-    ):
-        rows.append(
-            [job.name, job.job_class, *[None] * 5, at(job.due), at(job.deadline), "rejected"]
-        )
-    return rows if optional else [row[:-1] for row in rows]
+    def row_of(job: Job, slot: Slot | None) -> list[Value]:
+        run: list[Value] = [None] * 5
+        if slot:
+            setup = at(slot.setup_start), plain(slot.setup_time), plain(slot.setup_cost)
+            run = [*setup, at(slot.start), at(slot.end)]
+        facts: dict[str, Value] = {
+            "status": "scheduled" if slot else "rejected",
+            "quantity": plain_or_none(job.quantity),
+            "late": is_late(job, slot.end) if slot else None,
+        }
+        dates = at(job.due), at(job.deadline)
+        own = (_note_value(cells.get(job.name)) for cells in notes.values())
+        return [job.name, job.job_class, *run, *dates, *(facts[name] for name in further), *own]
+
+    wanted = {
+        "status": any(job.optional for job in problem.jobs),
+        "quantity": any(job.quantity is not None for job in problem.jobs),
+        "late": any(job.due is not None for job in problem.jobs),
+    }
+    further, notes = [name for name in wanted if wanted[name]], note_columns(problem)
+    ours = [*_HEADERS, *further]
+    rows: Rows = [[*ours, *_own_headers((header for header, _ in notes), ours)]]
+    if solution:
+        rows += (row_of(problem.job_named[slot.job], slot) for slot in solution.schedule.slots)
+        rows += (row_of(problem.job_named[name], None) for name in solution.schedule.rejected)
+    return rows
+
+
+def late_rows(rows: Rows) -> set[int]:
+    """Of a schedule's rows. A user's own column "late" holds no truth values."""
+    column = rows[0].index("late") if "late" in rows[0] else 0
+    return {index for index, row in enumerate(rows) if row[column] is True}
 
 
 def listing_rows(listing: Listing) -> Rows:
@@ -58,14 +109,35 @@ def summary_rows(outcome: Outcome) -> Rows:
     rows: Rows = [["problem", outcome.problem.name], ["status", outcome.status]]
     for key, value in amounts.items():
         rows.append([key, plain_or_none(value)])
-    return [*rows, ["model", outcome.model], ["backend", outcome.backend]]
+    rows += [["model", outcome.model], ["backend", outcome.backend], ["result", headline(outcome)]]
+    levels = outcome.problem.objective.levels
+    if outcome.solution and len(levels) > 1:
+        for index, cost in enumerate(outcome.solution.objectives):
+            name = f"level {index + 1} ({levels[index]})"
+            rows.append([f"cost at {name}", plain(cost)])
+            rows += ([f"bound at {name}", plain(b)] for b in outcome.bounds[index : index + 1])
+    if precision := outcome.problem.precision:
+        rows.append(["precision", outcome.problem.clock.duration(precision)])
+    return rows
+
+
+def warning_rows(warnings: Iterable[Fault]) -> Rows:
+    documents = [warning_document(warning) for warning in dict.fromkeys(warnings)]
+    return [[*documents[0]], *([*document.values()] for document in documents)]
+
+
+def cell_text(value: str | bool) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "\n".join(map(printable, value.split("\n")))
 
 
 def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
     def text(value: Value) -> Value:
-        if isinstance(value, str):
-            return "'" * value.startswith(FORMULA_SIGNS) + printable(value)
-        return value
+        if isinstance(value, str | bool):
+            shown = cell_text(value)
+            return "'" * shown.startswith(FORMULA_SIGNS) + shown
+        return note_text(value) if isinstance(value, timedelta) else value
 
     out = StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(text, row) for row in rows)
@@ -73,31 +145,10 @@ def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
     return out.getvalue().encode("ascii" if out.getvalue().isascii() else "utf-8-sig")
 
 
-def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
+def xlsx_bytes(
+    sheets: Mapping[str, Rows], title: str = "", marked: Mapping[str, Collection[int]] | None = None
+) -> bytes:
+    """`title` heads each printed page. `marked` has the rows of a sheet that stand out."""
+    from bseq.report.workbooks import workbook_bytes
 
-    book, bold = Workbook(write_only=True), Font(bold=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for index, column in enumerate(zip(*rows[:200], strict=True), 1):
-            widest = max(len(str(value or "")) for value in column)
-            sheet.column_dimensions[get_column_letter(index)].width = min(60, widest + 3)
-        for row in rows:
-            cells: list[object] = list(row)
-            for index, value in enumerate(row):
-                if isinstance(value, str):
-                    cell = cells[index] = WriteOnlyCell(sheet, printable(value))
-                    cell.data_type = "s"  # Even =1+1 stays text.
-                    if row is rows[0]:
-                        cell.font = bold
-                elif isinstance(value, datetime):
-                    cell = cells[index] = WriteOnlyCell(sheet, value)
-                    cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
-            sheet.append(cells)
-    out = BytesIO()
-    book.save(out)
-    return out.getvalue()
+    return workbook_bytes(sheets, title, marked or {})

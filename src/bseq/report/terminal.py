@@ -8,13 +8,14 @@ from bseq.core.problem import Problem
 from bseq.core.result import Listing, Outcome, Review
 from bseq.core.schedule import Solution
 from bseq.core.words import counted, listed, printable
-from bseq.report.dispatch import dispatch_rows, term_rows
+from bseq.report.dispatch import dispatch_rows, fitting, own_columns, term_rows, with_columns
 from bseq.report.documents import shown_terms
 from bseq.report.layout import paragraphs, shortened, table
 from bseq.report.text_chart import text_chart
 from bseq.report.verdicts import cost_text, headline, provenance, review_lines
 
 _ALL_ROWS = "-o FILE.csv or a pipe gets them all"
+_WIDEST_PIPED = 200
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,16 @@ def _narrowed(rows: list[list[str]], width: int) -> list[list[str]]:
 def _solution(problem: Problem, solution: Solution, screen: Screen) -> list[list[str]]:
     schedule = solution.schedule
     rows, terms = dispatch_rows(problem, solution), term_rows(problem, solution)
-    rows = rows if screen.rows is None else _narrowed(rows, screen.width)
+    own = own_columns(problem, solution)
+    if screen.rows is None:
+        own = fitting(own, rows, _WIDEST_PIPED)
+    else:
+        rows = _narrowed(rows, screen.width)
+        own = fitting(own, rows, screen.width)
+    lines = table(with_columns(rows, own), left=2 + len(own))
     rejected = listed(list(map(printable, schedule.rejected)), most=screen.rows or 10**9)
     return [
-        shortened(table(rows, left=2), screen.rows, _ALL_ROWS) if schedule.slots else [],
+        shortened(lines, screen.rows, _ALL_ROWS) if schedule.slots else [],
         [f"turned down: {rejected}"] if rejected else [],
         table(terms) if len(terms) > 1 else [],
         text_chart(problem, schedule, screen.width, screen.unicode, screen.colour),

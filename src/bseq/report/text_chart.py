@@ -5,12 +5,12 @@ from bseq.core.numbers import Number
 from bseq.core.problem import Problem
 from bseq.core.schedule import Schedule
 from bseq.core.words import columns_of
+from bseq.report.colours import PALETTE, class_colours, terminal_colour
 from bseq.report.layout import clipped, padded
 
 _MOST_LANES = 30
 # Two jobs in turn, a setup, downtime and idle time.
 _BLOCKS, _ASCII = "█▓▒░·", "#=~x."
-_COLOURS = (33, 208, 36, 175, 117, 166, 178, 245)
 
 
 def text_chart(
@@ -47,11 +47,11 @@ def text_chart(
         for name in names:
             paint(name, start, end, down, always=False)
 
-    lines = []
-    for index, (label, lane) in enumerate(zip(labels, lanes.values(), strict=True)):
+    lines, colours = [], class_colours(problem) if colour else {}
+    for label, (name, lane) in zip(labels, lanes.items(), strict=True):
         bars = "".join(lane)
         if colour:
-            bars = f"\x1b[38;5;{_COLOURS[index % len(_COLOURS)]}m{bars}\x1b[0m"
+            bars = f"\x1b[38;5;{terminal_colour(colours.get(name, PALETTE[0]))}m{bars}\x1b[0m"
         lines.append(padded(label, margin) + bars)
     first, final = problem.clock.moment(0), problem.clock.moment(schedule.finish)
     key = f"{job}{other_job} jobs  {setup} setup  {idle} idle" + (

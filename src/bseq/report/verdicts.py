@@ -1,7 +1,10 @@
 """How good a result is, in words. Of ranked levels, the first that is open or differs counts."""
 
-from bseq.core.numbers import Number, costs_text, rounded_text
+from pathlib import Path
+
+from bseq.core.numbers import costs_text, rounded_text
 from bseq.core.objective import Objective
+from bseq.core.problem import Problem
 from bseq.core.result import Outcome, Progress, Review
 from bseq.core.schedule import Solution
 from bseq.core.words import counted, printable
@@ -19,10 +22,6 @@ def share_text(share: float) -> str:
 def at_level(objective: Objective, level: int) -> str:
     """Words to follow a figure. One level alone needs none."""
     return f" at level {level + 1} ({objective.levels[level]})" if objective.levels[1:] else ""
-
-
-def open_bound(outcome: Outcome) -> Number | None:
-    return next(iter(outcome.bounds[outcome.open_level :]), None)
 
 
 def headline(outcome: Outcome) -> str:
@@ -44,10 +43,21 @@ def _standing(outcome: Outcome) -> str:
     text = f"{outcome.status}: cost {cost_text(outcome.solution)}"
     if outcome.status == "optimal" or outcome.bound is None:
         return text
-    level, bound = at_level(outcome.problem.objective, outcome.open_level), open_bound(outcome)
-    if bound is None:
+    level = at_level(outcome.problem.objective, outcome.open_level)
+    if outcome.gap is None:
         return f"{text}, no bound{level}"
-    return f"{text}, bound {rounded_text(bound)}, gap {share_text(outcome.gap or 0)}{level}"
+    bound = rounded_text(outcome.bounds[outcome.open_level])
+    return f"{text}, bound {bound}, gap {share_text(outcome.gap)}{level}"
+
+
+def title_of(problem: Problem) -> str:
+    return printable(problem.name or (Path(problem.files[0]).stem if problem.files else "Schedule"))
+
+
+def caption(outcome: Outcome) -> str:
+    """One line that a picture or a printed sheet can be known by."""
+    doubts = [counted(len(set(outcome.warnings)), "warning")] if outcome.warnings else []
+    return " · ".join([title_of(outcome.problem), headline(outcome), *doubts])
 
 
 def provenance(outcome: Outcome) -> str:

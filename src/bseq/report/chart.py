@@ -1,0 +1,81 @@
+"""A chart as shapes, which SVG, PNG and the page all draw.
+
+Across, positions are shares of the chart's width, so that it can be widened without distortion.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bseq.core.numbers import Number
+from bseq.core.words import columns_of
+
+WIDTH = 1000
+ZOOMS = (1, 4, 16, 64)
+AXIS = 24
+_KEY = {
+    "setup": "setup",
+    "down": "downtime",
+    "deadline": "deadline",
+    "due": "due date",
+    "late": "late",
+}
+
+# A top and a bottom.
+Band = tuple[float, float]
+
+
+class Shape(NamedTuple):
+    """`kind` names its style. It shows from the zoom `first` to the zoom `last`."""
+
+    kind: str
+    left: float
+    right: float
+    top: float
+    bottom: float
+    colour: str = ""
+    text: str = ""
+    first: int = 1
+    last: int = ZOOMS[-1]
+
+    def lowered(self, by: float) -> "Shape":
+        return self._replace(top=self.top + by, bottom=self.bottom + by)
+
+
+@dataclass
+class Chart:
+    """`lanes` has each label with its middle. `span` is the time across the whole width."""
+
+    span: Number
+    height: float = 0
+    lanes: list[tuple[str, float]] = field(default_factory=list)
+    shapes: list[Shape] = field(default_factory=list)
+    zooms: tuple[int, ...] = (1,)
+
+    @property
+    def margin(self) -> int:
+        return 16 + 7 * max(columns_of(label) for label, _ in self.lanes)
+
+    @property
+    def key(self) -> list[tuple[str, str]]:
+        drawn = {shape.kind for shape in self.shapes}
+        return [(kind, name) for kind, name in _KEY.items() if kind in drawn]
+
+    def share(self, time: Number) -> float:
+        return min(1.0, max(0.0, float(time / self.span)))
+
+    def add(
+        self, kind: str, start: Number, end: Number, band: Band, colour: str = "", text: str = ""
+    ) -> None:
+        self.shapes.append(Shape(kind, self.share(start), self.share(end), *band, colour, text))
+
+    def add_tick(self, time: Number, label: str, zoom: int) -> None:
+        place = self.share(time)
+        self.shapes.append(Shape("grid", place, place, AXIS - 4, self.height, "", "", zoom, zoom))
+        self.shapes.append(Shape("tick", place, place, 2, AXIS - 6, "#555", label, zoom, zoom))
+
+    def append(self, other: "Chart") -> None:
+        """Draw the other chart below this one."""
+        top = self.height + 16
+        self.lanes += ((label, middle + top) for label, middle in other.lanes)
+        self.shapes += (shape.lowered(top) for shape in other.shapes)
+        self.height = top + other.height

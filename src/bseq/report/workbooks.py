@@ -1,0 +1,107 @@
+"""Rows as a workbook that is ready to print."""
+
+from collections.abc import Collection, Mapping
+from datetime import date, datetime, time, timedelta
+from io import BytesIO
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from bseq.core.words import columns_of
+from bseq.report.tables import Rows, Value, cell_text
+
+_WIDEST, _ROWS_MEASURED = 60, 500
+# Excel keeps so many digits of a number.
+_DIGITS = 15
+_BOLD, _HEADER_FILL = Font(name="Calibri", size=11, bold=True), PatternFill("solid", "E7E6E6")
+_MARK_FILL = PatternFill("solid", "FFD9D9")
+_WRAPPED, _RIGHT = Alignment(wrap_text=True, vertical="top"), Alignment(horizontal="right")
+_INDENTED = Alignment(horizontal="left", indent=1)
+
+
+def _number_format(value: Value) -> str:
+    match value:
+        case datetime():
+            return "ddd yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+        case date():
+            return "ddd yyyy-mm-dd"
+        case time():
+            return "hh:mm" + ":ss" * bool(value.second)
+        case timedelta():
+            return "[h]:mm" + ":ss" * bool(value.seconds % 60)
+        case float() if abs(value) >= 0.1 and value != round(value, 6):
+            return "0.00"
+    return "General"
+
+
+def _width(value: Value) -> int:
+    if isinstance(value, date | time | timedelta):
+        return len(_number_format(value)) - 1
+    if isinstance(value, float) and _number_format(value) == "0.00":
+        return len(f"{value:.2f}")
+    return 0 if value is None else columns_of(str(value))
+
+
+def _cell(sheet: Any, value: Value, marked: bool) -> Any:
+    if isinstance(value, int) and abs(value) >= 10**_DIGITS:
+        value = str(value)
+    if isinstance(value, str | bool):
+        cell = WriteOnlyCell(sheet, text := cell_text(value))
+        cell.data_type = "s"  # Even =1+1 stays text.
+        cell.alignment = _WRAPPED if len(text) > _WIDEST or "\n" in text else _INDENTED
+    elif marked or _number_format(value) != "General":
+        cell = WriteOnlyCell(sheet)
+        cell.value = value
+        cell.number_format = _number_format(value)
+    else:
+        return value
+    if marked:
+        cell.fill = _MARK_FILL
+    return cell
+
+
+def _header(sheet: Any, rows: Rows) -> list[Any]:
+    """It also sets the widths, which must come before any row."""
+    cells = []
+    for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True), 1):
+        width = min(_WIDEST, max(map(_width, column))) + 2
+        sheet.column_dimensions[get_column_letter(index)].width = width
+        cell = _cell(sheet, "" if column[0] is None else str(column[0]), marked=False)
+        cell.font, cell.fill = _BOLD, _HEADER_FILL
+        if not any(isinstance(value, str | bool) for value in column[1:]):
+            cell.alignment = _RIGHT
+        cells.append(cell)
+    return cells
+
+
+def _set_up_pages(sheet: Any, title: str) -> None:
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
+    sheet.print_options.gridLines = True
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_margins = PageMargins(0.4, 0.4, 0.7, 0.7, header=0.3, footer=0.3)
+    # In a page's header, & begins a code, and Excel takes 255 characters.
+    sheet.oddHeader.left.text = title[:120].replace("&", "&&") or None
+    sheet.oddFooter.right.text = "&A, page &P of &N"
+
+
+def workbook_bytes(
+    sheets: Mapping[str, Rows], title: str, marked: Mapping[str, Collection[int]]
+) -> bytes:
+    book = Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet, stand_out = book.create_sheet(name), marked.get(name, ())
+        _set_up_pages(sheet, title)
+        sheet.append(_header(sheet, rows))
+        for index, row in enumerate(rows[1:], 1):
+            sheet.append([_cell(sheet, value, index in stand_out) for value in row])
+    out = BytesIO()
+    book.save(out)
+    return out.getvalue()
