@@ -110,6 +110,7 @@ def test_class_order_is_deadline_then_due_then_place():
 def test_calendar_dates_and_durations():
     problem = bseq.parse(CALENDAR + "class A { job a time 1h30min deadline 2027-03-02 14:00 }")
     assert (problem.jobs[0].time, problem.jobs[0].deadline) == (Fraction(3, 2), 32)
+    assert bseq.parse(CALENDAR + "class A { job a time 1.5 deadline 2027-3-2 14:00 }") == problem
     assert problem.clock.date(32) == datetime(2027, 3, 2, 14)
 
 
