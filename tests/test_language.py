@@ -1,5 +1,6 @@
 """What the language means, and what it says about mistakes."""
 
+import gc
 import re
 from datetime import datetime
 from fractions import Fraction
@@ -184,6 +185,11 @@ def test_an_error_shows_its_line():
 def test_one_run_reports_every_fault_of_meaning():
     text = "class A { job a time -1 deadline 9\njob a time 1 dead 2 }\nsetup A -> C time 1\nminimize cost"
     assert [fault.location.line for fault in faults_of(text)] == [1, 2, 2, 3, 4]
+
+
+def test_a_refusal_leaves_the_garbage_collector_on():
+    faults_of("class A {")
+    assert gc.isenabled()
 
 
 def test_a_missing_file_suggests_its_neighbour(folder):

@@ -25,23 +25,27 @@ def solvable(
     problem: Problem, worked_out: bool, own_earliness: Collection[str], findings: Findings
 ) -> Problem:
     """The problem as it is, or else rounded, with a warning."""
-    times = dict(_times(problem))
-    if all(time.denominator == 1 for time in times):
+    # Every step divides 1, so the denominators tell which times are off it.
+    places = {time.denominator: at for time, at in _times(problem)}
+    if places.keys() <= {1}:
         return problem
     step = natural_step(problem)
-    odd = next((time for time in times if time % step), None)
+    odd = [at for denominator, at in places.items() if step.denominator % denominator]
+    if not odd:
+        return problem
+    times = {time for time, _ in _times(problem)}
     most = MOST_WORKED_OUT_STEPS if worked_out else MOST_TIME_STEPS
-    if odd is None or not too_large(problem, times, most):
+    if not too_large(problem, times, most):
         return problem
     if _has_unit(times) and common_unit(times) > step:
         return problem
     coarser = rounded(problem, step, own_earliness)
-    if not worked_out and too_large(coarser, dict(_times(coarser)), most):
+    if not worked_out and too_large(coarser, {time for time, _ in _times(coarser)}, most):
         return problem  # The times are not the cause, and the solver's refusal names what is.
     text = step_text(step, problem.clock)
     message = f"exact times are too fine to solve, so they are rounded to a precision of {text}"
     remedy = f'add "precision {text}", or another step'
-    findings.warnings.append(Fault(message, times[odd], remedy, "warning"))
+    findings.warnings.append(Fault(message, odd[0], remedy, "warning"))
     return coarser
 
 
@@ -107,7 +111,7 @@ def _times(problem: Problem) -> Iterator[tuple[Number, Location | None]]:
     """Every time that the grid must hold, with a place that states it."""
     old_releases_count = "flow_time" in counted_terms(problem)
     for job in problem.jobs:
-        release = job.release if old_releases_count else max(0, job.release)
+        release = job.release if old_releases_count or job.release > 0 else 0
         for time in (job.time, release, job.due, job.deadline):
             if time:
                 yield time, job.origin
