@@ -38,7 +38,7 @@ class Header:
         cells = ((self.sheet.cell(self.row, c).text, self.sheet.cell(row, c)) for c in columns)
         return tuple(
             (label, text if value is None or isinstance(value, Unreadable) else value)
-            for label, (text, value) in cells
+            for label, (text, value, _) in cells
             if text
         )
 

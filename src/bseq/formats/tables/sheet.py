@@ -1,7 +1,10 @@
 """Rows of cells, from whatever kind of file."""
 
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from itertools import product
 from typing import NamedTuple
 
 from bseq.core import limits
@@ -18,24 +21,45 @@ class Unreadable(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`text` is what a person sees. A workbook or a data frame also knows the `value`."""
+    """`text` is what a person sees. A workbook or a data frame also knows the `value`.
+
+    `unit` is what a number format shows beside the number.
+    """
 
     text: str
     value: Number | date | time | timedelta | Unreadable | None = None
+    unit: str = ""
+
+
+class Block(NamedTuple):
+    """Cells that are merged into one. The top left one holds the value."""
+
+    rows: range
+    columns: range
 
 
 EMPTY = Cell("")
+BLANKS = frozenset(("", "-", "–", "—", "−"))
 ROWS_ABOVE_A_HEADER = 50
 
 
 @dataclass
 class Sheet:
-    """`rows` has the rows that are not empty, by number. `delimiter` is that of a text file."""
+    """`rows` has the rows that are not empty, by number.
+
+    A text file has a `delimiter`. A workbook's sheet has a `name`, and the fields after it.
+    """
 
     file: str
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     delimiter: str = ""
     most_filled: int = limits.TABLE_ROWS
+    name: str = ""
+    hidden: set[int] = field(default_factory=set)
+    merged: list[Block] = field(default_factory=list)
+    # Rows with a formula that adds up its own column, and columns whose formulas all give 0.
+    sums: set[int] = field(default_factory=set)
+    zeroed: set[int] = field(default_factory=set)
     _cells: int = 0
 
     def add(self, number: int, cells: list[Cell]) -> None:
@@ -59,6 +83,26 @@ class Sheet:
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else EMPTY
+
+    def texts(self, rows: Iterable[int], column: int) -> list[str]:
+        lines = map(self.rows.__getitem__, rows)
+        return [cells[column].text if column < len(cells) else "" for cells in lines]
+
+    def spread(self, block: Block, rows: Sequence[int], columns: Collection[int]) -> None:
+        """Give a block's value to those of its cells that are in these sorted rows and columns."""
+        if block.rows[0] not in self.rows:
+            return
+        value = self.cell(block.rows[0], block.columns[0])
+        covered = rows[bisect_left(rows, block.rows[0]) : bisect_left(rows, block.rows.stop)]
+        for row, column in product(covered, [c for c in columns if c in block.columns]):
+            cells = self.rows[row]
+            self._cells += max(1, column + 1 - len(cells))
+            if self._cells > limits.TABLE_CELLS:
+                message = f"the table is over the limit of {limits.TABLE_CELLS:,} cells"
+                raise InputError(message, "merge fewer cells", Location(self.file, row))
+            cells += [EMPTY] * (column + 1 - len(cells))
+            # Some programs keep an old value under a merged cell, where nobody sees it.
+            cells[column] = value
 
     def word(self, row: int, column: int, text: str | None = None) -> Word:
         """Columns count from 0 here, and from 1 in messages."""

@@ -12,8 +12,11 @@ from typing import Any
 from bseq.core.numbers import Number, exact_text, simplest
 from bseq.formats.source import tidy_name
 from bseq.formats.tables.sheet import EMPTY, Cell, Sheet, Unreadable
+from bseq.formats.tables.units import format_text
 
 _LARGEST_DENOMINATOR = 100_000
+_NO_CODES = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
+_PLAIN_DATE = "yyyy-mm-dd"
 
 
 def exact_number(value: float) -> Number:
@@ -33,6 +36,8 @@ def typed_cell(value: object, number_format: str = "") -> Cell:
         return Cell(
             str(value), Unreadable("this date has a time zone", "give the plant's own time")
         )
+    if isinstance(value, datetime) and value.time() == time() and _shows_no_time(number_format):
+        return Cell(str(value), value.date())
     if isinstance(value, date | time | timedelta):
         return Cell(str(value), value)
     if isinstance(value, Integral):
@@ -44,16 +49,27 @@ def typed_cell(value: object, number_format: str = "") -> Cell:
     else:
         return Cell(tidy_name(str(value)))
     # The format 000 shows 7 as 007.
-    digits = len(number_format) if re.fullmatch("0+", number_format) else 0
-    return Cell(exact_text(number).zfill(digits), number)
+    digits = 0 if number_format.strip("0") else len(number_format)
+    return Cell(exact_text(number).zfill(digits), number, format_text(number_format))
+
+
+def _shows_no_time(number_format: str) -> bool:
+    codes = _NO_CODES.sub("", number_format).lower()
+    return bool(codes) and "h" not in codes and "s" not in codes
 
 
 def frame_sheet(frame: Any, name: str) -> Sheet:
     """Row 1 is the header, as in a file. An index with a name is a column."""
     if any(level is not None for level in frame.index.names):
         frame = frame.reset_index()
-    rows: Iterable[Iterable[object]] = frame.astype(object).where(frame.notna(), None).values
+    rows = frame.astype(object).where(frame.notna(), None).values
+    formats = [_PLAIN_DATE if _all_midnights(column) else "" for column in rows.T]
     sheet = Sheet(name)
     for number, row in enumerate([frame.columns, *rows], 1):
-        sheet.add(number, list(map(typed_cell, row)))
+        sheet.add(number, list(map(typed_cell, row, formats)))
     return sheet
+
+
+def _all_midnights(column: Iterable[object]) -> bool:
+    """A frame has no type for a plain date."""
+    return all(value.time() == time() for value in column if isinstance(value, datetime))
