@@ -6,14 +6,13 @@ from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
-from openpyxl import Workbook
+from sheets import CALENDAR, saved, workbook
 from support import faults_of, write
 
 import bseq
 
 CLEAN = "job,class,time,deadline\n007,Weiß,1.5,1200\n1042,Blau,2,30\n"
 EXPECTED = [("007", "Weiß", Fraction(3, 2), 1200), ("1042", "Blau", 2, 30)]
-CALENDAR = "calendar starts 2027-03-01 06:00\n"
 TWO = "class A { job a time 1 deadline 9 } class B { job b time 1 deadline 9 }\n"
 
 
@@ -21,21 +20,6 @@ def jobs_of(content, options="", head="", name="t.csv"):
     write(name, content)
     problem = bseq.parse(f'{head}jobs from "{name}" {options}')
     return [(job.name, job.job_class, job.time, job.deadline) for job in problem.jobs]
-
-
-def workbook(**sheets):
-    book = Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    return book
-
-
-def saved(book):
-    book.save(out := BytesIO())
-    return out.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,9 @@ from datetime import date, time, timedelta
 
 from bseq.core.numbers import Number
 
+Note = str | Number | date | time | timedelta
 # A job's cells in the columns that bseq has no use for, by header. They travel to the outputs.
-Notes = tuple[tuple[str, str | Number | date | time | timedelta], ...]
+Notes = tuple[tuple[str, Note], ...]
 
 
 @dataclass(frozen=True)

@@ -5,23 +5,24 @@ import os
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from bseq.core import limits
 from bseq.core.errors import Fault, InputError, Location
 from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
 from bseq.formats import values
 from bseq.formats.decoding import read_text
-from bseq.formats.entries import FORMULA_SIGNS, RESULT_FORMAT, Entry
+from bseq.formats.entries import RESULT_FORMAT, Entry
 from bseq.formats.source import TextSource, Word, tidy_name
 from bseq.formats.statements import unquoted
-from bseq.formats.tables.headers import find_header, header_key
-from bseq.formats.tables.loading import read_sheet
-from bseq.formats.tables.sheet import Sheet
-from bseq.formats.tables.spelling import Spelling
+from bseq.formats.tables.delimited import delimited_sheet
+from bseq.formats.tables.opening import read_sheet
+from bseq.formats.tables.plans import fit_for_plan, is_list_of_names, plan_entries, stated_columns
 from bseq.formats.tables.typed import exact_number
 
 _JOB_HEADER = re.compile(r'(?im)(^|[,;|\t])[ \xa0"“]*job[ \xa0"”]*($|[,;|\t])')
@@ -31,7 +32,10 @@ _TIMES = ("setup_start", "start", "end")
 def read_schedule(
     source: str, problem: Problem, columns: Mapping[str, str], warnings: list[Fault]
 ) -> list[Entry]:
-    """`source` is a file, or else names parted by commas or spaces."""
+    """`source` is a file, or else names parted by commas or spaces.
+
+    `columns` gives a table's own header for a field, and under "sheet" the name of a sheet.
+    """
     path = Path(source)
     first = re.split(r"[\s,]", source.strip())[0]
     if not os.path.exists(path) and (first in problem.job_named or not path.suffix):
@@ -41,9 +45,12 @@ def read_schedule(
     text = "" if in_workbook else read_text(path, warnings)
     if text.lstrip().startswith(("{", "[")):
         entries = _from_json(text, source, problem)
-    elif in_workbook or (_JOB_HEADER.search(text) and (is_table or "job" not in problem.job_named)):
+    elif in_workbook or columns or _has_header(text, source, is_table, problem):
         top = Word("", TextSource(source, ""), 1, 1)
-        entries = _from_table(read_sheet(path, top, {}, [], _has_job_column), problem)
+        options = {"sheet": top._replace(text=columns["sheet"])} if "sheet" in columns else {}
+        renamed = stated_columns(columns, top)
+        sheet = read_sheet(path, top, options, [], partial(fit_for_plan, problem, renamed))
+        entries = plan_entries(sheet, problem, renamed, warnings)
     else:
         entries = _from_names(TextSource(source, text), problem)
     untimed = [entry for entry in entries if entry.start is None and entry.end is None]
@@ -53,8 +60,16 @@ def read_schedule(
     return _on_grid(entries, problem)
 
 
-def _has_job_column(sheet: Sheet) -> bool:
-    return any(header_key(cell.text) == "job" for cell in next(iter(sheet.rows.values())))
+def _has_header(text: str, file: str, is_table: bool, problem: Problem) -> bool:
+    if _JOB_HEADER.search(text) and (is_table or "job" not in problem.job_named):
+        return True
+    try:
+        sheet = delimited_sheet(text, file, limits.TABLE_ROWS)
+    except InputError:
+        return False
+    return fit_for_plan(problem, (), sheet) > 0 or (
+        is_table and not is_list_of_names(sheet, problem)
+    )
 
 
 def _from_names(source: TextSource, problem: Problem) -> list[Entry]:
@@ -70,30 +85,6 @@ def _from_names(source: TextSource, problem: Problem) -> list[Entry]:
         raise InputError(
             "this schedule names no job", "list the jobs in machine order", Location(source.file)
         )
-    return entries
-
-
-def _from_table(sheet: Sheet, problem: Problem) -> list[Entry]:
-    header = find_header(sheet, ("job", "status", *_TIMES), ("job",))
-    rows, spelling = list(header.body()), Spelling(sheet, problem.clock)
-    timed = {field: header.columns[field] for field in _TIMES if field in header.columns}
-    spelling.learn(sheet.cell(row, column) for row in rows for column in timed.values())
-    entries = []
-    for row in rows:
-        if (
-            "status" in header.columns
-            and sheet.word(row, header.columns["status"]).key == "rejected"
-        ):
-            continue
-        name = sheet.word(row, header.columns["job"])
-        escaped = name.text.startswith("'") and name.text[1:2] in FORMULA_SIGNS
-        job = name.text[1:] if escaped and name.text[1:] in problem.job_named else name.text
-        times = {
-            field: values.moment(spelling.moment(row, column), problem.clock)
-            for field, column in timed.items()
-            if sheet.cell(row, column).text
-        }
-        entries.append(Entry(job, name.location, **times))
     return entries
 
 

@@ -1,91 +1,167 @@
-"""Tables of jobs and of classes to drafts."""
+"""A table of jobs to drafts."""
 
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
 
 from bseq.core import limits
 from bseq.core.errors import InputError
-from bseq.core.tables import TableReading
+from bseq.core.tables import Note, Notes, TableReading
 from bseq.core.words import quoted
-from bseq.formats.checker import JOB_FIELDS
-from bseq.formats.draft import ClassDraft, Field, JobDraft
-from bseq.formats.source import Findings, Word
-from bseq.formats.tables.headers import Header, find_header
-from bseq.formats.tables.sheet import Sheet
-from bseq.formats.tables.spelling import Spelling
+from bseq.formats.draft import Field, JobDraft
+from bseq.formats.fields import JOB_FIELDS
+from bseq.formats.source import Word
+from bseq.formats.tables import job_header
+from bseq.formats.tables.attributes import Asked
+from bseq.formats.tables.flags import is_yes
+from bseq.formats.tables.headers import Header
+from bseq.formats.tables.job_classes import JobClasses
+from bseq.formats.tables.moments import Moments
+from bseq.formats.tables.rows import Shape
+from bseq.formats.tables.sheet import BLANKS, EMPTY, Cell, Unreadable
+from bseq.formats.tables.table import Table
 
-_YES = ("yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sí")
-_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "faux")
-_BLANK = ("", "-", "–", "—")
 _FLAGS = ("optional", "pausable")
-Renamed = list[tuple[Word, Word]]
 
 
-def _learn(header: Header, spelling: Spelling, columns: list[int], rows: list[int]) -> None:
-    spelling.learn(header.sheet.cell(row, column) for row in rows for column in columns)
+@dataclass(frozen=True)
+class Wants:
+    """What the rest of the problem wants of its jobs.
 
+    `attributes` are those that no class has, and `stray_attributes` those that only some may have.
+    """
 
-def _job_header(sheet: Sheet, renamed: Renamed) -> Header:
-    return find_header(sheet, ("job", "class", *JOB_FIELDS), ("job", "class", "time"), renamed)
-
-
-def has_jobs(renamed: Renamed, sheet: Sheet) -> bool:
-    with suppress(InputError):
-        return bool(_job_header(sheet, renamed))
-    return False
+    attributes: Mapping[str, Asked]
+    stray_attributes: Mapping[str, Asked]
+    quantities: bool
+    due_dates: bool
 
 
 def job_drafts(
-    spelling: Spelling, renamed: Renamed, findings: Findings, readings: list[TableReading]
-) -> list[JobDraft]:
-    sheet = spelling.sheet
-    header = _job_header(sheet, renamed)
-    header.warn_of_near_misses(JOB_FIELDS, findings)
-    rows = list(header.body())
+    table: Table, wants: Wants, classes: JobClasses
+) -> tuple[list[JobDraft], TableReading]:
+    sheet, findings = table.sheet, table.findings
+    header = job_header.job_header(sheet, table.renamed, wants.attributes)
+    rows = _job_rows(table, header, wants)
+    job_header.adopt_amounts(table, header, rows, wants.quantities)
+    moments = {
+        name: Moments(table, header, name, rows)
+        for name in job_header.MOMENTS
+        if name in header.columns
+    }
+    numeric = [c for name, c in header.columns.items() if name in JOB_FIELDS and name not in _FLAGS]
+    table.learn(rows, {*numeric, *(one.date_column for one in moments.values())})
+    notes_of = _notes_reader(header, wants)
+    readers = [
+        (name, _field_reader(table, name, column, moments.get(name)))
+        for name, column in header.columns.items()
+        if name in JOB_FIELDS
+    ]
+    class_of = classes.reader(table, header, rows, wants.attributes, wants.stray_attributes)
+    job_header.warn_of_unused(table, header, rows, wants.due_dates)
+    drafts, says_optional = [], "optional" in header.columns
+    for row in rows:
+        try:
+            fields = {name: found for name, read in readers if (found := read(row))}
+            _settle_companions(fields, says_optional)
+            job = sheet.word(row, header.columns["job"])
+            drafts.append(JobDraft(job, class_of(row, job), list(fields.values()), notes_of(row)))
+        except InputError as error:
+            findings.add(error)
+    return drafts, table.reading("jobs", header, len(rows))
+
+
+def _job_rows(table: Table, header: Header, wants: Wants) -> list[int]:
+    sheet, columns = table.sheet, header.columns
+    quantities = [column for label in job_header.QUANTITY_LABELS for column in header.named(label)]
+    amounts = [columns[name] for name in ("time", "quantity") if name in columns]
+    kinds = [columns[name] for name in wants.attributes if name in columns]
+    shape = Shape(
+        columns["job"],
+        kinds=[columns["class"]] if "class" in columns else kinds,
+        amounts=list(dict.fromkeys(amounts + quantities)),
+        dates=[columns[name] for name in ("due", "deadline") if name in columns],
+    )
+    rows = table.rows(header, shape, "job")
     if len(rows) > limits.JOBS:
         message = f"this job is over the limit of {limits.JOBS:,}"
         raise sheet.word(rows[limits.JOBS], 0).error(message, "split the problem")
     if not rows:
-        raise sheet.word(header.row, 0).error("the table has no jobs", "add a row for each job")
-    used = {field: column for field, column in header.columns.items() if field in JOB_FIELDS}
-    _learn(
-        header, spelling, [column for field, column in used.items() if field not in _FLAGS], rows
-    )
-    readers = dict.fromkeys(("deadline", "due", "release"), spelling.moment) | {
-        "time": spelling.duration
-    }
-    readings.append(header.reading("jobs", len(rows)))
-    drafts, others = [], header.others()
-    for row in rows:
-        fields: dict[str, Field] = {}
-        with findings.collecting():
-            for field, column in used.items():
-                if sheet.cell(row, column).text in _BLANK:
-                    continue
-                name = sheet.word(row, column, field)
-                if field not in _FLAGS:
-                    fields[field] = Field(name, readers.get(field, spelling.number)(row, column))
-                elif _is_yes(sheet.word(row, column)):
-                    fields[field] = Field(name, None)
-            _settle_companions(fields, "optional" in used)
-            job, job_class = (sheet.word(row, header.columns[key]) for key in ("job", "class"))
-            if not job_class.text:
-                raise job_class.error(f"job {quoted(job.text)} has no class", "fill in this cell")
-            drafts.append(
-                JobDraft(job, job_class, list(fields.values()), header.notes(row, others))
-            )
-    return drafts
+        remedy = "; ".join(table.remarks) or "add a row for each job"
+        raise header.word(0).error("the table has no jobs", remedy)
+    table.warn_of_hidden(header, rows)
+    for column in sheet.zeroed.intersection(amounts):
+        if {"0", "00:00:00", "0:00:00"}.issuperset(sheet.texts(rows, column)):
+            message = f"each formula under {quoted(header.label(column))} has the result 0"
+            remedy = "have a spreadsheet program calculate the workbook anew, and save it"
+            table.findings.warn(header.word(column), message, remedy)
+    return rows
 
 
-def _is_yes(word: Word) -> bool:
-    if word.key not in (*_YES, *_NO):
-        raise word.error(f"{quoted(word.text)} is neither yes nor no", "write yes or no")
-    return word.key in _YES
+def _field_reader(
+    table: Table, name: str, column: int, moments: Moments | None
+) -> Callable[[int], Field | None]:
+    sheet, spelling = table.sheet, table.spelling
+    if moments is not None and moments.time_column is not None:
+        return partial(_joined_field, moments)
+    readers = dict.fromkeys(job_header.MOMENTS, spelling.moment)
+    readers |= {"time": spelling.duration, "rate": spelling.rate}
+    readers |= dict.fromkeys(("quantity", "lot"), spelling.quantity)
+    read = readers.get(name, spelling.number)
+    # A column repeats its values, and reading one takes far longer than looking it up.
+    known: dict[Cell, str] = {}
+
+    def field(row: int) -> Field | None:
+        cell = sheet.cell(row, column)
+        if cell.text in BLANKS:
+            return None
+        label = Word(name, sheet, row, column + 1)
+        if name in _FLAGS:
+            return Field(label, None) if is_yes(sheet.word(row, column)) else None
+        if (text := known.get(cell)) is None:
+            text = known[cell] = read(row, column).text
+        return Field(label, Word(text, sheet, row, column + 1))
+
+    return field
+
+
+def _joined_field(moments: Moments, row: int) -> Field | None:
+    word = moments.read(row)
+    return None if word is None else Field(word._replace(text=moments.name), word)
+
+
+def _notes_reader(header: Header, wants: Wants) -> Callable[[int], Notes]:
+    attributes = wants.attributes.keys() - {"job", "class", *JOB_FIELDS}
+    own = {column for name, column in header.columns.items() if name not in attributes}
+    labels, seen = {}, Counter[str]()
+    for column in range(len(header.names)):
+        if (label := header.label(column)) and column not in own:
+            seen[label] += 1
+            labels[column] = f"{label} ({seen[label]})" if seen[label] > 1 else label
+
+    def notes(row: int) -> Notes:
+        cells = header.sheet.rows[row]
+        found: list[tuple[str, Note]] = []
+        for column, label in labels.items():
+            text, value, _ = cells[column] if column < len(cells) else EMPTY
+            if isinstance(value, Unreadable):
+                # A formula with no result has nothing to hand on, while #N/A is what was shown.
+                found += [(label, text)] * text.startswith("#")
+            elif text:
+                padded = type(value) is int and text[0] == "0" and text != "0"
+                found.append((label, text if value is None or padded else value))
+        return tuple(found)
+
+    return notes
 
 
 def _settle_companions(fields: dict[str, Field], says_optional: bool) -> None:
     """A column is often filled down through rows where it means nothing."""
     if "due" not in fields:
         fields.pop("tardiness", None)
+    if "quantity" not in fields and "time" in fields:
+        fields.pop("lot", None)
     if "penalty" in fields and "optional" not in fields:
         penalty = fields["penalty"]
         if says_optional:
@@ -97,35 +173,3 @@ def _settle_companions(fields: dict[str, Field], says_optional: bool) -> None:
             )
         else:
             fields["optional"] = Field(penalty.name._replace(text="optional"), None)
-
-
-def class_drafts(
-    spelling: Spelling,
-    renamed: Renamed,
-    wanted: set[str],
-    findings: Findings,
-    readings: list[TableReading],
-) -> list[ClassDraft]:
-    """Another column is an attribute if it is `wanted` by a rule, and is otherwise left alone."""
-    sheet = spelling.sheet
-    header = find_header(
-        sheet, ("class", "holding", *sorted(wanted - {"class", "holding"})), ("class",), renamed
-    )
-    header.warn_of_near_misses(("holding",), findings)
-    rows = list(header.body())
-    used = {field: column for field, column in header.columns.items() if field != "class"}
-    _learn(header, spelling, list(used.values()), rows)
-    readings.append(header.reading("classes", len(rows)))
-    drafts = []
-    for row in rows[: limits.CLASSES + 1]:
-        draft = ClassDraft(sheet.word(row, header.columns["class"]), [], [])
-        drafts.append(draft)
-        for field, column in used.items():
-            with findings.collecting():
-                if sheet.cell(row, column).text not in _BLANK:
-                    name, value = sheet.word(row, column, field), spelling.number(row, column)
-                    if field == "holding":
-                        draft.fields.append(Field(name, value))
-                    else:
-                        draft.attributes.append((name, value))
-    return drafts

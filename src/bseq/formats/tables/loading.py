@@ -1,160 +1,202 @@
 """Filling a draft from the tables that it names."""
 
-import codecs
-import os
-from collections.abc import Callable, Iterator, Mapping
-from fractions import Fraction
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import permutations
 from pathlib import Path
 
 from bseq.core import limits
 from bseq.core.clock import Clock
-from bseq.core.errors import Fault
-from bseq.core.numbers import Number
-from bseq.core.words import quoted, suggestion
-from bseq.formats.decoding import decode, read_bytes
-from bseq.formats.draft import (
-    ClassDraft,
-    Comparison,
-    Condition,
-    Draft,
-    JobDraft,
-    SetupRule,
-    TableSource,
-)
+from bseq.core.objective import LATENESS_TERMS
+from bseq.core.words import quoted
+from bseq.formats.draft import ClassDraft, Draft, JobDraft, SetupRule, TableSource
+from bseq.formats.setups import BLANK_CELLS
 from bseq.formats.source import Findings, Word
-from bseq.formats.tables.delimited import delimited_sheet
-from bseq.formats.tables.jobs import class_drafts, has_jobs, job_drafts
+from bseq.formats.tables.attributes import asked_by
+from bseq.formats.tables.classes import class_drafts, class_header
+from bseq.formats.tables.headers import Header
+from bseq.formats.tables.job_classes import JobClasses
+from bseq.formats.tables.job_header import fit_for_jobs
+from bseq.formats.tables.jobs import Wants, job_drafts
+from bseq.formats.tables.opening import Opener
+from bseq.formats.tables.product_range import Known, Labels
 from bseq.formats.tables.setups import setup_cells
 from bseq.formats.tables.sheet import Sheet
-from bseq.formats.tables.spelling import Spelling
+from bseq.formats.tables.table import Table
 from bseq.formats.values import NEEDS_CALENDAR
-
-_UNITS: dict[str, Number] = {
-    "hours": 1,
-    "minutes": Fraction(1, 60),
-    "seconds": Fraction(1, 3600),
-    "days": 24,
-}
-_CHOICES = {"decimal": ("point", "comma"), "dates": ("dmy", "mdy"), "in": tuple(_UNITS)}
 
 
 def fill_from_files(
     draft: Draft, folder: Path, clock: Clock, findings: Findings, given: Mapping[str, Sheet]
 ) -> list[str]:
     """Returns the files read. A name in `given` is that sheet, and no file."""
-    files: list[str] = []
-
-    def spelling_of(table: TableSource) -> Spelling:
-        options = _options(table, clock)
-        sheet = given.get(table.path.text)
-        if sheet is None:
-            path = folder / table.path.text
-            path = path if os.path.exists(path) else folder / table.path.text.replace("\\", "/")
-            files.append(str(path))
-            if table.kind.key == "jobs":
-                suits = partial(has_jobs, table.columns)
-                sheet = read_sheet(path, table.path, options, findings.warnings, suits, limits.JOBS)
-            else:
-                sheet = read_sheet(path, table.path, options, findings.warnings)
-        decimal, dates, unit = (options[key].key if key in options else None for key in _CHOICES)
-        return Spelling(sheet, clock, decimal, dates, _UNITS[unit or "hours"])
-
-    faults = len(findings.errors)
-    for table in draft.tables:
-        if table.kind.key == "classes":
-            with findings.collecting():
-                draft.classes += class_drafts(
-                    spelling_of(table), table.columns, _attributes(draft), findings, draft.readings
-                )
-    written, draft.jobs = draft.jobs, []
-    for entry in written:
-        with findings.collecting():
-            draft.jobs += (
-                job_drafts(spelling_of(entry), entry.columns, findings, draft.readings)
-                if isinstance(entry, TableSource)
-                else [entry]
-            )
-    if not draft.classes:
-        named = {
-            job.job_class.text: job.job_class for job in draft.jobs if isinstance(job, JobDraft)
-        }
-        draft.classes += (ClassDraft(word, [], []) for word in named.values())
-        spelled: dict[str, str] = {}
-        for name, word in named.items():
-            if (other := spelled.setdefault(name.casefold(), name)) != name:
-                message = f"{quoted(name)} and {quoted(other)} are taken as two classes"
-                findings.warn(word, message, "spell them alike, or declare the classes")
-    classes = {job_class.name.text for job_class in draft.classes}
-    for table in draft.tables:
-        if table.setups is not None and (classes or len(findings.errors) == faults):
-            with findings.collecting():
-                kind = table.kind.key
-                table.setups.cells += setup_cells(
-                    spelling_of(table), kind, table.columns, classes, findings, draft.readings
-                )
+    opener, faults = Opener(folder, clock, findings, given), len(findings.errors)
+    loader = _Loader(draft, opener)
+    loader.read_jobs()
+    loader.read_classes()
+    if draft.classes or len(findings.errors) == faults:
+        loader.read_setups()
     if len(findings.errors) > faults:
         # What a faulty table lacks would be reported again, as unknown names and forgotten setups.
         findings.raise_errors()
-    return files
+    loader.drop_spare_classes()
+    _warn_of_mixed_units(opener.tables, findings)
+    return opener.files
 
 
-def read_sheet(
-    path: Path,
-    named_at: Word,
-    options: Mapping[str, Word],
-    warnings: list[Fault],
-    suits: Callable[[Sheet], bool] = bool,
-    most_rows: int = limits.TABLE_ROWS,
-) -> Sheet:
-    data = read_bytes(path, named_at.location)
-    if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".ods", ".numbers"):
-        message = f"{quoted(path.name)} is an old, protected or foreign kind of workbook"
-        raise named_at.error(message, "save it as .xlsx or .csv, without a password")
-    if data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".xlsx", ".xlsm"):
-        from bseq.formats.tables.workbook import workbook_sheet
+class _Loader:
+    """Jobs and classes depend on each other: the classes' headers come first, their rows last."""
 
-        return workbook_sheet(data, str(path), options.get("sheet"), named_at, suits, most_rows)
-    if "sheet" in options:
-        raise options["sheet"].error("only a workbook has sheets", "remove this")
-    encoding = options["encoding"].text if "encoding" in options else None
-    return delimited_sheet(decode(data, str(path), warnings, encoding), str(path), most_rows)
+    def __init__(self, draft: Draft, opener: Opener) -> None:
+        self.draft, self.opener, self.findings = draft, opener, opener.findings
+        self.rules = [rule for rule in draft.setups if isinstance(rule, SetupRule)]
+        self.fallback = any(rule.before is None and rule.after is None for rule in self.rules)
+        self.asked = asked_by(self.rules)
+        self.written = {one.name.text for one in draft.classes}
+        self.job_classes = JobClasses()
+        self.jobs: list[JobDraft] = []
+        # The classes that have jobs, each with its first mention.
+        self.ordered: dict[str, Word] = {}
+        self.class_tables: list[tuple[Table, Header]] = []
+        for source in draft.tables:
+            if source.kind.key == "classes":
+                with self.findings.collecting():
+                    table = opener.open(source)
+                    self.class_tables.append((table, class_header(table, self.asked)))
+        self.ruled = list(_named_sides(draft))
+        self.named = {name for sides in self.ruled for side in sides for name in side or ()}
 
+    def wants(self) -> Wants:
+        draft, headers = self.draft, [header for _, header in self.class_tables]
+        given = {key.text.casefold() for one in draft.classes for key, _ in one.attributes}
+        given.update(name for header in headers for name in header.columns)
+        fields = {field.name.key for one in draft.classes for field in one.fields}
+        fields.update(
+            name for header in headers for name in header.stated if name not in self.asked
+        )
+        sums = [level for _, levels in draft.objectives for level in levels]
+        terms = {term.key for one in (*sums, *(cap[1] for cap in draft.caps)) for term, _ in one}
+        return Wants(
+            attributes={name: use for name, use in self.asked.items() if name not in given},
+            stray_attributes={name: use for name, use in self.asked.items() if name in given},
+            quantities=bool(fields & {"rate", "lot"}),
+            due_dates=not terms.isdisjoint(LATENESS_TERMS),
+        )
 
-def _options(table: TableSource, clock: Clock) -> dict[str, Word]:
-    options: dict[str, Word] = {}
-    for name, value in table.options:
-        if options.setdefault(name.key, value) is not value:
-            raise name.error(f"{quoted(name.key)} is given twice", "keep one")
-        if value.key not in _CHOICES.get(name.key, (value.key,)):
-            raise value.error(
-                f"{quoted(value.text)} cannot follow {name.key}",
-                suggestion(value.key, _CHOICES[name.key]),
+    def read_jobs(self) -> None:
+        draft, wants = self.draft, self.wants()
+        for entry in draft.jobs:
+            if isinstance(entry, TableSource):
+                with self.findings.collecting():
+                    suits = partial(fit_for_jobs, entry.columns, wants.attributes)
+                    table = self.opener.open(entry, suits, limits.JOBS)
+                    jobs, reading = job_drafts(table, wants, self.job_classes)
+                    self.jobs += jobs
+                    draft.readings.append(reading)
+            else:
+                self.jobs.append(entry)
+        draft.jobs = list(self.jobs)
+        for job in self.jobs:
+            self.ordered.setdefault(job.job_class.text, job.job_class)
+
+    def read_classes(self) -> None:
+        draft = self.draft
+        for table, header in self.class_tables:
+            untimed = any(all(f.name.key != "time" for f in job.fields) for job in self.jobs)
+            with self.findings.collecting():
+                wanted = {*self.ordered, *self.named}
+                classes, reading = class_drafts(table, header, self.asked, wanted, untimed)
+                draft.classes += classes
+                draft.readings.append(reading)
+        declared = {one.name.text for one in draft.classes}
+        made_up = self.job_classes.implied.values() if declared else self.ordered.values()
+        draft.classes += (ClassDraft(w, [], []) for w in made_up if w.text not in declared)
+        for one in draft.classes:
+            has = {key.text.casefold() for key, _ in one.attributes}
+            from_jobs = self.job_classes.attributes.get(one.name.text, {}).items()
+            one.attributes.extend(
+                (w._replace(text=key), w) for key, w in from_jobs if key not in has
             )
-        if name.key == "in" and clock.start is None:
-            raise value.error("a unit of time needs a calendar", NEEDS_CALENDAR)
-        if name.key == "encoding":
-            try:
-                b"a".decode(codecs.lookup(value.text).name, "replace")
-            except (LookupError, ValueError):
-                raise value.error(
-                    f"there is no encoding {quoted(value.text)}", 'such as "cp1250"'
-                ) from None
-    return options
+        self.respell_jobs()
+
+    def respell_jobs(self) -> None:
+        """A job's class that differs from a declared one only in case, spacing or a dot is it."""
+        labels = Labels({one.name.text for one in self.draft.classes})
+        meant = {text: labels.meant(text) for text in self.ordered}
+        respelt = {
+            t: name for t, name in meant.items() if name and name != t and name in labels.classes
+        }
+        for text, name in respelt.items():
+            word = self.ordered.pop(text)
+            self.ordered.setdefault(name, word)
+            message = f"{quoted(text)} is taken as the class {quoted(name)}"
+            self.findings.warn(word, message, "spell them alike, or declare both classes")
+        for index, job in enumerate(self.jobs if respelt else ()):
+            if own := respelt.get(job.job_class.text):
+                self.draft.jobs[index] = job._replace(job_class=job.job_class._replace(text=own))
+
+    def read_setups(self) -> None:
+        classes = {one.name.text for one in self.draft.classes}
+        ordered = [name for name in self.ordered if name in classes]
+        kinds = Counter(source.kind.key for source in self.draft.tables)
+        for source in self.draft.tables:
+            if source.setups is not None:
+                fallback = self.fallback or kinds[source.kind.key] > 1
+                known = Known(classes, ordered, self.ruled, fallback)
+                with self.findings.collecting():
+                    cells, reading = setup_cells(self.opener.open(source), source.kind.key, known)
+                    source.setups.cells += cells
+                    self.draft.readings.append(reading)
+
+    def drop_spare_classes(self) -> None:
+        """A table may list the whole range. What has no order must not get the problem refused."""
+        draft = self.draft
+        names = [one.name.text for one in draft.classes]
+        spare = set(names).difference(self.written, self.ordered, self.named, [""])
+        if not spare or (len(names) <= limits.CLASSES and self.are_complete(spare, names)):
+            return
+        draft.classes = [one for one in draft.classes if one.name.text not in spare]
+        for table in (source.setups for source in draft.tables if source.setups is not None):
+            table.cells = [
+                c for c in table.cells if spare.isdisjoint((c.before.text, c.after.text))
+            ]
+
+    def are_complete(self, spare: set[str], names: Sequence[str]) -> bool:
+        draft = self.draft
+        for one in draft.classes:
+            if one.name.text in spare and self.asked.keys() - {k.text for k, _ in one.attributes}:
+                return False
+        if self.fallback or not draft.setups:
+            return True
+        cells = (cell for source in draft.tables if source.setups for cell in source.setups.cells)
+        given, blank = set[tuple[str, str]](), set[tuple[str, str]]()
+        for before, after, value in cells:
+            (blank if value.text in BLANK_CELLS else given).add((before.text, after.text))
+        return (given - blank).issuperset(
+            p for p in permutations(names, 2) if spare.intersection(p)
+        )
 
 
-def _attributes(draft: Draft) -> set[str]:
-    """Those that the rules ask about."""
+def _named_sides(draft: Draft) -> Iterator[tuple[set[str] | None, set[str] | None]]:
+    """The two sides of each setup in the file itself that names a class. None is `*`."""
 
-    def operands(condition: Condition) -> Iterator[Word]:
-        if isinstance(condition, Comparison):
-            yield from filter(None, (condition.left, condition.right))
-        else:
-            yield from (word for part in condition.parts for word in operands(part))
+    def names(side: list[Word] | None) -> set[str] | None:
+        return None if side is None else {word.text for word in side}
 
-    rules = (rule for rule in draft.setups if isinstance(rule, SetupRule))
-    words = (
-        word for rule in rules for condition in rule.conditions for word in operands(condition)
-    )
-    sides = (word.text.casefold().partition(".") for word in words if not word.quoted)
-    return {name for side, _, name in sides if side in ("from", "to") and name}
+    for setups in draft.setups:
+        if not isinstance(setups, SetupRule):
+            yield names([c.before for c in setups.cells]), names([c.after for c in setups.cells])
+        elif setups.before or setups.after:
+            yield names(setups.before), names(setups.after)
+
+
+def _warn_of_mixed_units(tables: Sequence[Table], findings: Findings) -> None:
+    """Numbers in two units, where nothing can bring them to one."""
+    times = {unit: at for table in tables for unit, at in table.spelling.unconverted.items()}
+    measures = {unit: at for table in tables for unit, at in table.spelling.measures.items()}
+    for units, remedy in ((times, NEEDS_CALENDAR), (measures, "give all amounts in one unit")):
+        if len(units) > 1:
+            first, second, *_ = units
+            message = f"this is in {second} and others are in {first}, but they are read alike"
+            findings.warn(units[second], message, remedy)

@@ -1,197 +1,274 @@
-"""Numbers and dates as tables spell them, to the language's own spelling.
+"""The cells of one table, to the language's own spelling of numbers, durations and dates.
 
 A cell that can be read in two ways is settled by an option, or by the cells of the same table
 that can be read in one way only. Otherwise it is an error.
 """
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from copy import copy
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
 from fractions import Fraction
+from itertools import filterfalse
 
 from bseq.core.clock import Clock, hours
+from bseq.core.errors import InputError
 from bseq.core.numbers import Number, exact_text
 from bseq.core.words import quoted
 from bseq.formats import values
-from bseq.formats.source import Word
+from bseq.formats.source import Findings, Word
+from bseq.formats.tables import units
+from bseq.formats.tables.dates import NEAR_DAYS, Dates, is_iso, looks_compact
+from bseq.formats.tables.numerals import readings, span_of, spelt_parts, split_unit
 from bseq.formats.tables.sheet import Cell, Sheet
+from bseq.formats.tables.units import HOURS_IN
 
-_GROUPED = {
-    "point": re.compile(
-        r"(?:[1-9]\d{0,2}(?:[,' ’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.\d*)?", re.A
-    ),
-    "comma": re.compile(r"(?:[1-9]\d{0,2}(?:[.' ’]\d{3})+|\d*)(?:,\d+)?", re.A),
-}
-_EXPONENT = re.compile(r"(\d+[.,]?\d*)[eE]([-+]?\d{1,2})", re.A)
-_CURRENCY = re.compile(r"^[€$£¥] ?| ?[€$£¥]$")
-_SPAN = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.A)
-_TIME = r"(?:,?[ T]+(\d{1,2})[:.](\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?)?"
-_NUMERIC_DATE = re.compile(
-    rf"(\d{{1,4}})([-./]) ?(\d{{1,2}})\2 ?(\d{{1,4}})\.?{_TIME}", re.A | re.I
-)
-_NAMED_DATE = re.compile(
-    rf"(?:(\d{{1,2}})\.?[- ]([a-z]{{3,9}})\.?|([a-z]{{3,9}})\.? (\d{{1,2}}))"
-    rf",?[- ](\d{{4}}|\d\d){_TIME}",
-    re.A | re.I,
-)
-_MONTHS = "january february march april may june july august september october november december"
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 
 
-@dataclass
 class Spelling:
-    """`decimal` is point or comma, `dates` is dmy or mdy, and `unit` is in hours."""
+    """`options` are the table's `decimal`, `dates` and `in`, where they are given."""
 
-    sheet: Sheet
-    clock: Clock
-    decimal: str | None = None
-    dates: str | None = None
-    unit: Number = 1
+    def __init__(
+        self, sheet: Sheet, clock: Clock, findings: Findings, options: Mapping[str, str]
+    ) -> None:
+        self.sheet, self.clock, self.findings = sheet, clock, findings
+        self.decimal, self.unit = options.get("decimal"), options.get("in")
+        self.dates = Dates(clock.start, options.get("dates"))
+        # By column: the text that may name its unit, and how it has been read.
+        self.labels: dict[int, str] = defaultdict(str)
+        self.read_as: dict[int, dict[str, None]] = defaultdict(dict)
+        # A unit of time that a title or a footnote names.
+        self.unit_nearby: str | None = None
+        # The first cell in each unit that nothing can convert.
+        self.unconverted: dict[str, Word] = {}
+        self.measures: dict[str, Word] = {}
+        self._compact: dict[int, bool] = {}
+        self._warned: set[tuple[int, str]] = set()
+
+    def copy(self) -> "Spelling":
+        """One that learns for itself."""
+        twin = copy(self)
+        twin.dates, twin.read_as = copy(self.dates), defaultdict(dict)
+        return twin
 
     def learn(self, cells: Iterable[Cell]) -> None:
-        marks, orders = set[str](), set[str]()
-        for text in {cell.text for cell in cells if cell.value is None and not cell.text.isdigit()}:
-            if len(readings := _readings(text)) == 1:
-                marks.update(readings)
-            if (match := _NUMERIC_DATE.fullmatch(text)) and len(match[1]) <= 2:
-                first, second = int(match[1]), int(match[3])
-                orders.update(["dmy"] * (first > 12 or (match[2] == "." and second <= 12)))
-                orders.update(["mdy"] * (second > 12))
+        texts = {cell.text for cell in cells if cell.value is None and not cell.text.isdigit()}
+        texts = set(filterfalse(is_iso, texts))
+        marks = _marks(texts) or _marks(split_unit(text)[0] for text in texts)
         self.decimal = self.decimal or (marks.pop() if len(marks) == 1 else None)
-        self.dates = self.dates or (orders.pop() if len(orders) == 1 else None)
+        self.dates.learn(texts)
+        hints = set(filter(None, map(units.date_order, self.labels.values())))
+        self.dates.order = self.dates.order or (hints.pop() if len(hints) == 1 else None)
 
     def number(self, row: int, column: int) -> Word:
+        """A text that is no number is left for the checker to refuse."""
+        word = self._plain_number(row, column)
+        if word.text.endswith("%"):
+            amount = self._decimal(word._replace(text=word.text[:-1].rstrip()))
+            if values.is_number(amount.text):
+                self.read_as[column]["percentages"] = None
+                return _written(word, Fraction(values.number(amount), 100))
+        return word
+
+    def quantity(self, row: int, column: int) -> Word:
+        word, unit = self._with_unit(row, column)
+        if units.rate_unit(unit) or units.time_unit(unit) or unit in ("%", "k", "K", "M"):
+            raise word.error(f"{word.text} {unit} is not a quantity", "give a plain number")
+        self._note_measure(word, column, unit)
+        return word
+
+    def rate(self, row: int, column: int) -> Word:
+        word, own = self._with_unit(row, column)
+        label = own if units.is_per_something(own) or units.rate_unit(own) else self.labels[column]
+        unit = units.rate_unit(label)
+        if unit is None and (units.is_per_something(label) or own == "%"):
+            message = f"this rate, in {quoted(own or label)}, is not an amount in a unit of time"
+            raise word.error(message, 'give it as "per hour", "pcs/min" or "s/piece"')
+        self._note_measure(word, column, own)
+        if unit is None or not values.is_number(word.text) or not values.number(word):
+            return word
+        how = f"{unit.time} each" if unit.inverse else f"per {unit.time[:-1]}"
+        self.read_as[column][how] = None
+        amount = Fraction(values.number(word)) ** (-1 if unit.inverse else 1)
+        return _written(word, amount / self._hours_in(unit.time, word))
+
+    def duration(self, row: int, column: int) -> Word:
+        word, cell = self.sheet.word(row, column), self.sheet.cell(row, column)
+        if (length := self._spelt_length(word, cell, column)) is not None:
+            return _written(word, length)
+        word = self._plain_number(row, column)
+        if not values.is_number(word.text):
+            return word
+        size = self._hours_in(self._unit_of(word, cell, column), word)
+        return word if size == 1 else _written(word, values.number(word) * size)
+
+    def moment(self, row: int, column: int) -> Word:
+        word, cell = self.sheet.word(row, column), self.sheet.cell(row, column)
+        if cell.value is None and is_iso(cell.text):
+            return word
+        if isinstance(cell.value, datetime):
+            rounded = min(cell.value, datetime.max - timedelta(1)) + timedelta(milliseconds=500)
+            return word._replace(text=f"{rounded:%Y-%m-%d %H:%M:%S}")
+        if isinstance(cell.value, date):
+            return word._replace(text=cell.value.isoformat())
+        if self.clock.start is None and cell.text.isdigit() and not looks_compact(cell.text):
+            return self.duration(row, column)
+        if not isinstance(cell.value, timedelta) and span_of(cell) is not None:
+            raise word.error(f"{word.text} is a time of day without a date", "add the date")
+        if written := self._date(word, cell, column):
+            return word._replace(text=written)
+        if self.clock.start is None:
+            if looks_compact(word.text):
+                message = f"{word.text} looks like a date, but is read as a number"
+                self._doubt(word, column, message, values.NEEDS_CALENDAR)
+            return self.duration(row, column)
+        if isinstance(cell.value, timedelta) or spelt_parts(word.text):
+            return self.duration(row, column)
+        return self._counted_moment(word, cell, column)
+
+    def _date(self, word: Word, cell: Cell, column: int) -> str | None:
+        if self._may_be_compact(cell, column) and (compact := self.dates.compact(word)):
+            self.read_as[column]["dates"] = None
+            return compact
+        if cell.value is not None or word.text.isdigit():
+            return None
+        if order := self.dates.order_shown(word.text):
+            self.read_as[column][order] = None
+        return self.dates.read(word)
+
+    def _may_be_compact(self, cell: Cell, column: int) -> bool:
+        """270302 is a date only among others like it, and not where times are that fine."""
+        unit = self.unit or self._own_unit(cell, column)
+        if self.clock.start is None or unit == "seconds":
+            return False
+        if column not in self._compact:
+            texts = self.sheet.texts(self.sheet.rows, column)
+            numbers = (text for text in texts if text.isascii() and text.isdigit())
+            self._compact[column] = all(map(self.dates.compact_days, numbers))
+        return looks_compact(cell.text[:8]) or (self._compact[column] and unit != "minutes")
+
+    def _counted_moment(self, word: Word, cell: Cell, column: int) -> Word:
+        """A number of hours, or of another unit, from the calendar's start."""
+        number = self._plain_number(word.line, column)
+        if not values.is_number(number.text.lstrip("-−")):
+            remedy = "write one such as 2027-03-02 14:00 or 2 Mar 2027, or leave the cell empty"
+            raise word.error(f"{quoted(word.text)} is not a date", remedy)
+        if self.clock.start and values.is_number(number.text):
+            days = int(values.number(number)) - (self.clock.start - _EXCEL_DAY_ZERO).days
+            if days in NEAR_DAYS and not self._own_unit(cell, column):
+                message = f"{cell.text} may be a date's serial number, or hours"
+                raise word.error(message, "format the column as dates, or write hours as 46000h")
+        counts = units.counts_days(self.labels[column])
+        if counts and not self.unit and not self._own_unit(cell, column):
+            message = f"the numbers under {quoted(self.labels[column])} are read as hours"
+            self._doubt(word, column, message, 'give dates, or add "in hours" or "in days"')
+        return self.duration(word.line, column)
+
+    def _spelt_length(self, word: Word, cell: Cell, column: int) -> Number | None:
+        if cell.text.isdigit():
+            return None
+        span = span_of(cell)
+        parts = spelt_parts(cell.text) if cell.value is None else []
+        if span is None and not parts:
+            return None
+        if self.clock.start is None:
+            raise word.error(f"the duration {word.text} needs a calendar", values.NEEDS_CALENDAR)
+        if span is None:
+            # The language's own "1.5h" stands in any table.
+            with suppress(InputError):
+                return values.duration(word, self.clock)
+            amounts = ((self._decimal(word._replace(text=n)), unit) for n, unit in parts)
+            return sum(values.number(amount) * HOURS_IN[unit] for amount, unit in amounts)
+        length = hours(timedelta(seconds=round(span.total_seconds())))
+        if cell.value is None and cell.text.count(":") == 1:
+            label = self.labels[column].casefold()
+            if "m:ss" in label and "h:m" not in label:
+                self.read_as[column]["minutes and seconds"] = None
+                return length * HOURS_IN["minutes"]
+            if not self.unit and units.time_unit(label) in ("minutes", "seconds"):
+                message = f"{word.text} is read as hours and minutes"
+                self._doubt(word, column, message, 'add "in minutes" if that is right')
+        return length
+
+    def _own_unit(self, cell: Cell, column: int) -> str | None:
+        shown = units.time_unit(f"({cell.unit})") if cell.unit else None
+        return shown or units.time_unit(self.labels[column])
+
+    def _unit_of(self, word: Word, cell: Cell, column: int) -> str | None:
+        own, label = self._own_unit(cell, column), self.labels[column]
+        if self.unit and own and own != self.unit:
+            message = f"the sheet gives this in {own}, but it is read in {self.unit}"
+            self._doubt(word, column, message, f'remove "in {self.unit}", or mend the sheet')
+        elif not self.unit and (each := units.rate_unit(label)) and each.inverse:
+            message = f"{quoted(label)} is read as the time of the whole job"
+            remedy = f'add "in {each.time}" if it is that, or else: columns rate = {quoted(label)}'
+            self._doubt(word, column, message, remedy)
+        elif (
+            not (self.unit or own) and self.clock.start and self.unit_nearby not in (None, "hours")
+        ):
+            message = f"the sheet speaks of {self.unit_nearby}, but this is read as hours"
+            self._doubt(word, column, message, f'add "in {self.unit_nearby}" or "in hours"')
+        unit = self.unit or own
+        if self.clock.start:
+            self.read_as[column][unit or "hours"] = None
+        return unit
+
+    def _hours_in(self, unit: str | None, word: Word) -> Number:
+        """Without a calendar time has no unit, so that a number stays as it is."""
+        if unit and self.clock.start is None:
+            self.unconverted.setdefault(unit, word)
+        return HOURS_IN[unit] if unit and self.clock.start else 1
+
+    def _with_unit(self, row: int, column: int) -> tuple[Word, str]:
+        word, cell = self._plain_number(row, column), self.sheet.cell(row, column)
+        amount, unit = split_unit(word.text)
+        return (self._decimal(word._replace(text=amount)), unit) if unit else (word, cell.unit)
+
+    def _note_measure(self, word: Word, column: int, unit: str) -> None:
+        if measure := units.measure(unit) or units.measure(self.labels[column]):
+            self.measures.setdefault(measure, word)
+
+    def _plain_number(self, row: int, column: int) -> Word:
         word, value = self.sheet.word(row, column), self.sheet.cell(row, column).value
         if isinstance(value, date | time | timedelta):
             raise word.error(
                 f"{word.text} is a date or a time, not a number", "format the cell as a number"
             )
-        if value is not None or word.text.isdigit():
-            return word
+        return word if value is not None or word.text.isdigit() else self._decimal(word)
+
+    def _decimal(self, word: Word) -> Word:
         values.check_digits(word)
-        readings = _readings(word.text)
-        if len(set(readings.values())) == 1 and (len(readings) == 2 or self.decimal is None):
-            return word._replace(text=next(iter(readings.values())))
+        found = readings(word.text)
+        if len(set(found.values())) == 1 and (len(found) == 2 or self.decimal is None):
+            return word._replace(text=next(iter(found.values())))
         # Where commas part the cells, decimals have a point.
         usual = "point" if self.sheet.delimiter == "," and "," not in word.text else None
-        if (mark := self.decimal or usual) in readings:
-            return word._replace(text=readings[mark])
-        if len(readings) == 2:
-            message = f"{word.text} may be {readings['point']} or {readings['comma']}"
+        if (mark := self.decimal or usual) in found:
+            return word._replace(text=found[mark])
+        if len(found) == 2:
+            message = f"{word.text} may be {found['point']} or {found['comma']}"
             raise word.error(
                 message, 'add "decimal point" or "decimal comma" after the file\'s name'
             )
-        if readings:
+        if found:
             raise word.error(
                 f"{word.text} does not have a decimal {mark}", "write all numbers alike"
             )
         return word
 
-    def duration(self, row: int, column: int) -> Word:
-        word, value = self.sheet.word(row, column), self.sheet.cell(row, column).value
-        if isinstance(value, time):
-            value = datetime.combine(date.min, value) - datetime.min
-        elif value is None and (span := _SPAN.fullmatch(word.text)):
-            value = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=int(span[3] or 0))
-        if isinstance(value, timedelta):
-            if self.clock.start is None:
-                raise word.error(
-                    f"the duration {word.text} needs a calendar", values.NEEDS_CALENDAR
-                )
-            return word._replace(
-                text=exact_text(hours(timedelta(seconds=round(value.total_seconds()))))
-            )
-        word = self.number(row, column)
-        if self.unit != 1 and values.is_number(word.text):
-            return word._replace(text=exact_text(values.number(word) * self.unit))
-        return word
-
-    def moment(self, row: int, column: int) -> Word:
-        word, value = self.sheet.word(row, column), self.sheet.cell(row, column).value
-        if isinstance(value, datetime):
-            return word._replace(text=f"{value + timedelta(milliseconds=500):%Y-%m-%d %H:%M:%S}")
-        if isinstance(value, date):
-            return word._replace(text=value.isoformat())
-        if isinstance(value, time) or _SPAN.fullmatch(word.text):
-            raise word.error(f"{word.text} is a time of day without a date", "add the date")
-        if value is None and not word.text.isdigit() and (written := self._date(word)):
-            return word._replace(text=written)
-        word = self.duration(row, column)
-        if self.clock.start and values.is_number(word.text):
-            days = Fraction(values.number(word)) / self.unit
-            if -400 < days - (self.clock.start - _EXCEL_DAY_ZERO).days < 4000:
-                message = (
-                    f"{self.sheet.cell(row, column).text} may be a date's serial number, or hours"
-                )
-                raise word.error(message, "format the column as dates, or write hours as 46000h")
-        return word
-
-    def _date(self, word: Word) -> str | None:
-        if named := _NAMED_DATE.fullmatch(word.text):
-            name, year, clock = (named[2] or named[3]).lower(), named[5], named.groups()[5:]
-            months = [n for n, full in enumerate(_MONTHS.split(), 1) if full.startswith(name)]
-            if not months:
-                return None
-            day, month = named[1] or named[4], str(months[0])
-        elif numeric := _NUMERIC_DATE.fullmatch(word.text):
-            first, _, month, last, *rest = numeric.groups()
-            year, day, clock = first, last, tuple(rest)
-            if len(first) < 4:
-                year, (day, month) = last, self._day_and_month(word, first, month, len(last))
-        else:
-            return None
-        if len(year) == 2 and self.clock.start:
-            year = str(self.clock.start.year + (int(year) - self.clock.start.year + 50) % 100 - 50)
-        hour, minute, second, half = clock
-        if half and int(hour) <= 12:
-            hour = str(int(hour) % 12 + 12 * (half.lower() == "pm"))
-        return f"{year.zfill(4)}-{month}-{day} {hour or 0}:{minute or '00'}:{second or '00'}"
-
-    def _day_and_month(
-        self, word: Word, first: str, second: str, year_digits: int
-    ) -> tuple[str, str]:
-        remedy = 'add "dates dmy" or "dates mdy" after the file\'s name, or write 2027-04-03'
-        if year_digits not in (2, 4):
-            raise word.error(f"{quoted(word.text)} is not a date", "write the year in full")
-        if (
-            year_digits == 2
-            and self.clock.start
-            and int(first) in _near(self.clock.start)
-            and not self.stated
-        ):
-            raise word.error(f"in {word.text} the year may come first or last", remedy)
-        own = (
-            "mdy"
-            if int(second) > 12
-            else "dmy"
-            if int(first) in (int(second), *range(13, 100))
-            else None
-        )
-        if not (self.dates or own):
-            raise word.error(f"in {word.text} the day or the month may come first", remedy)
-        return (second, first) if (self.dates or own) == "mdy" else (first, second)
-
-    def __post_init__(self) -> None:
-        self.stated = self.dates is not None
+    def _doubt(self, word: Word, column: int, message: str, remedy: str) -> None:
+        """One warning speaks for its column."""
+        if (column, remedy) not in self._warned:
+            self._warned.add((column, remedy))
+            self.findings.warn(word, message, remedy)
 
 
-def _near(start: datetime) -> list[int]:
-    return [(start.year + offset) % 100 for offset in (-1, 0, 1)]
+def _marks(texts: Iterable[str]) -> set[str]:
+    """The decimal marks of the numbers that can be read in one way only."""
+    return {mark for found in map(readings, texts) if len(found) == 1 for mark in found}
 
 
-def _readings(text: str) -> dict[str, str]:
-    """The number with a decimal point and with a decimal comma, where it reads as one."""
-    text = _CURRENCY.sub("", text).replace("\u2009", " ").removeprefix("+")
-    if len(text) > 80 or not any(map(str.isdigit, text)):
-        return {}
-    if scientific := _EXPONENT.fullmatch(text):
-        plain = f"{Decimal(text.replace(',', '.')):f}"
-        return dict.fromkeys(["comma"] if "," in scientific[1] else _GROUPED, plain)
-    readings = {}
-    for mark, pattern in _GROUPED.items():
-        if pattern.fullmatch(text):
-            sign = "." if mark == "point" else ","
-            readings[mark] = re.sub(rf"[^\d{sign}]", "", text).replace(",", ".")
-    return readings
+def _written(word: Word, number: Number) -> Word:
+    return word._replace(text=exact_text(number))
