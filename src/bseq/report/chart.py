@@ -61,7 +61,7 @@ class Chart:
         return [(kind, name) for kind, name in _KEY.items() if kind in drawn]
 
     def share(self, time: Number) -> float:
-        return min(1.0, max(0.0, float(time / self.span)))
+        return min(1.0, max(0.0, float(time) / float(self.span)))
 
     def add(
         self, kind: str, start: Number, end: Number, band: Band, colour: str = "", text: str = ""

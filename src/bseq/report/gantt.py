@@ -28,12 +28,8 @@ _Dates = dict[Number, list[str]]
 def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
     jobs = [problem.job_named[slot.job] for slot in schedule.slots]
     # A date far beyond the work would squeeze it into a corner.
-    near = (
-        d
-        for job in jobs
-        for d in (job.due, job.deadline)
-        if d and d <= schedule.finish * Fraction(3, 2)
-    )
+    reach = schedule.finish * Fraction(3, 2)
+    near = (date for job in jobs for date in (job.due, job.deadline) if date and date <= reach)
     chart = Chart(max([schedule.finish, *near]) * Fraction(101, 100) or 1)
     chart.zooms = tuple(zoom for zoom in ZOOMS if zoom == 1 or zoom <= len(jobs) // 3)
     names = list(problem.chains) if 1 < len(problem.chains) <= _MOST_LANES else []
