@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
+from openpyxl import Workbook
 from support import CASES, PAPER, cli, cli_json, write
 
 import bseq
@@ -112,3 +113,37 @@ def test_columns_are_parted_only_before_a_field():
     for faulty in ("Order no", "job=", "job=a,job=b"):
         with pytest.raises(bseq.InputError):
             schedule_columns([faulty], None)
+
+
+def test_check_shows_the_columns_and_run_tells_what_was_left_out(folder):
+    write("o.csv", "Order,class,Run time (min),Customer\na,A,45,Mill\nb,A,30,Dairy\nTotal,,75,\n")
+    write(
+        "p.bseq",
+        f'{SHIFTS}precision 5min jobs from "o.csv" columns job = Order, time = "Run time (min)"',
+    )
+    done = cli("check", "p.bseq", "--strict")
+    for pattern in (
+        r"time +Run time \(min\); minutes",
+        "not used +Customer",
+        "note .*Total",
+        "rounded to 5min",
+    ):
+        assert re.search(pattern, done.stdout)
+    answer = cli_json("check", "p.bseq")
+    assert (answer["tables"][0]["unused"], answer["precision"]) == (["Customer"], 1 / 12)
+    for command in (["run", "p.bseq"], ["verify", "p.bseq", "a,b"]):
+        [line] = cli(*command, "--strict").stderr.splitlines()
+        assert re.fullmatch("o.csv: note: .*Total.*", line)
+
+
+def test_verify_and_a_warm_start_take_the_planners_columns_and_sheet(folder):
+    book = Workbook()
+    for title, names in (("Mon", "3124"), ("Tue", "1234")):
+        sheet = book.create_sheet(title)
+        for row in (["Ticket", "Shift"], *([name, "early"] for name in names)):
+            sheet.append(row)
+    book.save("plan.xlsx")
+    flags = ["plan.xlsx", "--sheet", "Tue", "--columns", "job=Ticket"]
+    assert cli_json("verify", PAPER, *flags)["objective"] == 354
+    assert cli_json("run", PAPER, "--start-from", *flags)["objective"] == 332
+    assert "for --start-from" in cli("run", PAPER, *flags[1:], code=2).stderr

@@ -10,7 +10,7 @@ from bseq.core.errors import Location
 from bseq.core.numbers import Number, exact_text, rounded_text
 from bseq.core.problem import Problem
 from bseq.core.tables import TableReading
-from bseq.core.words import counted, listed, printable, quoted
+from bseq.core.words import counted, listed, printable
 from bseq.report.documents import Document, times_document
 from bseq.report.layout import shortened, table
 
@@ -92,11 +92,11 @@ def downtime_lines(problem: Problem, verbose: bool) -> list[str]:
 
 def table_lines(reading: TableReading) -> list[str]:
     rows = [
-        [column.field, quoted(column.header) + f" ({column.read_as})" * bool(column.read_as)]
+        [column.field, "; ".join(filter(None, (column.header, column.read_as)))]
         for column in reading.used
     ]
     if reading.unused:
-        rows.append(["not used", ", ".join(map(quoted, reading.unused))])
+        rows.append(["not used", ", ".join(reading.unused)])
     rows += (["note", remark] for remark in reading.remarks)
     head = f"{reading.kind} from {printable(reading.file)}: {counted(reading.rows, 'row')}"
     return [head, *(f"  {line}" for line in table(rows, left=2))]
