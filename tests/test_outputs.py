@@ -169,7 +169,12 @@ def test_check_shows_each_setup_with_its_line():
 def test_init_writes_a_problem_that_solves_and_never_overwrites(folder, flags):
     cli("init", "my week.bseq", *flags)
     assert cli("check", "my week.bseq").stderr == ""
-    assert cli_json("run", "my week.bseq")["status"] == "optimal"
+    answer = cli_json("run", "my week.bseq", "--strict")
+    assert (answer["status"], answer["objective"]) == ("optimal", 0)
+    problem = bseq.load("my week.bseq")
+    assert problem.free_order
+    assert problem.day_ends
+    assert all(job.due and job.quantity for job in problem.jobs)
     assert "already exists" in cli("init", "my week.bseq", *flags, code=2).stderr
 
 

@@ -11,7 +11,7 @@ from bseq.cli import options as flag
 from bseq.cli.console import ExitCode, show, tell
 from bseq.cli.reading import Warnings, read, tell_remarks
 from bseq.core.errors import Fault, InputError
-from bseq.core.words import printable, quoted
+from bseq.core.words import printable, quoted, suggestion
 
 
 def _put(text: str, output: Path | None, inputs: Iterable[str | Path] = ()) -> None:
@@ -170,31 +170,33 @@ def fmt(
 
 
 def init(
-    file: Annotated[Path, Argument(metavar="[FILE]", help="The problem file to write.")] = Path(
-        "problem.bseq"
-    ),
+    file: Annotated[
+        Path, Argument(metavar="[FILE]", help="The problem file to write, or its folder.")
+    ] = Path(),
     workbook: Annotated[
         bool, Option("--workbook", help="Keep the jobs and setups in a spreadsheet.")
     ] = False,
+    example: Annotated[
+        str | None, Option(metavar="NAME", help="week: 70 orders in a spreadsheet.")
+    ] = None,
 ) -> None:
     """Write a starter problem.
 
     \b
     Examples:
       bseq init line.bseq
-      bseq init week.bseq --workbook
+      bseq init orders.bseq --workbook
+      bseq init --example week
     """
-    from bseq.report.starters import starter_files
+    from bseq.report.starters import EXAMPLES, starter_files
 
-    file = (
-        file / "problem.bseq"
-        if file.is_dir()
-        else file
-        if file.suffix
-        else file.with_suffix(".bseq")
-    )
-    create(starter_files(file, workbook))
-    show(f"next: bseq run {printable(quote(str(file)))}\n")
+    if example is not None and example not in EXAMPLES:
+        raise InputError(f"no example is named {quoted(example)}", suggestion(example, EXAMPLES))
+    if file.is_dir():
+        file /= example or "problem"
+    file = file if file.suffix else file.with_suffix(".bseq")
+    create(starter_files(file, workbook, example))
+    show(f"next: bseq run {printable(quote(str(file)))}{' -t 10 -o plan.html' * bool(example)}\n")
 
 
 def generate(

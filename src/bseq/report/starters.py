@@ -1,48 +1,64 @@
 """The files that `bseq init` and `bseq models new` write."""
 
-from datetime import datetime, timedelta
 from pathlib import Path
 
 from bseq.formats.writing import name_text
 from bseq.modelling.catalogue import Model
-from bseq.report.tables import Rows, xlsx_bytes
 
 _PROBLEM = """\
-# One machine makes jobs of several classes. Light to dark is cheap; dark to light needs a wash.
-problem "Colour line"
-
-# A finished job waits for its deadline, at a cost of holding x time for each time unit.
-class D holding 3/2 {
-  job 1 time 6 deadline 21
-  job 2 time 6 deadline 33
-}
-class E holding 2/3 {
-  job 3 time 3 deadline 21
-  job 4 time 9 deadline 33
-}
-
-# Every change of class needs a setup. "setup * -> * time 1" would cover them all.
-setup start -> D time 3 cost 90
-setup start -> E time 2 cost 60
-setup D -> E time 1 cost 30
-setup E -> D time 3 cost 90
-
-minimize setup_cost + earliness
-"""
-_WITH_WORKBOOK = """\
-# The orders and the changeovers are in the workbook. Times there are in hours.
+# One line coats parts in several colours. Light to dark is quick; dark to light needs a wash.
 problem "Colour line"
 calendar starts 2027-03-01 06:00
-downtime 22:00 to 06:00 daily
+downtime 14:00 to 06:00 daily
+downtime weekends
+day ends 14:00  # what a due date with no time of day means
+order free  # the orders of one colour may run in any order
+precision 1min
 
-jobs from {book} sheet "Jobs"
-classes from {book} sheet "Classes"
-setup time from {book} sheet "Setup time"
-setup cost from {book} sheet "Setup cost"
+# An order takes its quantity divided by the rate, which is in pieces an hour.
+class white rate 400 {
+  job SO-1041 quantity 1000 due 2027-03-01
+  job SO-1044 quantity 1200 due 2027-03-02
+  job SO-1047 quantity 600 due 2027-03-03
+}
+class blue rate 300 {
+  job SO-1042 quantity 600 due 2027-03-01
+  job SO-1045 quantity 750 due 2027-03-03
+}
+class black rate 450 {
+  job SO-1043 quantity 900 due 2027-03-02
+  job SO-1046 quantity 1350 due 2027-03-03
+}
 
-# With a column "due" in place of "deadline", add "+ tardiness".
-minimize setup_cost + earliness
+# Every change of class needs a setup. A later rule overrides an earlier one.
+setup * -> * time 15min cost 20
+setup {blue, black} -> white time 1h cost 120
+setup black -> blue time 45min cost 80
+
+# First be on time, and then change colour as cheaply as that allows.
+minimize tardiness then setup_cost
 """
+_WITH_WORKBOOK = """\
+# A powder-coating line in two shifts. The orders, rates and changeovers are in the workbook.
+problem "Powder coating, week 9"
+calendar starts 2027-03-01 06:00
+downtime 22:00 to 06:00 daily
+downtime weekends
+day ends 22:00  # what a ship date with no time of day means
+order free  # the orders of one colour may run in any order
+precision 1min
+
+jobs from {book} sheet "Orders" columns job = "Order no", class = "Colour",
+    quantity = "Pieces", due = "Ship date"
+classes from {book} sheet "Rates" columns class = "Colour", rate = "Pieces per hour"
+setup time from {book} sheet "Changeovers" in minutes
+
+# First be on time, and then lose as few hours to colour changes as that allows.
+minimize tardiness then setup_time
+"""
+# The orders and the days of a workbook.
+_FEW_ORDERS = (10, 2)
+EXAMPLES = {"week": (70, 5)}
 _MINIZINC = """\
 {{# model
 summary: A variant of {name}
@@ -89,38 +105,17 @@ summary: A variant of {name}
 """
 
 
-def _sheets() -> dict[str, Rows]:
-    orders = [("White", 3, 10), ("Blue", 2, 12), ("Black", 4, 16), ("White", 2.5, 32)]
-    orders += [("Blue", 3, 34), ("Black", 1.5, 36), ("White", 4, 56), ("Blue", 2, 58)]
-    jobs: Rows = [["job", "class", "time", "deadline", "note"]]
-    for number, (colour, time, deadline) in enumerate(orders, 1041):
-        date = datetime(2027, 3, 1, 6) + timedelta(hours=deadline)
-        jobs.append([f"SO-{number}", colour, time, date, "extra columns are left alone"])
-
-    def matrix(darker: float, lighter: float) -> Rows:
-        names = ("White", "Blue", "Black")
-        rows: Rows = [["from \\ to", *names], ["start", darker, darker, darker]]
-        for a, before in enumerate(names):
-            rows.append(
-                [before, *(0 if a == b else darker if a < b else lighter for b in range(3))]
-            )
-        return rows
-
-    classes: Rows = [["class", "holding"], ["White", 0.5], ["Blue", 0.4], ["Black", 0.4]]
-    return {
-        "Jobs": jobs,
-        "Classes": classes,
-        "Setup time": matrix(0.25, 1.5),
-        "Setup cost": matrix(20, 120),
-    }
-
-
-def starter_files(path: Path, workbook: bool) -> dict[Path, str | bytes]:
-    if not workbook:
+def starter_files(
+    path: Path, workbook: bool, example: str | None = None
+) -> dict[Path, str | bytes]:
+    if not workbook and example is None:
         return {path: _PROBLEM}
+    from bseq.report.order_book import order_book
+
     book = path.with_suffix(".xlsx")
     text = _WITH_WORKBOOK.format(book=name_text(book.name, quote=True))
-    return {path: text, book: xlsx_bytes(_sheets())}
+    sizes = EXAMPLES[example] if example else _FEW_ORDERS
+    return {path: text, book: order_book(*sizes, bare=example is None)}
 
 
 def variant_starter(parent: Model) -> str:
