@@ -54,6 +54,7 @@ def test_a_number_format_gives_the_unit(folder):
         ("job,class,time (h)\na,K,2", "in minutes", "", "gives this in hours"),
         ("Times in minutes\njob,class,time\na,K,2", "", "in minutes", "speaks of minutes"),
         ("job,class,time (min)\na,K,1:30", "", "in minutes", "hours and minutes"),
+        ("job,class,time,due\na,K,1,2/3", "", "in hours", "a day and a month"),
         ("job,class,time (s/piece)\na,K,2", "", "in seconds", "whole job"),
     ],
 )
@@ -151,6 +152,8 @@ def test_percentages_and_flags(folder):
     jobs = "job,class,time,due,tardiness,pausable\n"
     jobs += "".join(f"{n},K,1,9,12.5 %,{flag}\n" for n, flag in enumerate(["Y", "0", "", "✓", "N"]))
     problem = clean(jobs)
+    share = xlsx([LABELS[:3], ["a", "K", 0.5]], formats={"C2": "0%"})
+    assert "percentage" in read(share).reading_warnings[0].message
     assert set(column(problem, "tardiness")) == {Fraction(1, 8)}
     assert column(problem, "pausable") == [True, False, False, True, False]
 

@@ -28,6 +28,7 @@ def times(problem):
     "content",
     [
         RANGE,
+        RANGE.replace("White,Red,Black", "WHITE,RED,BLACK"),
         RANGE.replace("Black", "black.") + "Total,34,4,24\n* measured in May\n",
         "from_sku,to_sku,changeover\nWhite,Black,20\nWhite,Red,?\nBlack,White,30\nRed,Black,1\n",
         "Previous product,Next product,Cost,Setup time\nWHITE,Black,1,20\nBlack,White,1,30\nRed,White,1,1\n",
@@ -36,7 +37,7 @@ def times(problem):
 def test_setups_may_cover_the_whole_range(folder, content):
     problem = clean(JOBS, setups(content))
     assert times(problem) == [20, 30]
-    assert '1 class with no order: "Red"' in remarks(problem)
+    assert '1 class with no order: "red"' in remarks(problem).lower()
 
 
 def test_a_range_matrix_serves_a_week_with_one_class(folder):
@@ -49,6 +50,7 @@ def test_a_range_matrix_serves_a_week_with_one_class(folder):
         "from,to,changeover_min\nWhite,Black,20\nBlack,White,30\n",
         "minutes" + RANGE,
         "Changeovers (min)\n" + RANGE,
+        RANGE.replace("\n", "\n,min,min,min\n", 1),
         RANGE + "All times in minutes\n",
     ],
 )
@@ -137,6 +139,11 @@ def test_a_jobs_class_is_matched_to_a_declared_one_with_a_warning(folder):
     problem = read("job,class,time\n1,ral  9010.,1", 'class "RAL 9010"')
     assert column(problem, "job_class") == ["RAL 9010"]
     assert "is taken as the class" in problem.reading_warnings[0].message
+
+
+def test_a_second_spelling_among_the_jobs_is_named_as_the_cause(folder):
+    [fault] = refused(JOBS + "3,white.,1", setups(RANGE))
+    assert (str(fault.location), fault.remedy) == ("t.csv:4:2", "spell them alike")
 
 
 def test_each_combination_of_attributes_is_a_class(folder):

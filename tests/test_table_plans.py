@@ -25,6 +25,7 @@ def plan(problem, content, name="plan.csv", **columns):
     "content",
     [
         "Ticket,Start,End\na,14,16\nb,17,20\nTotal,,5\n* agreed with sales",
+        "```csv\nOrder,Begin,Finish\na,14,16\nb,17,20\n```",
         "Week 9\nOrder no.;Start time;Finish\na;2027-03-01 20:00;2027-03-01 22:00\nb;17;20",
         "Order,Date,From,To\na,01/03/2027,20:00,22:00\nb,01/03/2027,23:00,02:00",
         "Job,Start date,Start time,End date,End time\n"

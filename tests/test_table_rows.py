@@ -30,6 +30,9 @@ STATUS = (
         "Total for K,,3,",
         ",K Total,3,",
         ",,3,",
+        "2 orders,,3,",
+        "*provisional",
+        "Provisional figures",
         "* rush order, call first",
         "Note: times are estimates,,,",
         "Printed on 1 March,,,",
@@ -44,7 +47,7 @@ def test_a_row_that_is_plainly_no_job_is_left_out_with_a_remark(folder, row):
 
 
 def test_subtotals_headings_and_a_total_on_top(folder):
-    rows = "Total,,10,\nMonday\na,K,1,8\nb,K,2,8\nSubtotal,K,3,\nTuesday\nc,M,7,9\nSubtotal,M,7,\n"
+    rows = "Total,,10,\nMonday\na,K,1,8\nb,K,2,8\nSubtotal,K,3,\nM\nc,M,7,9\nSubtotal,M,7,\n"
     problem = clean(HEAD + rows)
     assert column(problem, "name") == ["a", "b", "c"]
     assert all(f'{row} ("' in remarks(problem) for row in (2, 3, 6, 7, 9))
@@ -58,8 +61,8 @@ def test_a_job_may_have_the_name_of_a_total(folder, row):
     assert len(clean(TWO + row).jobs) == 3
 
 
-def test_a_doubtful_total_is_kept_and_either_remedy_settles_it(folder):
-    jobs = TWO + "Total,K,3,9"
+@pytest.mark.parametrize("jobs", [TWO + "Total,K,3,9", "job,class,time\na,K,1\nb,K,2\nTotal,M,3"])
+def test_a_doubtful_total_is_kept_and_either_remedy_settles_it(folder, jobs):
     [warning] = read(jobs).reading_warnings
     assert "looks like a total" in warning.message
     assert len(clean(jobs, "rows all").jobs) == 3

@@ -198,4 +198,5 @@ def _example(group: Sequence[str], labels: Sequence[str]) -> str:
             name != "job" or not words & {"qty", "date"}
         ):
             return f"{name} = {quoted(label)}"
-    return f"{group[0]} = {quoted(nearest(group[0], labels) or '...')}"
+    only = labels[0] if len(labels) == 1 else "..."
+    return f"{group[0]} = {quoted(nearest(group[0], labels) or only)}"

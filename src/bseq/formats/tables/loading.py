@@ -12,7 +12,7 @@ from bseq.core.objective import LATENESS_TERMS
 from bseq.core.words import quoted
 from bseq.formats.draft import ClassDraft, Draft, JobDraft, SetupRule, TableSource
 from bseq.formats.setups import BLANK_CELLS
-from bseq.formats.source import Findings, Word
+from bseq.formats.source import Findings, Word, loose_name
 from bseq.formats.tables.attributes import asked_by
 from bseq.formats.tables.classes import class_drafts, class_header
 from bseq.formats.tables.headers import Header
@@ -139,7 +139,8 @@ class _Loader:
     def read_setups(self) -> None:
         classes = {one.name.text for one in self.draft.classes}
         ordered = [name for name in self.ordered if name in classes]
-        kinds = Counter(source.kind.key for source in self.draft.tables)
+        tables = [source.setups for source in self.draft.tables if source.setups is not None]
+        kinds = Counter(table.kind.key for table in tables)
         for source in self.draft.tables:
             if source.setups is not None:
                 fallback = self.fallback or kinds[source.kind.key] > 1
@@ -148,6 +149,17 @@ class _Loader:
                     cells, reading = setup_cells(self.opener.open(source), source.kind.key, known)
                     source.setups.cells += cells
                     self.draft.readings.append(reading)
+        if tables and not self.fallback:
+            self.refuse_twins({word.text for t in tables for cell in t.cells for word in cell[:2]})
+
+    def refuse_twins(self, labels: set[str]) -> None:
+        """To be told that a second spelling has no setups would hide the cause."""
+        alike = {loose_name(label): label for label in labels}
+        for name, word in self.ordered.items():
+            if name not in labels and name not in self.named and loose_name(name) in alike:
+                twin = quoted(alike[loose_name(name)])
+                message = f"{quoted(name)} and {twin} are two classes, and only {twin} has setups"
+                self.findings.error(word, message, "spell them alike")
 
     def drop_spare_classes(self) -> None:
         """A table may list the whole range. What has no order must not get the problem refused."""

@@ -7,13 +7,13 @@ from bseq.core.errors import InputError, Location
 from bseq.core.words import quoted
 from bseq.formats.conditions import comparisons_in
 from bseq.formats.setups import FORBIDDING_CELLS
-from bseq.formats.source import Word
+from bseq.formats.source import Word, loose_name
 from bseq.formats.tables.headers import Header, header_at
 from bseq.formats.tables.product_range import Labels
 from bseq.formats.tables.rows import is_note, is_total_label
 from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER, Sheet
 from bseq.formats.tables.table import Table
-from bseq.formats.tables.units import time_unit, title_unit
+from bseq.formats.tables.units import is_unit, time_unit, title_unit
 
 # The labels, and the row and column of the value.
 Place = tuple[Word, Word, int, int]
@@ -77,7 +77,9 @@ def _top_row(sheet: Sheet, labels: Labels, kind: str) -> int:
     if not most or top == max(sheet.rows) or (is_list and first_labelled):
         remedy = f"give a matrix with the classes as labels; or, {_OWN_COLUMNS.format(kind)}"
         at = Location(sheet.file, rows[0] if rows else 1)
-        raise InputError("this table is no matrix, and has no columns from and to", remedy, at)
+        raise InputError(
+            "this table has no class as a label, and no columns from and to", remedy, at
+        )
     return top
 
 
@@ -85,19 +87,23 @@ def _value_rows(
     table: Table, labels: Labels, top: int, side: int, body: Sequence[int]
 ) -> tuple[list[int], list[int]]:
     """Those with values, and those with notes."""
-    sheet, across = table.sheet, {cell.text for cell in table.sheet.rows[top] if cell.text}
+    sheet, across = (
+        table.sheet,
+        {loose_name(cell.text) for cell in table.sheet.rows[top] if cell.text},
+    )
     rows, totals, notes = list[int](), list[int](), list[int]()
     for row in body:
         label, cells = sheet.cell(row, side).text, sheet.rows[row]
-        if labels.meant(label) or (label in across and not is_total_label(label)):
+        if labels.meant(label) or (loose_name(label) in across and not is_total_label(label)):
             rows.append(row)
         elif is_total_label(label) or row in sheet.sums:
             totals.append(row)
         elif any(_is_setup(cell.text) for cell in cells[side + 1 :]):
             rows.append(row)
         else:
-            alone = sum(bool(cell.text) for cell in cells) == 1
-            (notes if alone or is_note(table.first_text(row)) else rows).append(row)
+            texts = [cell.text for cell in cells if cell.text]
+            no_values = len(texts) == 1 or (not label and all(map(is_unit, texts)))
+            (notes if no_values or is_note(table.first_text(row)) else rows).append(row)
     table.leave_out(totals, "as totals")
     table.leave_out(notes, "as headings or notes")
     return rows, notes
@@ -106,7 +112,7 @@ def _value_rows(
 def _value_columns(
     table: Table, labels: Labels, top: int, side: int, body: Sequence[int], width: int
 ) -> list[int]:
-    sheet, down = table.sheet, set(table.sheet.texts(body, side))
+    sheet, down = table.sheet, set(map(loose_name, table.sheet.texts(body, side)))
     complete = set(labels.classes) <= {labels.meant(cell.text) for cell in sheet.rows[top]}
     asked = {
         column
@@ -125,7 +131,7 @@ def _value_columns(
                 row = next(row for row, text in zip(body, texts, strict=True) if text)
                 message = "this value has no label above it"
                 raise sheet.word(row, column).error(message, "label its column")
-        elif labels.meant(label.text) or label.text in down:
+        elif labels.meant(label.text) or loose_name(label.text) in down:
             columns.append(column)
         elif any(map(_is_setup, texts)) and not is_total_label(label.text):
             if not complete:

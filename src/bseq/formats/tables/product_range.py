@@ -98,7 +98,7 @@ def own_pairs(
                 table.findings.warn(doubt.label, doubt.message, doubt.remedy)
             else:
                 slips.add(doubt.label.text)
-    table.leave_out_classes([text for text in foreign if text not in slips])
+    table.leave_out_classes({loose_name(t): t for t in foreign if t not in slips}.values())
     table.remarks += dict.fromkeys(
         f"{quoted(text)} is read as {quoted(name)}"
         for side in sides
@@ -127,7 +127,8 @@ def _part_twins(pairs: Sequence[Pair], sides: list[Side]) -> None:
 def _slips(foreign: Collection[str], sides: list[Side], is_matrix: bool) -> set[str]:
     slips = {text for text in foreign if not text or text.casefold() in _NO_PRODUCTS}
     for side, other, edge in ((sides[0], sides[1], START), (sides[1], sides[0], END)):
-        lone = [text for text in side if text in foreign and text not in other]
+        opposite = set(map(loose_name, other))
+        lone = [text for text in side if text in foreign and loose_name(text) not in opposite]
         slips.update(filter(None, [nearest(edge, lone, _NEAR)]))
         # A matrix has each product on both sides.
         lacks = set(other.values()).difference(side.values(), (START, END, None))
@@ -171,7 +172,8 @@ def _strays(pairs: Sequence[Pair], sides: list[Side], known: Known) -> Iterator[
         names = known.ordered if is_dense else _same_digits(word.text, known.ordered)
         gaps = {name: (name, partner)[::way] for name in names if name != partner}
         free = (n for n, pair in gaps.items() if pair not in given and not known.has_rule(*pair))
-        if close := nearest(word.text, free):
+        # Where a full list has a gap that nothing else fills, any name in its place is suspect.
+        if close := nearest(word.text, free, 0 if is_dense and not known.fallback else 0.65):
             message = f"this row is left out: no class is named {quoted(word.text)}"
             rule = " -> ".join(map(quoted, gaps[close]))
             remedy = f"did you mean {quoted(close)}? If not, add a rule: setup {rule} ..."

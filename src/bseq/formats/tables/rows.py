@@ -1,6 +1,7 @@
 """Telling the rows of a list from its totals, headings and footnotes."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,12 +12,12 @@ from bseq.formats.tables.sheet import BLANKS, Sheet
 from bseq.formats.tables.sums import Sums
 
 _TOTAL_WORD = (
-    r"(?:(?:grand|overall)[- ]?)?(?:sub[- ]?)?totals?|sum|average|(?:gesamt|zwischen)?summe"
+    r"(?:(?:grand|overall)[- ]?)?(?:sub[- ]?)?totals?|sum|average|count|(?:gesamt|zwischen)?summe"
     r"|gesamt|(?:gesamt)?ergebnis|(?:sous-)?totaa?le?|somme|suma|σ|∑"
 )
 _TOTAL = re.compile(rf"(?<![^\W_])(?:{_TOTAL_WORD})(?![^\W_])", re.I)
 # Found in a whole column many times faster than that is in each cell.
-_TOTAL_STEMS = ("tota", "sum", "somme", "gesamt", "ergebnis", "average", "σ", "∑")
+_TOTAL_STEMS = ("tota", "sum", "somme", "gesamt", "ergebnis", "average", "count", "σ", "∑")
 # No product or customer is called so.
 _ONLY_A_TOTAL = re.compile(r"sub[- ]?total|grand total|zwischensumme|gesamtsumme|sous-total", re.I)
 _QUALIFIER = re.compile(
@@ -32,7 +33,9 @@ _NOTE = re.compile(
     r"|(?:mon|tues|wednes|thurs|fri|satur|sun)day(?:,? \d|$)",
     re.I,
 )
-_WORDS_OF_A_SENTENCE = 3
+_RULE = re.compile(r"[-=_`~]{3,}\w*")
+# So many words make one.
+_SENTENCE = 3
 
 
 class Verdict(Enum):
@@ -47,7 +50,7 @@ def is_total_label(text: str) -> bool:
 
 
 def is_note(text: str) -> bool:
-    return bool(_NOTE.match(text)) or len(text.split()) >= _WORDS_OF_A_SENTENCE
+    return bool(_NOTE.match(text)) or len(text.split()) >= _SENTENCE
 
 
 def _rest_of(label: str) -> str:
@@ -123,7 +126,8 @@ class _Judge:
             return self.whole_row_verdict(row, label)
         if row in self.sheet.sums or self.says_total(label):
             return Verdict.TOTALS
-        unnamed = not name and not self.has(row, shape.kinds) and not self.has(row, shape.dates)
+        bare = not self.has(row, (*shape.kinds, *shape.dates))
+        unnamed = bare and (not name or _COUNT.fullmatch(name))
         if (label or unnamed) and self.sums.rows_summed(row) > 1:
             return Verdict.TOTALS
         return self.note_verdict(row)
@@ -150,11 +154,12 @@ class _Judge:
         kind, summed = self.kind(row), self.sums.rows_summed(row)
         own_kind, dated = kind not in self.classes, self.has(row, self.shape.dates)
         lacks_date = not dated and self.others_are_dated
+        no_name = own_kind and (kind.isdigit() or is_total_label(kind))
         plain_label = _ONLY_A_TOTAL.search(label) or self.labels[label] > 1
         if (
             (own_kind and _COUNT.fullmatch(kind))
             or (summed > 0 and (plain_label or (own_kind and lacks_date)))
-            or (summed > 1 and not dated and (own_kind or lacks_date or _rest_of(label)))
+            or (summed > 1 and not dated and (no_name or lacks_date or _rest_of(label)))
         ):
             return Verdict.TOTALS
         doubtful = summed > 1 or plain_label or (own_kind and lacks_date)
@@ -165,7 +170,8 @@ class _Judge:
         if not filled or self.has_amount(row):
             return None
         column, first = filled[0]
-        if len(filled) == 1 and (row, column) in self.banners:
+        is_heading = (row, column) in self.banners or first[0] in "*†‡" or _RULE.fullmatch(first)
+        if len(filled) == 1 and (is_heading or self.heads_a_class(row, first)):
             return Verdict.NOTE
         if self.kind(row) in self.classes or self.has(row, self.shape.dates):
             return None
@@ -175,9 +181,17 @@ class _Judge:
         # A comma cuts a sentence into cells.
         alone = len(filled) == 1 or (self.sheet.delimiter == "," and below_all)
         words = len(first.split())
-        if not alone or words < _WORDS_OF_A_SENTENCE or words <= self.words_in_a_name:
+        is_text = words >= (
+            2 if len(filled) == 1 and first.replace(" ", "").isalpha() else _SENTENCE
+        )
+        if not alone or not is_text or words <= self.words_in_a_name:
             return None
         return Verdict.NOTE if below_all and len(filled) == 1 else Verdict.PERHAPS_NOTE
+
+    def heads_a_class(self, row: int, text: str) -> bool:
+        index = bisect_left(self.proper, row)
+        below = self.proper[index : index + 1]
+        return not text.isdigit() and [text] == list(map(self.kind, below))
 
     @cached_property
     def proper(self) -> list[int]:

@@ -4,6 +4,7 @@ A cell that can be read in two ways is settled by an option, or by the cells of 
 that can be read in one way only. Otherwise it is an error.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -25,6 +26,7 @@ from bseq.formats.tables.sheet import Cell, Sheet
 from bseq.formats.tables.units import HOURS_IN
 
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
+_DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d|0\d\.[01]\d")
 
 
 class Spelling:
@@ -160,6 +162,9 @@ class Spelling:
             if days in NEAR_DAYS and not self._own_unit(cell, column):
                 message = f"{cell.text} may be a date's serial number, or hours"
                 raise word.error(message, "format the column as dates, or write hours as 46000h")
+        if not self.unit and _DAY_AND_MONTH.fullmatch(cell.text) and cell.value is None:
+            message = f"{cell.text} is read as hours, though it may be a day and a month"
+            self._doubt(word, column, message, 'give the year too, or add "in hours"')
         counts = units.counts_days(self.labels[column])
         if counts and not self.unit and not self._own_unit(cell, column):
             message = f"the numbers under {quoted(self.labels[column])} are read as hours"
@@ -201,6 +206,9 @@ class Spelling:
         if self.unit and own and own != self.unit:
             message = f"the sheet gives this in {own}, but it is read in {self.unit}"
             self._doubt(word, column, message, f'remove "in {self.unit}", or mend the sheet')
+        elif not self.unit and cell.unit == "%":
+            message = f"this percentage is read as a time of {word.text}"
+            self._doubt(word, column, message, "format the cell as a number")
         elif not self.unit and (each := units.rate_unit(label)) and each.inverse:
             message = f"{quoted(label)} is read as the time of the whole job"
             remedy = f'add "in {each.time}" if it is that, or else: columns rate = {quoted(label)}'

@@ -46,7 +46,7 @@ _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _PER = ("/", "per", "pro")
 _SHORT_RATES = {"ph": "hours", "pph": "hours", "uph": "hours", "tph": "hours", "bph": "hours"}
 _SHORT_RATES |= dict.fromkeys(("ppm", "upm", "bpm", "cpm"), "minutes")
-_FORMAT_TEXT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([€$£¥/ ])')
+_FORMAT_TEXT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([€$£¥%/ ])')
 _CURRENCY = re.compile(r"[€$£¥]|\b(?:eur|usd|gbp|chf)\b", re.I)
 
 
