@@ -55,7 +55,15 @@ def test_subtotals_headings_and_a_total_on_top(folder):
 
 @pytest.mark.parametrize(
     "row",
-    ["Total,K,5,9", "Total,M,5,9", "Summer,M,3,9", "Total Care,M,3,9", "7,Total,3,9", "Sum,K,2,9"],
+    [
+        "Total,K,5,9",
+        "Total,6 bottles,5,9",
+        "Total,M,5,9",
+        "Summer,M,3,9",
+        "Total Care,M,3,9",
+        "7,Total,3,9",
+        "Sum,K,2,9",
+    ],
 )
 def test_a_job_may_have_the_name_of_a_total(folder, row):
     assert len(clean(TWO + row).jobs) == 3

@@ -25,7 +25,10 @@ _QUALIFIER = re.compile(
     r"|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day\b",
     re.I,
 )
-_COUNT = re.compile(r"\d+ [^\W\d_]{3,}s|all(?: \w+)?", re.I)
+_COUNT = re.compile(
+    r"all|(?:\d+|all) (?:(?:sku|order|job|item|product|line|row|lot|colou?r)s?|classes|families)",
+    re.I,
+)
 _NOTE = re.compile(
     r"[*†‡¹²³].*\s|# |//|\(?\d\) |\(.*\s.*\)$|.*:$|(?:week|wk|kw) ?\d\d?$"
     r"|(?:n\.?b\.?|notes?|source|legend|key|remarks?|comments?)(?::|$)|page \d|end of "
