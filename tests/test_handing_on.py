@@ -2,7 +2,7 @@
 
 import csv
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
@@ -19,8 +19,8 @@ from bseq.report.gantt import gantt_chart
 from bseq.report.terminal import Screen, outcome_text
 
 RELEASED = ["job", "class", "setup_start", "setup_time", "setup_cost", "start", "end", "due", "deadline"]  # fmt: skip
-OWN = ["Batch", "Formula", "Barcode", "Booked", "Transit", "Start", "Status", "Late"]
-CELLS = ["007", "=1+1", "12345678901234567890", datetime(2027, 2, 1), timedelta(hours=26), "soon", "rejected", "?"]  # fmt: skip
+OWN = ["Batch", "Formula", "Barcode", "Booked", "Transit", "Start time", "Status", "Late"]
+CELLS = ["007", "=1+1", "12345678901234567890", datetime(2027, 2, 1), timedelta(hours=26), time(9, 30), "rejected", "?"]  # fmt: skip
 REMARK = "a remark that is far too long for a column"
 RULES = """calendar starts 2027-03-01 06:00  order free  minimize tardiness
 jobs from "orders.xlsx" columns job = Order, quantity = Pieces"""
@@ -47,7 +47,7 @@ def test_the_workbook_carries_the_users_columns_and_is_ready_to_print(plan):
     book = load_workbook("plan.xlsx")
     sheet = book["Schedule"]
     header, first, second = sheet.values
-    mine = [*OWN[:5], "Start (yours)", "Status (yours)", "Late (yours)"]
+    mine = [*OWN[:5], "Start time (yours)", "Status (yours)", "Late (yours)"]
     assert list(header) == [*RELEASED, "quantity", "late", *mine]
     assert (first[9:], second[9:13]) == ((300, "no", *CELLS), (450, "yes", None, REMARK))
     assert {cell.data_type for cell in sheet["L2:N2"][0]} == {"s"}
@@ -94,6 +94,7 @@ def test_warnings_reach_the_workbook_the_page_and_the_notebook(folder):
         ("message", "remedy", "file", "line"),
         (warning.message, warning.remedy, "p.bseq", 1),
     ]
+    assert load_workbook("plan.xlsx")["Warnings"].row_dimensions[2].height == 30
     result.save("plan.html")
     for shown in (Path("plan.html").read_text("utf-8"), result._repr_html_()):
         assert shown.count(warning.message) == shown.count(warning.remedy) == 1

@@ -196,7 +196,7 @@ def init(
         file /= example or "problem"
     file = file if file.suffix else file.with_suffix(".bseq")
     create(starter_files(file, workbook, example))
-    show(f"next: bseq run {printable(quote(str(file)))}{' -t 10 -o plan.html' * bool(example)}\n")
+    show(f"next: bseq run {printable(quote(str(file)))}{' -t 20 -o plan.html' * bool(example)}\n")
 
 
 def generate(

@@ -73,7 +73,7 @@ def own_columns(problem: Problem, solution: Solution) -> list[list[str]]:
             for note in (header, *(cells.get(job, "") for job in schedule.order))
         ]
         + [""] * bool(schedule.teardown)
-        for (header, _), cells in note_columns(problem).items()
+        for header, cells in note_columns(problem).items()
     ]
 
 

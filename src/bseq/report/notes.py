@@ -1,34 +1,23 @@
 """The user's own columns, which travel from the table of jobs to the outputs."""
 
-from collections import Counter
-from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
 from bseq.core.numbers import Number, plain
-from bseq.core.problem import Job, Problem
+from bseq.core.problem import Problem
 
 Note = str | Number | date | time | timedelta
-# A header, and how many columns of the same header stand before it.
-NoteColumn = tuple[str, int]
 
 
-def _keyed(job: Job) -> Iterator[tuple[NoteColumn, Note]]:
-    seen: Counter[str] = Counter()
-    for header, note in job.notes:
-        yield (header, seen[header]), note
-        seen[header] += 1
-
-
-def note_columns(problem: Problem) -> dict[NoteColumn, dict[str, Note]]:
+def note_columns(problem: Problem) -> dict[str, dict[str, Note]]:
     """Each column that holds anything, in the table's order, with its cells by job."""
-    columns: dict[NoteColumn, dict[str, Note]] = {
-        (header, 0): {} for reading in problem.tables for header in reading.unused
+    columns: dict[str, dict[str, Note]] = {
+        header: {} for reading in problem.tables for header in reading.unused
     }
     for job in problem.jobs:
-        for column, note in _keyed(job) if job.notes else ():
-            columns.setdefault(column, {})[job.name] = note
-    return {column: cells for column, cells in columns.items() if cells}
+        for header, note in job.notes:
+            columns.setdefault(header, {})[job.name] = note
+    return {header: cells for header, cells in columns.items() if cells}
 
 
 def note_text(note: Note) -> str:

@@ -24,23 +24,22 @@ Rows = list[list[Value]]
 
 _HEADERS = ["job", "class", "setup_start", "setup_time", "setup_cost", "start", "end"]
 _HEADERS += ["due", "deadline"]
+# Reading a schedule heeds a status wherever it finds one, and joins "Start time" to "start".
+_READ_BY_VERIFY = re.compile(r"status|(start|end|setup_start)(_(time|hour|at|of|day))+")
 
 
-def _own_headers(headers: Iterable[str], ours: Iterable[str]) -> list[str]:
-    """No two are alike, whatever their letter case and spacing."""
+def _own_headers(headers: Collection[str], ours: Collection[str]) -> list[str]:
+    """A header is marked as the user's if a reader could take it for one of ours."""
 
-    def key(header: str) -> str:
-        return re.sub(r"[\W_]+", "", header.casefold()) or header
+    def clashes(header: str) -> bool:
+        key = "_".join(re.findall(r"[^\W_]+", header.casefold()))
+        return key in ours or bool(_READ_BY_VERIFY.fullmatch(key))
 
-    # Reading a schedule heeds a status wherever it finds one.
-    reserved = {"status", *map(key, ours)}
-    taken, chosen = set(reserved), []
+    chosen: list[str] = []
     for header in headers:
-        name = base = f"{header} (yours)" if key(header) in reserved else header
-        copy = 1
-        while name.casefold() in taken:
-            name = f"{base} ({(copy := copy + 1)})"
-        taken.add(name.casefold())
+        name = header
+        while clashes(name) or name in chosen or (name != header and name in headers):
+            name += " (yours)"
         chosen.append(name)
     return chosen
 
@@ -78,7 +77,7 @@ def schedule_rows(problem: Problem, solution: Solution | None) -> Rows:
     }
     further, notes = [name for name in wanted if wanted[name]], note_columns(problem)
     ours = [*_HEADERS, *further]
-    rows: Rows = [[*ours, *_own_headers((header for header, _ in notes), ours)]]
+    rows: Rows = [[*ours, *_own_headers(notes, ours)]]
     if solution:
         rows += (row_of(problem.job_named[slot.job], slot) for slot in solution.schedule.slots)
         rows += (row_of(problem.job_named[name], None) for name in solution.schedule.rejected)

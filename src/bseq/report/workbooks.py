@@ -1,8 +1,10 @@
 """Rows as a workbook that is ready to print."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
+from math import ceil
+from textwrap import wrap
 from typing import Any
 
 from openpyxl import Workbook
@@ -16,6 +18,9 @@ from bseq.core.words import columns_of
 from bseq.report.tables import Rows, Value, cell_text
 
 _WIDEST, _ROWS_MEASURED = 60, 500
+# More characters across a page would be too small to read.
+_PAGE_WIDTH = 220
+_LINE_HEIGHT, _MOST_LINES = 15, 20
 # Excel keeps so many digits of a number.
 _DIGITS = 15
 _BOLD, _HEADER_FILL = Font(name="Calibri", size=11, bold=True), PatternFill("solid", "E7E6E6")
@@ -65,23 +70,31 @@ def _cell(sheet: Any, value: Value, marked: bool) -> Any:
     return cell
 
 
-def _header(sheet: Any, rows: Rows) -> list[Any]:
-    """It also sets the widths, which must come before any row."""
-    cells = []
-    for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True), 1):
-        width = min(_WIDEST, max(map(_width, column))) + 2
-        sheet.column_dimensions[get_column_letter(index)].width = width
-        cell = _cell(sheet, "" if column[0] is None else str(column[0]), marked=False)
+def _header(sheet: Any, columns: Sequence[Sequence[Value]]) -> Iterator[Any]:
+    for header, *values in columns:
+        cell = _cell(sheet, "" if header is None else str(header), marked=False)
         cell.font, cell.fill = _BOLD, _HEADER_FILL
-        if not any(isinstance(value, str | bool) for value in column[1:]):
+        if not any(isinstance(value, str | bool) for value in values):
             cell.alignment = _RIGHT
-        cells.append(cell)
-    return cells
+        yield cell
+
+
+def _set_widths(sheet: Any, columns: Sequence[Sequence[Value]]) -> None:
+    widths = [min(_WIDEST, max(map(_width, column))) + 2 for column in columns]
+    for index, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(index)].width = width
+    sheet.page_setup.fitToWidth = ceil(sum(widths) / _PAGE_WIDTH)
+
+
+def _line_count(row: Sequence[Value]) -> int:
+    """Not every spreadsheet makes a row taller for wrapped text."""
+    long = (text for text in row if isinstance(text, str) and len(text) > _WIDEST)
+    return min(_MOST_LINES, max((len(wrap(text, _WIDEST)) for text in long), default=1))
 
 
 def _set_up_pages(sheet: Any, title: str) -> None:
     sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
+    sheet.print_title_rows, sheet.print_title_cols = "1:1", "A:A"
     sheet.print_options.gridLines = True
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
@@ -99,8 +112,12 @@ def workbook_bytes(
     for name, rows in sheets.items():
         sheet, stand_out = book.create_sheet(name), marked.get(name, ())
         _set_up_pages(sheet, title)
-        sheet.append(_header(sheet, rows))
+        columns = list(zip(*rows[:_ROWS_MEASURED], strict=True))
+        _set_widths(sheet, columns)
+        sheet.append(list(_header(sheet, columns)))
         for index, row in enumerate(rows[1:], 1):
+            if (lines := _line_count(row)) > 1:
+                sheet.row_dimensions[index + 1].height = lines * _LINE_HEIGHT
             sheet.append([_cell(sheet, value, index in stand_out) for value in row])
     out = BytesIO()
     book.save(out)
