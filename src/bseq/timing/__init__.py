@@ -1,0 +1,1 @@
+"""The problem in whole numbers, the one step that times a job, and the plans made with it."""

@@ -1,0 +1,137 @@
+"""A task in whole numbers: the one shape that dispatch, retiming, search and templates read.
+
+Jobs count from 0, class by class and in class order. A line is set up for a state: `START`, a
+class from 1 on, or the end, which is the last. All here is a number, a record of numbers or a
+table of either, so the same code reads it as lists in Python and as arrays under Numba.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+START = 0
+Matrix = Sequence[Sequence[int]]
+
+
+class WholeJob(NamedTuple):
+    """A missing `deadline` or `due` is the horizon. Flow time counts from `arrival`."""
+
+    state: int
+    release: int
+    deadline: int
+    due: int
+    target: int
+    arrival: int
+    optional: bool
+    pausable: bool
+
+
+class Shift(NamedTuple):
+    opens: int
+    closes: int
+
+
+class Line(NamedTuple):
+    """Its shifts are `Instance.shifts[first_shift : last_shift + 1]`."""
+
+    first_shift: int
+    last_shift: int
+
+
+class Pair(NamedTuple):
+    """If both jobs run, `first` runs first."""
+
+    first: int
+    second: int
+
+
+class Weights(NamedTuple):
+    """One weighted sum: what it charges whatever the job, its cap, and the most that it can be."""
+
+    late: int
+    flow: int
+    makespan: int
+    max_lateness: int
+    most: int
+    ceiling: int
+
+
+class Rates(NamedTuple):
+    """What one sum charges a job: per step past `due`, per step before `target`, or to drop it."""
+
+    delay: int
+    early: int
+    rejection: int
+
+
+class Instance(NamedTuple):
+    """Tables are indexed by sum, then line, then job or states. Sum 0 is the goal; caps follow.
+
+    `ordered` keeps the jobs of each class in their order. A `backward` one is mirrored.
+    """
+
+    horizon: int
+    jobs: Sequence[WholeJob]
+    lines: Sequence[Line]
+    shifts: Sequence[Shift]
+    duration: Sequence[Sequence[int]]
+    setup_time: Sequence[Matrix]
+    forbidden: Sequence[Matrix]
+    precedences: Sequence[Pair]
+    ordered: bool
+    backward: bool = False
+    weights: Sequence[Weights] = ()
+    rates: Sequence[Sequence[Rates]] = ()
+    changeover: Sequence[Sequence[Matrix]] = ()
+
+
+def end_state(instance: Instance) -> int:
+    return len(instance.setup_time[0]) - 1
+
+
+def shifts_of(instance: Instance, line: int) -> Sequence[Shift]:
+    return instance.shifts[instance.lines[line].first_shift : instance.lines[line].last_shift + 1]
+
+
+def chains_of(instance: Instance) -> list[list[int]]:
+    """The jobs of each class, in the order that time meets them. `START` has none."""
+    chains: list[list[int]] = [[] for _ in range(end_state(instance))]
+    for job, facts in enumerate(instance.jobs):
+        chains[facts.state].append(job)
+    return [chain[::-1] for chain in chains] if instance.backward else chains
+
+
+def mirrored(instance: Instance) -> Instance:
+    """Time runs from the horizon back to 0, so that "as late as it can be" becomes "as soon".
+
+    Deadlines become releases, and earliness becomes delay, which then counts to a job's start.
+    """
+    horizon, end = instance.horizon, end_state(instance)
+
+    def turned(matrix: Matrix) -> Matrix:
+        columns = [
+            [column[end], *column[1:end], column[START]] for column in zip(*matrix, strict=True)
+        ]
+        return [columns[end], *columns[1:end], columns[START]]
+
+    return instance._replace(
+        jobs=[
+            job._replace(
+                release=horizon - job.deadline,
+                arrival=horizon - job.deadline,
+                deadline=horizon - job.release,
+                due=horizon - job.target,
+            )
+            for job in instance.jobs
+        ],
+        shifts=[
+            Shift(horizon - shift.closes, horizon - shift.opens)
+            for line in range(len(instance.lines))
+            for shift in reversed(shifts_of(instance, line))
+        ],
+        setup_time=list(map(turned, instance.setup_time)),
+        forbidden=list(map(turned, instance.forbidden)),
+        precedences=[Pair(second, first) for first, second in instance.precedences],
+        backward=True,
+        rates=[[Rates(r.early, r.delay, r.rejection) for r in rates] for rates in instance.rates],
+        changeover=[list(map(turned, by_line)) for by_line in instance.changeover],
+    )

@@ -1,0 +1,72 @@
+"""The timing rule: set up, fit to the shifts, run. `advance` takes one job, `retreat` is its twin.
+
+Dispatch, retiming and the search all time jobs here, and Numba compiles these functions as they
+stand. Deadlines and bans are the caller's to test. The referee has its own arithmetic.
+"""
+
+from typing import NamedTuple
+
+from bseq.timing.instance import Instance, end_state
+from bseq.timing.shifts import Span, latest, soonest
+
+# Whatever times its jobs by this step, and heeds the instance's tables, handles these rules.
+STEP_RULES = (
+    *("release", "due", "optional", "free_order", "forbidden", "cleaning", "teardown"),
+    *("precedence", "cap", "downtime", "pausable"),
+)
+
+
+class Cursor(NamedTuple):
+    """Where a line stands after a job: `clock` is the edge of it that faces the next one.
+
+    Going forward that is its end, and `other_edge` its start. Going back, it is the reverse.
+    """
+
+    clock: int
+    state: int
+    other_edge: int
+
+
+def setup_after(instance: Instance, line: int, cursor: Cursor, state: int) -> Span:
+    """The setup from the cursor to a state, as soon as it can be."""
+    length = instance.setup_time[line][cursor.state][state]
+    if not length:
+        return Span(cursor.clock, cursor.clock)
+    return soonest(instance, line, cursor.clock, length, False)
+
+
+def setup_before(instance: Instance, line: int, state: int, cursor: Cursor) -> Span:
+    """The setup from a state to the cursor, as late as it can be."""
+    length = instance.setup_time[line][state][cursor.state]
+    if not length:
+        return Span(cursor.clock, cursor.clock)
+    return latest(instance, line, cursor.clock, length, False)
+
+
+def run_from(instance: Instance, line: int, job: int, ready: int) -> Span:
+    facts = instance.jobs[job]
+    length = instance.duration[line][job]
+    return soonest(instance, line, max(ready, facts.release), length, facts.pausable)
+
+
+def run_until(instance: Instance, line: int, job: int, limit: int) -> Span:
+    return latest(instance, line, limit, instance.duration[line][job], instance.jobs[job].pausable)
+
+
+def advance(instance: Instance, line: int, cursor: Cursor, job: int) -> Cursor:
+    """Run the job next, as soon as it can be."""
+    state = instance.jobs[job].state
+    run = run_from(instance, line, job, setup_after(instance, line, cursor, state).end)
+    return Cursor(run.end, state, run.start)
+
+
+def retreat(instance: Instance, line: int, cursor: Cursor, job: int, limit: int) -> Cursor:
+    """Run the job just before the cursor, as late as it can be without ending after `limit`."""
+    state = instance.jobs[job].state
+    free = setup_before(instance, line, state, cursor).start
+    run = run_until(instance, line, job, min(free, limit))
+    return Cursor(run.start, state, run.end)
+
+
+def tear_down(instance: Instance, line: int, cursor: Cursor) -> Span:
+    return setup_after(instance, line, cursor, end_state(instance))
