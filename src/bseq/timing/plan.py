@@ -1,0 +1,81 @@
+"""Every decided time of a schedule, in whole steps."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from bseq.timing.instance import START, Instance
+from bseq.timing.shifts import Span
+from bseq.timing.step import Cursor, run_from, run_until, setup_after, setup_before, tear_down
+
+
+class Run(NamedTuple):
+    job: int
+    setup: Span
+    work: Span
+
+
+class Lane(NamedTuple):
+    """What one line does, in order."""
+
+    runs: list[Run]
+    teardown: Span
+
+    @property
+    def order(self) -> list[int]:
+        return [run.job for run in self.runs]
+
+    @property
+    def ends(self) -> list[int]:
+        return [run.work.end for run in self.runs]
+
+
+# A lane for each line. A job that is in none is turned down.
+Plan = Sequence[Lane]
+
+
+def lane_of(instance: Instance, line: int, work: Iterable[tuple[int, Span]]) -> Lane:
+    """Place each setup as late as it fits, and the teardown as soon. No job is moved or checked."""
+    runs, last = [], Cursor(0, START, 0)
+    for job, span in work:
+        state = instance.jobs[job].state
+        setup = setup_before(instance, line, last.state, Cursor(span.start, state, span.end))
+        runs.append(Run(job, setup, span))
+        last = Cursor(span.end, state, span.start)
+    return Lane(runs, tear_down(instance, line, last))
+
+
+def lane_by_ends(instance: Instance, line: int, order: Sequence[int], ends: Sequence[int]) -> Lane:
+    spans = (ending_at(instance, line, job, end) for job, end in zip(order, ends, strict=True))
+    return lane_of(instance, line, zip(order, spans, strict=True))
+
+
+def lane_from_mirror(instance: Instance, line: int, order: list[int], clocks: list[int]) -> Lane:
+    """In the mirror, jobs come from the last to the first, and the clock stops at their starts."""
+    starts = zip(order[::-1], (instance.horizon - clock for clock in clocks[::-1]), strict=True)
+    return lane_of(
+        instance, line, ((job, starting_at(instance, line, job, t)) for job, t in starts)
+    )
+
+
+def with_setups_at(instance: Instance, line: int, lane: Lane, starts: Iterable[int | None]) -> Lane:
+    """The lane with each setup that takes time moved to its given start, if it has one."""
+    runs, state = [], START
+    for run, start in zip(lane.runs, starts, strict=True):
+        before, state = state, instance.jobs[run.job].state
+        length = instance.setup_time[line][before][state]
+        if start is not None and length:
+            span = setup_after(instance, line, Cursor(start, before, start), state)
+            run = run._replace(setup=span if span.start == start else Span(start, start + length))
+        runs.append(run)
+    return lane._replace(runs=runs)
+
+
+def ending_at(instance: Instance, line: int, job: int, end: int) -> Span:
+    """A time at which the job cannot end stays as it is, for the referee to name."""
+    span = run_until(instance, line, job, end)
+    return span if span.end == end else Span(end - instance.duration[line][job], end)
+
+
+def starting_at(instance: Instance, line: int, job: int, start: int) -> Span:
+    span = run_from(instance, line, job, start)
+    return span if span.start == start else Span(start, start + instance.duration[line][job])

@@ -1,0 +1,42 @@
+"""The ends of a given order of jobs: as soon as can be, as late, or waiting where that is free."""
+
+from collections.abc import Sequence
+
+from bseq.timing.instance import START, Instance, end_state
+from bseq.timing.step import Cursor, advance, retreat, run_from, run_until
+
+
+def earliest_ends(
+    instance: Instance, line: int, order: Sequence[int], not_before: Sequence[int] = ()
+) -> list[int]:
+    """Deadlines are left to the referee."""
+    cursor, ends = Cursor(0, START, 0), []
+    for place, job in enumerate(order):
+        cursor = advance(instance, line, cursor, job)
+        if not_before and cursor.clock < not_before[place]:
+            near = run_until(instance, line, job, not_before[place])
+            run = run_from(instance, line, job, near.start + (near.end < not_before[place]))
+            cursor = Cursor(run.end, cursor.state, run.start)
+        ends.append(cursor.clock)
+    return ends
+
+
+def latest_ends(
+    instance: Instance, line: int, order: Sequence[int], limits: Sequence[int]
+) -> list[int]:
+    cursor, ends = Cursor(instance.horizon, end_state(instance), instance.horizon), []
+    for job, limit in zip(reversed(order), reversed(limits), strict=True):
+        cursor = retreat(instance, line, cursor, job, limit)
+        ends.append(cursor.other_edge)
+    return ends[::-1]
+
+
+def ends_near_targets(
+    instance: Instance, line: int, order: Sequence[int], latest: Sequence[int]
+) -> list[int]:
+    """Each job whose earliness costs waits for its target, but ends no later than `latest`."""
+    wanted = [
+        min(end, instance.jobs[job].target) if any(r[job].early for r in instance.rates) else 0
+        for job, end in zip(order, latest, strict=True)
+    ]
+    return earliest_ends(instance, line, order, wanted)
