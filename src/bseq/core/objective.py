@@ -8,6 +8,8 @@ from bseq.core.numbers import Number, exact_text, simplest
 PAPER_TERMS = ("setup_cost", "earliness", "setup_time", "setups", "makespan")
 LATENESS_TERMS = ("tardiness", "late_jobs", "max_lateness")
 TERMS = (*PAPER_TERMS, *LATENESS_TERMS, "flow_time", "rejection")
+# No job is better off for ending later under these, nor for ending sooner under earliness.
+HASTENING_TERMS = frozenset({"makespan", *LATENESS_TERMS, "flow_time"})
 
 # No term and no weight is ever negative; bounds and horizons rely on it.
 Terms = Mapping[str, Number]

@@ -63,6 +63,10 @@ class Setup:
     cost_origin: Location | None = field(default=None, compare=False, repr=False)
     ban_origin: Location | None = field(default=None, compare=False, repr=False)
 
+    @property
+    def takes_effort(self) -> bool:
+        return bool(self.time or self.cost) and not self.forbidden
+
 
 NO_SETUP = Setup()
 
@@ -89,6 +93,16 @@ class Cap:
         return f"{self.amount} <= {exact_text(self.most)}"
 
 
+@dataclass(frozen=True)
+class Statement:
+    """What turns a rule on. `words` are its keywords, and `subject` a class that it names."""
+
+    rule: str
+    words: str
+    subject: str | None = None
+    origin: Location | None = field(default=None, compare=False, repr=False)
+
+
 @dataclass(frozen=True, repr=False)
 class Problem:
     """Get one from `load`, `parse`, `from_dataframe` or `ProblemBuilder`: they check it."""
@@ -113,9 +127,23 @@ class Problem:
     # The time of day, in hours, that was given to dates without one.
     day_ends: Number | None = field(default=None, compare=False)
     tables: tuple[TableReading, ...] = field(default=(), compare=False)
+    statements: tuple[Statement, ...] = ()
 
     def setup(self, before: str, after: str) -> Setup:
         return self.setups.get((before, after), NO_SETUP)
+
+    @cached_property
+    def possible_setups(self) -> Mapping[tuple[str, str], Setup]:
+        """Those between classes that have jobs."""
+        befores, afters = {START, *self.chains}, {END, *self.chains}
+        setups = {
+            pair: setup
+            for pair, setup in self.setups.items()
+            if pair[0] in befores and pair[1] in afters
+        }
+        for name in (name for name, chain in self.chains.items() if len(chain) < 2):
+            setups.pop((name, name), None)
+        return setups
 
     @cached_property
     def job_named(self) -> Mapping[str, Job]:

@@ -120,6 +120,8 @@ class Repair:
     least: bool = False
     # Jobs that may pause for downtime.
     pausable: tuple[str, ...] = ()
+    # A line to add to the file.
+    statement: str = ""
 
     def extension(self, problem: Problem) -> Number:
         return sum(new - (problem.job_named[job].deadline or 0) for job, new in self.deadlines)

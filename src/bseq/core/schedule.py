@@ -8,7 +8,7 @@ from bseq.core.numbers import Number
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """A job and the setup before it."""
+    """A job and the setup before it. `setup_pause` is the downtime inside that setup."""
 
     job: str
     job_class: str
@@ -17,6 +17,11 @@ class Slot:
     setup_cost: Number
     start: Number
     end: Number
+    setup_pause: Number = 0
+
+    @property
+    def setup_end(self) -> Number:
+        return self.setup_start + self.setup_time + self.setup_pause
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,11 @@ class Teardown:
     start: Number
     time: Number
     cost: Number
+    pause: Number = 0
+
+    @property
+    def end(self) -> Number:
+        return self.start + self.time + self.pause
 
 
 @dataclass(frozen=True)
@@ -41,7 +51,7 @@ class Schedule:
     @property
     def finish(self) -> Number:
         last = max((slot.end for slot in self.slots), default=0)
-        return max(last, self.teardown.start + self.teardown.time) if self.teardown else last
+        return max(last, self.teardown.end) if self.teardown else last
 
 
 @dataclass(frozen=True)
