@@ -1,0 +1,31 @@
+"""A module for each rule of the language. docs/architecture.md says how to add one."""
+
+from bseq.core.rules.cap import Capped
+from bseq.core.rules.cleaning import Cleaning
+from bseq.core.rules.deadline import Deadline
+from bseq.core.rules.downtime import Stops
+from bseq.core.rules.due import Due
+from bseq.core.rules.forbidden import Forbidden
+from bseq.core.rules.free_order import FreeOrder
+from bseq.core.rules.optional import Optional
+from bseq.core.rules.pausable import Pausable
+from bseq.core.rules.precedence import Before
+from bseq.core.rules.release import Release
+from bseq.core.rules.rule import Rule
+from bseq.core.rules.teardown import Teardown
+
+RULES: tuple[Rule, ...] = (
+    Deadline(),
+    Release(),
+    Due(),
+    Optional(),
+    FreeOrder(),
+    Cleaning(),
+    Teardown(),
+    Forbidden(),
+    Before(),
+    Capped(),
+    Stops(),
+    Pausable(),
+)
+RULE_NAMED = {rule.name: rule for rule in RULES}

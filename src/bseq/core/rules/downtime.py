@@ -1,0 +1,64 @@
+"""No job and no setup runs during downtime."""
+
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from bseq.core.downtime import Downtime, recurring_shifts
+from bseq.core.errors import Fault, Location
+from bseq.core.numbers import Number, simplest
+from bseq.core.problem import Problem
+from bseq.core.rules.rule import Backlog, Demand, Dice, PlainRule
+from bseq.core.timeline import Timeline, broken
+
+
+class Stops(PlainRule):
+    name = "downtime"
+    description = "downtime"
+    only_restricts = True
+
+    def uses(self, problem: Problem) -> Iterator[Location | None]:
+        return (stop.origin for stop in problem.downtime)
+
+    def check(self, timeline: Timeline) -> Iterator[Fault]:
+        for piece in timeline.pieces if timeline.problem.downtime else ():
+            for start, end in timeline.stops_during(piece.start, piece.end):
+                if not piece.pauses or not piece.start < start <= end < piece.end:
+                    does = "starts or ends in" if piece.pauses else "runs during"
+                    stop = f"the downtime from {timeline.at(start)} to {timeline.at(end)}"
+                    yield broken(f"{piece} {does} {stop}", piece.job.origin if piece.job else None)
+                    break
+
+    def other_times(self, problem: Problem) -> Iterable[Number]:
+        return (t for stop in problem.downtime for t in (stop.start, stop.end, stop.every or 0))
+
+    def finish(self, problem: Problem, backlog: Backlog) -> Number:
+        begin, cycle, shifts = recurring_shifts(problem.downtime, backlog.begin)
+        if not shifts:
+            return begin if cycle else begin + backlog.work
+        # A piece longer than every shift cannot run after `begin` at all.
+        longest_shift = max(close - opening for opening, close in shifts)
+        longest = max(length for length in backlog.lengths if length <= longest_shift)
+        roomy = [(opening, close) for opening, close in shifts if close - opening >= longest]
+        # A roomy shift wastes less than the longest piece. It also finishes a piece, or else
+        # spends all its time on one that pauses. Either count bounds the cycles needed.
+        shortest = min(close - opening for opening, close in roomy)
+        cycles = (backlog.pieces + Fraction(backlog.pausable_work) / shortest + 1) / len(roomy)
+        if sure_work := sum(close - opening - longest for opening, close in roomy):
+            cycles = min(cycles, Fraction(backlog.work) / sure_work)
+        return roomy[-1][1] + int(cycles) * cycle
+
+    def demands(self, problem: Problem) -> Iterator[Demand]:
+        at, span = problem.clock.moment, problem.clock.duration
+        for stop in dict.fromkeys(problem.downtime):
+            again = f", every {span(stop.every)}" if stop.every else ""
+            text = f"the machine is down from {at(stop.start)} to {at(stop.end)}{again}"
+            yield Demand(stop, text, stop.origin)
+
+    def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
+        return replace(problem, downtime=tuple(s for s in problem.downtime if s not in keys))
+
+    def sample(self, problem: Problem, dice: Dice) -> Problem:
+        start, every = dice.time(0, 12), dice.random.choice([None, 11, 14])
+        stop = Downtime(start, start + dice.time(1, 3), every and simplest(every * dice.unit))
+        return replace(problem, downtime=(stop,))

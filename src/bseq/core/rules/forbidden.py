@@ -1,0 +1,45 @@
+"""A forbidden changeover never takes place."""
+
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import replace
+
+from bseq.core.errors import Fault, Location
+from bseq.core.problem import END, Problem, Setup
+from bseq.core.rules.rule import Demand, Dice, PlainRule
+from bseq.core.timeline import Timeline, broken
+
+
+class Forbidden(PlainRule):
+    name = "forbidden"
+    description = "forbidden changeovers"
+    only_restricts = True
+
+    def uses(self, problem: Problem) -> Iterator[Location | None]:
+        return (setup.ban_origin for setup in problem.possible_setups.values() if setup.forbidden)
+
+    def check(self, timeline: Timeline) -> Iterator[Fault]:
+        setup_of = timeline.problem.setup
+        for job, _, before in timeline.visits:
+            if (setup := setup_of(before, job.job_class)).forbidden:
+                what = f"the setup {before} -> {job.job_class} before job {job.name}"
+                yield broken(f"{what} is forbidden", setup.ban_origin)
+        for job, _, _ in timeline.visits[-1:]:
+            if (setup := setup_of(job.job_class, END)).forbidden:
+                yield broken(f"class {job.job_class} may not run last", setup.ban_origin)
+
+    def demands(self, problem: Problem) -> Iterator[Demand]:
+        for (before, after), setup in problem.possible_setups.items():
+            if setup.forbidden:
+                text = f"the changeover {before} -> {after} is forbidden"
+                yield Demand((before, after), text, setup.ban_origin)
+
+    def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
+        setups = {
+            pair: replace(setup, forbidden=False) if pair in keys else setup
+            for pair, setup in problem.setups.items()
+        }
+        return replace(problem, setups=setups)
+
+    def sample(self, problem: Problem, dice: Dice) -> Problem:
+        bans = {pair: Setup(forbidden=True) for pair in problem.setups if dice.chance(0.15)}
+        return replace(problem, setups={**problem.setups, **bans})
