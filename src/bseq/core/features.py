@@ -1,63 +1,40 @@
 """What a problem asks of a model, beyond the paper's problem."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
+from itertools import islice
 
 from bseq.core.errors import Fault, Location
 from bseq.core.objective import LATENESS_TERMS
-from bseq.core.problem import END, START, Problem, Setup
+from bseq.core.problem import Job, Problem, Statement
+from bseq.core.rules import RULE_NAMED, RULES
+from bseq.core.rules.rule import Rule
 
-FEATURES = {
-    "release": "release dates",
-    "due": "due dates",
-    "optional": "optional jobs",
-    "free_order": "free order inside classes",
-    "forbidden": "forbidden changeovers",
-    "cleaning": "cleaning inside a class",
-    "teardown": "a final teardown",
-    "precedence": "precedence between jobs",
-    "cap": "caps on terms",
-    "downtime": "downtime",
-    "pausable": "pausable jobs",
-}
-
-
-def possible_setups(problem: Problem) -> Iterator[tuple[str, str, Setup]]:
-    """The setups between classes that have jobs."""
-    chains = problem.chains
-    for (before, after), setup in problem.setups.items():
-        if before == after and len(chains.get(before, ())) < 2:
-            continue
-        if (before == START or before in chains) and (after == END or after in chains):
-            yield before, after, setup
+# The paper has deadlines, so no model needs to declare them.
+FEATURES = {rule.name: rule.description for rule in RULES if rule.name != "deadline"}
 
 
 def features_of(problem: Problem) -> dict[str, Location | None]:
     """The features in use, each with a place that uses it."""
-    found: dict[str, Location | None] = {}
-    for job in problem.jobs:
-        if job.release > 0:
-            found.setdefault("release", job.origin)
-        if job.due is not None:
-            found.setdefault("due", job.origin)
-        if job.optional:
-            found.setdefault("optional", job.origin)
-        if job.pausable and problem.downtime:
-            found.setdefault("pausable", job.origin)
-    if problem.free_order and any(len(chain) > 1 for chain in problem.chains.values()):
-        found["free_order"] = None
-    for before, after, setup in possible_setups(problem):
-        if setup.forbidden:
-            found.setdefault("forbidden", setup.ban_origin)
-        elif after in (before, END) and (setup.time or setup.cost):
-            feature = "teardown" if after == END else "cleaning"
-            found.setdefault(feature, setup.time_origin or setup.cost_origin)
-    if problem.precedences:
-        found["precedence"] = problem.precedences[0].origin
-    if problem.caps:
-        found["cap"] = problem.caps[0].origin
-    if problem.downtime:
-        found["downtime"] = problem.downtime[0].origin
-    return found
+    return {rule.name: place for rule in RULES for place in islice(rule.uses(problem), 1)}
+
+
+def rules_in_use(problem: Problem) -> list[Rule]:
+    return [rule for rule in RULES if rule.in_use(problem)]
+
+
+def with_statement(problem: Problem, statement: Statement) -> Problem:
+    return RULE_NAMED[statement.rule].stated(problem, statement)
+
+
+def first_class(problem: Problem) -> str | None:
+    return next(filter(None, (rule.first_class(problem) for rule in RULES)), None)
+
+
+def may_pause(problem: Problem) -> Callable[[Job | None], bool]:
+    """Whether a job, or with None every setup, may stop for downtime."""
+    rules = [rule for rule in RULES if type(rule).lets_pause is not Rule.lets_pause]
+    rules = [rule for rule in rules if rule.in_use(problem)]
+    return lambda job: bool(rules) and any(rule.lets_pause(problem, job) for rule in rules)
 
 
 def live_terms(problem: Problem, terms: Iterable[str]) -> set[str]:
@@ -69,9 +46,9 @@ def _is_live(problem: Problem, term: str) -> bool:
     jobs = problem.jobs
     match term:
         case "setup_cost":
-            return any(setup.cost for _, _, setup in possible_setups(problem))
+            return any(setup.cost for setup in problem.possible_setups.values())
         case "setup_time":
-            return any(setup.time for _, _, setup in possible_setups(problem))
+            return any(setup.time for setup in problem.possible_setups.values())
         case "earliness":
             return any(job.earliness and job.target is not None for job in jobs)
         case "rejection":

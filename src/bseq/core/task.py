@@ -1,17 +1,16 @@
 """One question for a solver: a problem, a single sum to minimise, and limits of bseq's own."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
 
-from bseq.core.features import live_terms
-from bseq.core.objective import WeightedSum
+from bseq.core.errors import Location
+from bseq.core.features import features_of, live_terms
+from bseq.core.objective import HASTENING_TERMS, WeightedSum
 from bseq.core.problem import Cap, Problem
-
-# No job is better off for ending later under these, nor for ending sooner under earliness.
-HASTENING_TERMS = frozenset({"makespan", "tardiness", "late_jobs", "max_lateness", "flow_time"})
-DATE_CAPS = (("makespan",), ("max_lateness",))
-_SUMS_OF_TIMES = {"earliness", *HASTENING_TERMS} - {"late_jobs"}
+from bseq.core.rules import RULE_NAMED
+from bseq.core.rules.cap import sums_times
+from bseq.core.rules.rule import Rule
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,14 @@ class Task:
     @property
     def caps(self) -> tuple[Cap, ...]:
         return (*self.problem.caps, *self.limits)
+
+    @cached_property
+    def features(self) -> Mapping[str, Location | None]:
+        return features_of(self.problem)
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [RULE_NAMED[name] for name in self.features]
 
     @cached_property
     def terms(self) -> frozenset[str]:
@@ -43,22 +50,17 @@ class Task:
         return not capped.isdisjoint({"earliness", *HASTENING_TERMS})
 
     @property
-    def limits_both_ways(self) -> bool:
-        """Whether a limit may hold a job back between two dates of the problem."""
-        return self.pulls_both_ways and any(map(self._trades, self.limits))
+    def runs_backward(self) -> bool:
+        """Whether placing each job as late as it can be, in the mirror, times every order best."""
+        only_late = "earliness" in self.terms and not self.pulls_both_ways
+        return only_late and all(rule.mirrors for rule in self.rules)
 
     @cached_property
     def between_steps(self) -> bool:
         """Whether a schedule off the grid of the problem's times may beat every one on it."""
-        if not self.pulls_both_ways:
-            return False
-        problem = self.problem
-        # However soon after a stop a paused job ends, it could have ended sooner still.
-        first_stop = min((stop.start for stop in problem.downtime), default=inf)
-        waits = (job.target for job in problem.jobs if job.pausable and job.time and job.earliness)
-        return any(map(self._trades, problem.caps)) or any((t or 0) > first_stop for t in waits)
+        both_ways = self.pulls_both_ways
+        return any(rule.gains_between_steps(self.problem, both_ways) for rule in self.rules)
 
-    def _trades(self, cap: Cap) -> bool:
-        """A cap on one latest time is only a date. One on a sum of times can bind anywhere."""
-        is_date = cap in self.problem.caps and cap.amount.terms in DATE_CAPS
-        return not is_date and not _SUMS_OF_TIMES.isdisjoint(self.terms & {*cap.amount.terms})
+    @property
+    def needs_fine_grid(self) -> bool:
+        return self.between_steps or (self.pulls_both_ways and any(map(sums_times, self.limits)))

@@ -1,7 +1,6 @@
 """Small, awkward problems for testing models: ties, fractions, lopsided setups, no way out."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from itertools import product
@@ -11,14 +10,14 @@ from bseq.core.clock import Clock
 from bseq.core.downtime import Downtime
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import SATISFY, Objective, WeightedSum
-from bseq.core.problem import END, START, Cap, Job, JobClass, Precedence, Problem, Setup
+from bseq.core.problem import END, START, Cap, Job, JobClass, Problem, Setup
+from bseq.core.rules import RULES
+from bseq.core.rules.rule import Dice
 
 _UNITS: list[Number] = [1, 1, 1, 1, 2, Fraction(1, 2), Fraction(1, 3)]
 _ROUND_UNITS: list[Number] = [1, 2, 3, 10, Fraction(1, 2)]
 _HOLDING: list[Number] = [0, 1, 2, 3, Fraction(2, 3)]
 _WEIGHTS: list[Number] = [1, 1, 2, Fraction(1, 2)]
-_CAPS = {"setups": 3, "setup_cost": 25, "setup_time": 8, "late_jobs": 2, "rejection": 25}
-_CAPS |= {"makespan": 35, "earliness": 40, "tardiness": 25, "max_lateness": 9, "flow_time": 70}
 
 
 def sample_problem(
@@ -26,17 +25,15 @@ def sample_problem(
 ) -> Problem:
     """Its objective and caps take some of the terms, and it uses some of the features."""
     random = Random(seed)
-    used = {feature for feature in sorted(features) if random.random() < 0.45}
-    unit = random.choice(_UNITS)
+    count = random.randint(min(4, most_jobs), most_jobs)
+    reach, longest = random.choice([5, 6, 7, 8]) * count, random.choice([1, 3, 3, 7])
+    dice = Dice(random, random.choice(_UNITS), reach, terms, longest, random.choice([2, 6, 15]))
     classes = [JobClass(name, random.choice(_HOLDING)) for name in "ABC"]
     classes = classes[: random.choice([2, 2, 3])]
-    count = random.randint(min(4, most_jobs), most_jobs)
-    reach = random.choice([5, 6, 7, 8]) * count
     shortest = random.choice([0, 1, 1])
-    jobs = [
-        _job(str(n), random.choice(classes), random, used, reach, shortest, unit)
-        for n in range(1, count + 1)
-    ]
+    jobs = [_job(str(n), random.choice(classes), dice, shortest) for n in range(1, count + 1)]
+    names = [job_class.name for job_class in classes]
+    setups = {(a, b): dice.setup() for a, b in product([START, *names], names) if a != b}
 
     def amount(most: int) -> WeightedSum:
         chosen = random.sample(sorted(terms), min(len(terms), random.randint(1, most)))
@@ -46,69 +43,18 @@ def sample_problem(
     if "earliness" in terms and "earliness" not in level.terms and random.random() < 0.5:
         level = WeightedSum((*level.weights, ("earliness", 1)))
     objective = random.choice([*[Objective((level,))] * 8, Objective((amount(1), level)), SATISFY])
-    problem = Problem(tuple(classes), tuple(jobs), _setups(classes, random, used, unit), objective)
-    if "precedence" in used:
-        pairs = [random.sample(jobs, 2) for _ in range(random.randint(1, 2))]
-        problem = replace(problem, precedences=tuple(Precedence(a.name, b.name) for a, b in pairs))
-    if "cap" in used:
-        capped = random.choice(sorted(terms))
-        most = simplest(random.randint(_CAPS[capped] // 2, _CAPS[capped]) * max(unit, 1))
-        problem = replace(problem, caps=(Cap(WeightedSum.of(capped), most),))
-    if used & {"downtime", "pausable"} and "downtime" in features:
-        start, every = random.randint(0, 12), random.choice([None, 11, 14])
-        stop = simplest(start * unit), simplest((start + random.randint(1, 3)) * unit)
-        problem = replace(problem, downtime=(Downtime(*stop, every and simplest(every * unit)),))
-    return replace(problem, free_order="free_order" in used)
+    problem = Problem(tuple(classes), tuple(jobs), setups, objective)
+    for rule in RULES:
+        if rule.name in features and dice.chance(0.45):
+            problem = rule.sample(problem, dice)
+    return problem
 
 
-def _job(
-    name: str,
-    job_class: JobClass,
-    random: Random,
-    used: set[str],
-    reach: int,
-    shortest: int,
-    unit: Number,
-) -> Job:
-    def sometimes(feature: str) -> bool:
-        return feature in used and random.random() < 0.5
-
-    time = simplest(random.randint(shortest, 6) * unit)
-    deadline = simplest(
-        random.choice([reach, reach, reach - 1, random.randint(reach // 3, reach)]) * unit
-    )
-    due = (
-        simplest(random.randint(2, reach) * unit)
-        if "due" in used and random.random() < 0.8
-        else None
-    )
-    return Job(
-        name,
-        job_class.name,
-        time,
-        deadline=None if due is not None and random.random() < 0.5 else deadline,
-        due=due,
-        release=simplest(random.randint(0, reach // 2) * unit) if sometimes("release") else 0,
-        earliness=random.choice([simplest(job_class.holding * time), random.randint(0, 9)]),
-        tardiness=1 if due is None else random.randint(0, 5),
-        penalty=random.randint(0, 30) if sometimes("optional") else None,
-        pausable=sometimes("pausable"),
-    )
-
-
-def _setups(
-    classes: list[JobClass], random: Random, used: set[str], unit: Number
-) -> dict[tuple[str, str], Setup]:
-    names = [job_class.name for job_class in classes]
-    longest, dearest = random.choice([1, 3, 3, 7]), random.choice([2, 6, 15])
-    setups = {}
-    for before, after in product([START, *names], [*names, END]):
-        extra = "cleaning" if before == after else "teardown" if after == END else None
-        if (before, after) != (START, END) and (extra is None or extra in used):
-            time, cost = simplest(random.randint(0, longest) * unit), random.randint(0, dearest)
-            banned = "forbidden" in used and random.random() < 0.15
-            setups[before, after] = Setup(forbidden=True) if banned else Setup(time, cost)
-    return setups
+def _job(name: str, job_class: JobClass, dice: Dice, shortest: int) -> Job:
+    random, reach, time = dice.random, dice.reach, dice.time(shortest, 6)
+    steps = random.choice([reach, reach, reach - 1, random.randint(reach // 3, reach)])
+    earliness = random.choice([simplest(job_class.holding * time), random.randint(0, 9)])
+    return Job(name, job_class.name, time, simplest(steps * dice.unit), earliness=earliness)
 
 
 def corner_problem(seed: int, terms: Collection[str]) -> Problem:
@@ -148,7 +94,7 @@ def corner_problem(seed: int, terms: Collection[str]) -> Problem:
 
     pairs = [pair for pair in product([START, *"AB"], [*"AB", END]) if pair != (START, END)]
     longest = random.choice([0, 1, 5])
-    return Problem(
+    problem = Problem(
         classes=(JobClass("A"), JobClass("B")),
         jobs=tuple(job(name) for name in "abc"[: random.randint(1, 3)]),
         setups={pair: Setup(random.choice([0, time(longest)]), time(3)) for pair in pairs},
@@ -161,3 +107,9 @@ def corner_problem(seed: int, terms: Collection[str]) -> Problem:
         downtime=tuple(stop() for _ in range(random.choice([0, 1, 1, 2]))),
         clock=Clock(datetime(2027, 3, 1, 6)),
     )
+    dice = Dice(random, unit, 12, terms, longest, 3)
+    for rule in RULES:
+        # The rules that a statement turns on have no place above.
+        if (statement := rule.sample_statement(problem, dice)) and dice.chance(0.3):
+            problem = rule.stated(problem, statement)
+    return problem
