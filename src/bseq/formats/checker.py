@@ -1,20 +1,21 @@
 """A draft to a problem, or to every fault of meaning in it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import product
 
 from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.downtime import Downtime, check_repeats
+from bseq.core.features import with_statement
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import CASES, TERMS, Objective, WeightedSum
-from bseq.core.problem import Cap, Job, Precedence, Problem
+from bseq.core.problem import Cap, Job, Precedence, Problem, Statement
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
 from bseq.formats.classes import checked_classes, warn_of_near_names
-from bseq.formats.draft import Draft, JobDraft, TermDraft
+from bseq.formats.draft import Draft, JobDraft, RuleDraft, TermDraft
 from bseq.formats.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.fineness import solvable
 from bseq.formats.lots import jobs_by_order
@@ -75,6 +76,8 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
         day_ends=dates.day_ends,
         tables=tuple(draft.readings),
     )
+    for statement in _statements(draft.rules, classes, findings):
+        problem = with_statement(problem, statement)
     findings.raise_errors()
     dates.warn(findings)
     given = (by_order[order.job.name] for order in orders if order.earliness_is_given)
@@ -118,6 +121,21 @@ def _weighted_sum(terms: list[TermDraft], findings: Findings) -> WeightedSum:
             size = 1 if weight is None else values.number(weight)
             weights[term.key] = simplest(weights.get(term.key, 0) + size)
     return WeightedSum(tuple(weights.items()))
+
+
+def _statements(
+    drafts: list[RuleDraft], classes: Collection[str], findings: Findings
+) -> Iterator[Statement]:
+    for rule in dict.fromkeys(draft.rule for draft in drafts):
+        first, *_ = own = [draft for draft in drafts if draft.rule == rule]
+        words, subject = " ".join(word.key for word in first.keywords), first.subject
+        _at_most_one([draft.keywords[0] for draft in own], quoted(words), findings)
+        if subject is None or subject.text in classes:
+            named = subject.text if subject else None
+            yield Statement(rule, words, named, first.keywords[0].location)
+        else:
+            remedy = suggestion(subject.text, classes)
+            findings.error(subject, f"no class is named {quoted(subject.text)}", remedy)
 
 
 def _caps(draft: Draft, dates: EndDates, findings: Findings) -> list[Cap]:

@@ -80,6 +80,14 @@ class DowntimeDraft(NamedTuple):
     repeat: list[Word]
 
 
+class RuleDraft(NamedTuple):
+    """A statement of a rule in core/rules: its keywords, and the class that it names, if any."""
+
+    rule: str
+    keywords: list[Word]
+    subject: Word | None
+
+
 class TableSource(NamedTuple):
     kind: Word
     path: Word
@@ -107,5 +115,6 @@ class Draft:
     calendars: list[Word] = field(default_factory=list)
     day_ends: list[Word] = field(default_factory=list)
     precisions: list[Word] = field(default_factory=list)
+    rules: list[RuleDraft] = field(default_factory=list)
     tables: list[TableSource] = field(default_factory=list)
     readings: list[TableReading] = field(default_factory=list)

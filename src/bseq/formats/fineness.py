@@ -6,11 +6,12 @@ from itertools import accumulate
 from math import lcm
 
 from bseq.core.errors import Fault, Location
-from bseq.core.features import counted_terms, possible_setups
+from bseq.core.features import counted_terms
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.problem import Problem
-from bseq.formats.rounding import capped_time, rounded
+from bseq.core.rules.cap import capped_time
+from bseq.formats.rounding import rounded
 from bseq.formats.source import Findings
 from bseq.formats.writing import step_text
 
@@ -84,7 +85,7 @@ def too_large(problem: Problem, times: Collection[Number], most_steps: int) -> b
     ):
         if any(rates):
             sizes[term] = common_unit(rates) * unit, sum(rates) * longest
-    setups = [setup for *_, setup in possible_setups(problem) if not setup.forbidden]
+    setups = [setup for setup in problem.possible_setups.values() if not setup.forbidden]
     for term, amounts in (
         ("setup_cost", {setup.cost for setup in setups}),
         ("rejection", {job.penalty or 0 for job in problem.jobs}),
@@ -115,7 +116,7 @@ def _times(problem: Problem) -> Iterator[tuple[Number, Location | None]]:
         for time in (job.time, release, job.due, job.deadline):
             if time:
                 yield time, job.origin
-    for *_, setup in possible_setups(problem):
+    for setup in problem.possible_setups.values():
         if setup.time and not setup.forbidden:
             yield setup.time, setup.time_origin
     for rule in problem.downtime:

@@ -19,10 +19,6 @@ from bseq.formats.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.source import TextSource
 from bseq.resources import GRAMMAR
 
-STATEMENTS = (
-    *("class", "setup", "minimize", "satisfy", "problem", "order", "require", "downtime"),
-    *("calendar", "day", "precision", "jobs", "classes"),
-)
 _FLAGS = ("optional", "pausable", "forbidden", "allowed", "add")
 _DESCRIPTIONS = {
     "WORD": "a name",
@@ -64,6 +60,13 @@ def _parser() -> Lark:
     parser.save(saved := BytesIO())
     remember(name, saved.getvalue())
     return parser
+
+
+@cache
+def statement_words() -> tuple[str, ...]:
+    """The keywords that a statement can begin with."""
+    first: set[str] = _parser().parse_interactive("").accepts()  # type: ignore[no-untyped-call]
+    return tuple(_keywords(first))
 
 
 def parse_tree(text: str, source: TextSource) -> ParseTree:
@@ -112,7 +115,7 @@ def _syntax_error(
     token: Token | None = getattr(error, "token", None)
     last = recent[-1] if recent else None
     ended = token is not None and token.type == "$END"
-    unclosed = "RBRACE" in expected and str(token).lower() in STATEMENTS
+    unclosed = "RBRACE" in expected and str(token).lower() in statement_words()
     cut_short = last is not None and error.line != last.line and "$END" not in expected
     if last is not None and (ended or (cut_short and "RBRACE" not in expected)):
         # A statement was cut short, so the place to look is its own line.
@@ -162,9 +165,9 @@ def _after_word(word: Token, found: str, ended: bool, at: Location) -> InputErro
         return InputError(f"{quoted(word)} needs a number{instead}", "such as 6, 1.5 or 2/3", at)
     if word.lower() == "job":
         return InputError("this job is outside any class", "move it into a class's braces", at)
-    if word.lower() in STATEMENTS:
+    if word.lower() in statement_words():
         return InputError(f"{quoted(word)} stands inside a class", 'add a "}" before it', at)
-    known = (*STATEMENTS, *fields, *_FLAGS, "job", "where", "with")
+    known = (*statement_words(), *fields, *_FLAGS, "job", "where", "with")
     close = nearest(word, known)
     remedy = f"did you mean {quoted(close)}?" if close else "a name with spaces needs quotes"
     if word.lower() in ("h", "min", "hours", "minutes"):
@@ -186,7 +189,7 @@ def _choices(expected: set[str]) -> str:
     elif "WORD" in expected:
         choices[0] = "a field" if "$END" in expected or "JOB" in expected else "a word"
     if "$END" in expected:
-        keywords = [word for word in keywords if word not in STATEMENTS]
+        keywords = [word for word in keywords if word not in statement_words()]
         return listed(
             [*choices, *map(quoted, keywords), "a statement such as class or setup"], "or"
         )

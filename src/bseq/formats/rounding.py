@@ -9,6 +9,7 @@ from bseq.core.downtime import Downtime
 from bseq.core.errors import InputError
 from bseq.core.numbers import Number, simplest
 from bseq.core.problem import Cap, Job, Problem
+from bseq.core.rules.cap import capped_time
 
 
 def rounded(problem: Problem, step: Number, own_earliness: Collection[str]) -> Problem:
@@ -38,13 +39,6 @@ def rounded(problem: Problem, step: Number, own_earliness: Collection[str]) -> P
         downtime=tuple(stop for rule in problem.downtime for stop in _outward(rule, step)),
         precision=step,
     )
-
-
-def capped_time(cap: Cap) -> Number | None:
-    """The time, where the cap works as a deadline. Any other is a sum, and needs no rounding."""
-    if cap.amount.terms not in (("makespan",), ("max_lateness",)):
-        return None
-    return Fraction(cap.most) / dict(cap.amount.weights)[cap.amount.terms[0]]
 
 
 def _down(time: Number, step: Number) -> Number:

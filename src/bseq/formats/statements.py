@@ -16,6 +16,7 @@ from bseq.formats.draft import (
     Draft,
     Field,
     JobDraft,
+    RuleDraft,
     SetupCell,
     SetupRule,
     SetupTable,
@@ -124,6 +125,9 @@ class _Drafter:
             case "table_source":
                 written = [child for child in tree.children if isinstance(child, Token)][-1]
                 self.table_source(tree, words[-3], words[-1]._replace(text=_path(written)))
+            case rule:
+                names = [self.words(subject)[0] for subject in _branches(tree)]
+                draft.rules.append(RuleDraft(str(rule), words, next(iter(names), None)))
 
     def side(self, tree: ParseTree) -> list[Word] | None:
         words = self.words(tree)

@@ -48,6 +48,10 @@ def problem_text(problem: Problem, comment: str = "") -> str:
         head.append("order free")
     elif problem.date_order_stated:
         head.append("order by date")
+    head += (
+        one.words if one.subject is None else f"{one.words} {name_text(one.subject)}"
+        for one in problem.statements
+    )
     rules = [
         f"require job {name_text(rule.before)} before job {name_text(rule.after)}"
         for rule in problem.precedences
