@@ -1,12 +1,11 @@
-"""What the rest of a line must at least take and cost. Dynamic programs prune by these."""
+"""What the rest of a sequence must at least take and cost. Dynamic programs prune by these."""
 
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from bseq.modelling.line import Line
-from bseq.modelling.scaling import Matrix
+from bseq.modelling.views import Matrix, OneWay
 
 _CHECKPOINTS = 6
 _SHORTEST_PATHS_UP_TO = 130
@@ -33,17 +32,17 @@ class Prices:
 class Estimates:
     """Tables by job hold for that job and those after it in its class."""
 
-    def __init__(self, line: Line) -> None:
-        self.line = line
-        self.classes = range(1, len(line.chains))
-        self.needed = [job for job, optional in enumerate(line.optional) if not optional]
-        self.needed_in = [[j for j in chain if not line.optional[j]] for chain in line.chains]
-        self.shared_classes = [c for c in self.classes if len(line.chains[c]) > 1]
+    def __init__(self, way: OneWay) -> None:
+        self.way = way
+        self.classes = range(1, len(way.chains))
+        self.needed = [job for job, optional in enumerate(way.optional) if not optional]
+        self.needed_in = [[j for j in chain if not way.optional[j]] for chain in way.chains]
+        self.shared_classes = [c for c in self.classes if len(way.chains[c]) > 1]
         # Whether a count for each class says which jobs are left.
-        self.countable = line.ordered and not line.precedences and not any(line.optional)
+        self.countable = way.ordered and not way.precedences and not any(way.optional)
 
     def _least_into(self, matrix: Matrix) -> list[int]:
-        forbidden = self.line.forbidden
+        forbidden = self.way.forbidden
         return [
             min((matrix[a][b] for a in self.classes if a != b and not forbidden[a][b]), default=0)
             for b in range(len(matrix))
@@ -52,26 +51,26 @@ class Estimates:
     @cached_property
     def entry_time(self) -> list[int]:
         """The quickest setup into each class, and at 0 into the end, from another class."""
-        return self._least_into(self.line.setup)
+        return self._least_into(self.way.setup)
 
     @cached_property
     def entry_cost(self) -> list[int]:
-        return self._least_into(self.line.goal.changeover)
+        return self._least_into(self.way.goal.changeover)
 
     @cached_property
     def reach(self) -> Matrix:
         """The least time from one class to another, by way of any others."""
-        line = self.line
-        if len(line.chains) > _SHORTEST_PATHS_UP_TO:
-            states = range(len(line.chains))
+        way = self.way
+        if len(way.chains) > _SHORTEST_PATHS_UP_TO:
+            states = range(len(way.chains))
             return [[0 if a in (0, b) else self.entry_time[b] for b in states] for a in states]
-        never = line.horizon + 1
+        never = way.horizon + 1
         rows = [
             [never if banned else time for time, banned in zip(times, bans, strict=True)]
-            for times, bans in zip(line.setup, line.forbidden, strict=True)
+            for times, bans in zip(way.setup, way.forbidden, strict=True)
         ]
         for via in self.classes:
-            shortest_job = min(line.duration[job] for job in line.chains[via])
+            shortest_job = min(way.duration[job] for job in way.chains[via])
             for row in rows:
                 detour = row[via] + shortest_job
                 row[:] = [
@@ -85,37 +84,37 @@ class Estimates:
     @cached_property
     def latest_end(self) -> list[int]:
         """The latest end that leaves room for the jobs that must follow in the class."""
-        line, latest = self.line, list(self.line.limit)
-        for chain in line.chains if line.ordered else ():
-            room = line.horizon
+        way, latest = self.way, list(self.way.limit)
+        for chain in way.chains if way.ordered else ():
+            room = way.horizon
             for job in reversed(chain):
                 latest[job] = min(latest[job], room)
-                room = room if line.optional[job] else latest[job] - line.duration[job]
+                room = room if way.optional[job] else latest[job] - way.duration[job]
         return latest
 
     @cached_property
     def after(self) -> list[int]:
         """The next job in each one's class, or the number of jobs for none."""
-        following = [len(self.line.duration)] * len(self.line.duration)
-        for chain in self.line.chains:
+        following = [len(self.way.duration)] * len(self.way.duration)
+        for chain in self.way.chains:
             for job, successor in pairwise(chain):
                 following[job] = successor
         return following
 
     def by_job(self, by_class: list[int]) -> list[int]:
-        return [by_class[job_class] for job_class in self.line.job_class]
+        return [by_class[job_class] for job_class in self.way.job_class]
 
     def only(self, jobs: list[int], values: list[int]) -> list[int]:
         chosen = set(jobs)
         return [value if job in chosen else 0 for job, value in enumerate(values)]
 
     def _if_alone(self, by_class: list[int]) -> list[int]:
-        chains = self.line.chains
-        return [by_class[c] if len(chains[c]) == 1 else 0 for c in self.line.job_class]
+        chains = self.way.chains
+        return [by_class[c] if len(chains[c]) == 1 else 0 for c in self.way.job_class]
 
     @cached_property
     def least_job_time(self) -> list[int]:
-        return list(map(int.__add__, self.line.duration, self._if_alone(self.entry_time)))
+        return list(map(int.__add__, self.way.duration, self._if_alone(self.entry_time)))
 
     @cached_property
     def least_job_cost(self) -> list[int]:
@@ -124,7 +123,7 @@ class Estimates:
     def onward(self, values: list[int]) -> list[int]:
         """Sums over each job and those after it in its class."""
         sums = list(values)
-        for chain in self.line.chains:
+        for chain in self.way.chains:
             for place in range(len(chain) - 2, -1, -1):
                 sums[chain[place]] += sums[chain[place + 1]]
         return sums
@@ -134,17 +133,17 @@ class Estimates:
         """Some limits, the last included, each with the jobs that must be over by it."""
         needed = self.needed
         limits = sorted({self.latest_end[job] for job in needed}, reverse=True)
-        if len(set(self.line.limit)) == 1:
+        if len(set(self.way.limit)) == 1:
             limits = limits[:1]
         chosen = limits[:: -(-len(limits) // _CHECKPOINTS) or 1]
-        last = self.line.horizon - self.entry_time[0]
+        last = self.way.horizon - self.entry_time[0]
         return [(min(by, last), [j for j in needed if self.latest_end[j] <= by]) for by in chosen]
 
     def _delay_at_zero(self, job: int, start: int) -> int:
-        line = self.line
-        end = start + line.duration[job]
-        past_due = (start if line.backward else end) - line.due[job]
-        return line.goal.delay[job] * past_due
+        way = self.way
+        end = start + way.duration[job]
+        past_due = (start if way.backward else end) - way.due[job]
+        return way.goal.delay[job] * past_due
 
     @cached_property
     def delay_alone(self) -> list[int]:
@@ -152,18 +151,18 @@ class Estimates:
 
         Only the waits that a few jobs before force are counted, which keeps this linear.
         """
-        line, cost = self.line, [0] * len(self.line.duration)
-        for chain in line.chains:
+        way, cost = self.way, [0] * len(self.way.duration)
+        for chain in way.chains:
             for place in range(len(chain) - 1, -1, -1):
                 clock = total = 0
                 ahead = chain[place : place + 8]
                 for count, job in enumerate(ahead):
-                    if count and clock <= line.ready[job]:
+                    if count and clock <= way.ready[job]:
                         total += cost[job]
                         break
-                    start = max(clock, line.ready[job])
+                    start = max(clock, way.ready[job])
                     total += max(0, self._delay_at_zero(job, start))
-                    clock = start + line.duration[job]
+                    clock = start + way.duration[job]
                 else:
                     total += sum(cost[job] for job in chain[place + 8 : place + 9])
                 cost[chain[place]] = total
@@ -172,16 +171,16 @@ class Estimates:
     @cached_property
     def delay_pieces(self) -> list[tuple[list[int], list[int]]]:
         """Lines `base + slope * clock` below the delay cost of a class's jobs."""
-        line, pieces = self.line, []
-        for packed in _PACKED_JOBS if any(line.goal.delay) else ():
-            base, slope = [0] * len(line.duration), [0] * len(line.duration)
-            for chain in line.chains:
+        way, pieces = self.way, []
+        for packed in _PACKED_JOBS if any(way.goal.delay) else ():
+            base, slope = [0] * len(way.duration), [0] * len(way.duration)
+            for chain in way.chains:
                 for place, first in enumerate(chain):
                     offset = 0
                     for job in chain[place : place + packed]:
                         base[first] += self._delay_at_zero(job, offset)
-                        slope[first] += line.goal.delay[job]
-                        offset += line.duration[job]
+                        slope[first] += way.goal.delay[job]
+                        offset += way.duration[job]
                     rest = chain[place + packed : place + packed + 1]
                     base[first] += sum(self.delay_alone[job] for job in rest)
             pieces.append((base, slope))
@@ -190,39 +189,39 @@ class Estimates:
     @cached_property
     def predecessors(self) -> list[list[int]]:
         """The jobs that cannot run once each job has."""
-        line = self.line
-        before: list[list[int]] = [[] for _ in line.duration]
-        for chain in line.chains if line.ordered else ():
+        way = self.way
+        before: list[list[int]] = [[] for _ in way.duration]
+        for chain in way.chains if way.ordered else ():
             for place, job in enumerate(chain):
                 before[job] = chain[:place]
-        for first, second in line.precedences:
+        for first, second in way.precedences:
             before[second].append(first)
         return before
 
     def _delay_in_crowds(self) -> int:
         """Jobs that are ready at once still run in turn, at best in Smith's order."""
-        line, total = self.line, 0
-        delayed = [job for job in self.needed if line.goal.delay[job]]
+        way, total = self.way, 0
+        delayed = [job for job in self.needed if way.goal.delay[job]]
         delayed.sort(
-            key=lambda job: (line.ready[job], Fraction(line.duration[job], line.goal.delay[job]))
+            key=lambda job: (way.ready[job], Fraction(way.duration[job], way.goal.delay[job]))
         )
-        for clock, crowd in groupby(delayed, key=line.ready.__getitem__):
+        for clock, crowd in groupby(delayed, key=way.ready.__getitem__):
             alone = in_turn = waited = 0
             for job in crowd:
                 alone += max(0, self._delay_at_zero(job, clock))
                 in_turn += self._delay_at_zero(job, clock + waited)
-                waited += line.duration[job]
+                waited += way.duration[job]
             total += max(alone, in_turn)
         return total
 
     def least_cost(self) -> int:
-        """A bound on the whole line, without a search."""
-        line, goal = self.line, self.line.goal
+        """A bound on the whole sequence, without a search."""
+        way, goal = self.way, self.way.goal
         delay = self._delay_in_crowds()
         if self.countable:
-            delay = max(delay, sum(self.delay_alone[chain[0]] for chain in line.chains if chain))
+            delay = max(delay, sum(self.delay_alone[chain[0]] for chain in way.chains if chain))
         # One class may be entered from the start instead.
         entries = sorted(self.entry_cost[c] for c in self.classes if self.needed_in[c])
         setups = sum(entries[:-1]) + (self.entry_cost[0] if entries else 0)
-        work = sum(line.duration[job] for job in self.needed)
+        work = sum(way.duration[job] for job in self.needed)
         return setups + delay + (goal.flow + goal.makespan) * work

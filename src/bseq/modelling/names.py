@@ -7,20 +7,15 @@ from typing import Any
 
 from jinja2 import TemplateRuntimeError
 
-from bseq.core.numbers import Number, exact_text, simplest
+from bseq.core.numbers import Number, simplest
 from bseq.core.objective import TERMS
 from bseq.core.words import quoted, suggestion
 from bseq.formats.source import tidy_name
 from bseq.modelling.catalogue import Model
+from bseq.modelling.costs import LARGEST_NARROW_COST
 from bseq.modelling.estimates import Estimates
-from bseq.modelling.line import line_of
-from bseq.modelling.scaling import LARGEST_NARROW_COST, Scaled
-
-_DATA = (
-    *("horizon", "job_class", "duration", "release", "arrival", "deadline", "due", "target"),
-    *("optional", "pausable", "earliness_rate", "tardiness_rate", "penalty", "setup_time"),
-    *("setup_cost", "class_change", "forbidden", "shifts", "precedences", "ceilings", "caps"),
-)
+from bseq.modelling.scaling import Scaled
+from bseq.modelling.views import data_view, one_way
 
 
 class Names:
@@ -41,10 +36,10 @@ class Names:
             "order": self.model.header.get("order", "position"),
             "jobs": len(scaled.jobs),
             "classes": len(scaled.class_names),
-            "data": {name: getattr(scaled, name) for name in _DATA},
-            "features": list(scaled.features),
+            "data": data_view(scaled),
+            "features": list(scaled.task.features),
             "terms": [term for term in TERMS if term in self.terms],
-            "goal": scaled.goal if scaled.task.goal else None,
+            "goal": scaled.costs.goal if scaled.task.goal else None,
             "time_unit": scaled.time_unit,
             "job": self.job,
             "job_class": self.job_class,
@@ -54,10 +49,10 @@ class Names:
             "fail": self.fail,
         }
         if self.model.language == "dypdl":
-            line = line_of(scaled, self.model.backward)
+            line = one_way(scaled.facing(self.model.backward))
             names |= {"line": line, "estimates": Estimates(line)}
             names["cost_type"] = (
-                "continuous" if scaled.largest_cost > LARGEST_NARROW_COST else "integer"
+                "continuous" if scaled.costs.largest > LARGEST_NARROW_COST else "integer"
             )
         return names
 
@@ -82,7 +77,7 @@ class Names:
 
     def amount(self, name: str, value: object) -> int:
         self.term(name)
-        return floor(_exact(value) / self.scaled.units[name])
+        return floor(_exact(value) / self.scaled.costs.units[name])
 
     def fail(self, message: str) -> None:
         raise TemplateRuntimeError(message)
@@ -102,65 +97,3 @@ def _exact(value: object) -> Number:
         raise TemplateRuntimeError(f"{quoted(str(value))} is not a number") from None
     # Jinja's 2/3 is a float.
     return simplest(exact.limit_denominator(10**6) if isinstance(value, float) else exact)
-
-
-def _literal(value: object) -> str:
-    return str(value).lower()
-
-
-def _array(values: Iterable[object]) -> str:
-    words = list(map(_literal, values))
-    if len(words) <= 16:
-        return f"[{', '.join(words)}]"
-    rows = (", ".join(words[start : start + 16]) for start in range(0, len(words), 16))
-    return "[\n  " + ",\n  ".join(rows) + "\n]"
-
-
-def _matrix(rows: list[list[int]]) -> str:
-    width = max(len(str(value)) for row in rows for value in row)
-    lines = (", ".join(str(value).rjust(width) for value in row) for row in rows)
-    return "[|\n  " + " |\n  ".join(lines) + "\n|]"
-
-
-def _table(values: list[Any]) -> str:
-    """A DyPDL table from a list, or from a list of rows."""
-    if values and isinstance(values[0], list):
-        cells = (f"[{a}, {b}]: {v}" for a, row in enumerate(values) for b, v in enumerate(row))
-    else:
-        cells = (f"{index}: {_literal(value)}" for index, value in enumerate(values))
-    return f"{{{', '.join(cells)}}}"
-
-
-def _sets(rows: list[list[int]]) -> str:
-    return _table(list(map(str, rows)))
-
-
-def _banded(rows: list[list[int]], firsts: list[int]) -> str:
-    """A DyPDL table from rows that each begin at a column of their own."""
-    lines = (
-        ", ".join(f"[{row}, {column}]: {value}" for column, value in enumerate(values, first))
-        for row, (values, first) in enumerate(zip(rows, firsts, strict=True))
-        if values
-    )
-    return "{\n    " + ",\n    ".join(lines) + "}"
-
-
-def _fold(parts: Iterable[object], operator: str = "+", empty: str = "0") -> str:
-    """One DyPDL expression from many, as a balanced tree: its operators take two arguments."""
-    words = [word for word in (str(part).strip() for part in parts) if word and word != empty]
-    if len(words) < 2:
-        return "".join(words) or empty
-    half = len(words) // 2
-    left, right = (_fold(part, operator, empty) for part in (words[:half], words[half:]))
-    return f"({operator} {left} {right})"
-
-
-FILTERS = {
-    "array": _array,
-    "matrix": _matrix,
-    "table": _table,
-    "sets": _sets,
-    "banded": _banded,
-    "fold": _fold,
-    "exact": exact_text,
-}

@@ -15,7 +15,8 @@ from bseq.formats.source import TextSource
 from bseq.modelling.bytecode import BuiltInBytecode
 from bseq.modelling.catalogue import Model, template_path
 from bseq.modelling.estimates import Prices
-from bseq.modelling.names import FILTERS, Names
+from bseq.modelling.filters import FILTERS
+from bseq.modelling.names import Names
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
 from bseq.resources import MODELS

@@ -1,213 +1,140 @@
-"""A task in whole numbers, as solvers need it."""
+"""From a task to its instance in whole numbers, and from a plan back to a schedule."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import floor
 
 from bseq.core.downtime import windows_by
-from bseq.core.errors import Location
-from bseq.core.features import features_of, possible_setups
+from bseq.core.features import may_pause
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, common_unit, simplest
-from bseq.core.objective import TERMS, WeightedSum
-from bseq.core.problem import END, START, Job
-from bseq.core.shifts import Shifts
-from bseq.core.task import DATE_CAPS, Task
-
-Matrix = list[list[int]]
-# Up to here a dynamic program can add a few costs in 32 bits. Floats hold whole numbers to 2**53.
-LARGEST_NARROW_COST = 2**29
-
-
-@dataclass(frozen=True)
-class WholeSum:
-    """Whole weights on whole terms. One step is worth `unit`; no schedule passes `ceiling`."""
-
-    weights: Mapping[str, int]
-    unit: Fraction
-    ceiling: int
-    most: int = 0
-
-
-def _steps(values: Iterable[Number], unit: Fraction) -> list[int]:
-    top, bottom = unit.numerator, unit.denominator
-    return [value.numerator * bottom // (value.denominator * top) for value in values]
+from bseq.core.problem import END, NO_SETUP, START, Job, Setup
+from bseq.core.rules import RULES
+from bseq.core.schedule import Schedule, Slot, Teardown
+from bseq.core.task import Task
+from bseq.modelling.costs import Costs, in_steps, unit_of
+from bseq.timing.instance import Instance, Line, Pair, Shift, WholeJob, mirrored
+from bseq.timing.plan import Plan
 
 
 class Scaled:
-    """Jobs count from 0, class by class and in class order. Class 0 is the start and the end.
+    """The instance of a task, with the names and units that lead back to the problem.
 
     `coarse` takes the largest units that lose nothing; otherwise whole numbers stay as written.
     `dates` are further times that the grid and the horizon must hold.
     """
 
     def __init__(self, task: Task, coarse: bool = False, dates: Sequence[Number] = ()) -> None:
-        self.task = task
-        self.problem = problem = task.problem
-        self.coarse = coarse
-        self.jobs = jobs = [job for chain in problem.chains.values() for job in chain]
-        self.class_names = list(problem.chains)
-        self._number = {START: 0, END: 0, **{n: i for i, n in enumerate(problem.chains, 1)}}
-        self._setups = list(possible_setups(problem))
-        self.job_class = [self._number[job.job_class] for job in jobs]
-
-        horizon = horizon_of(problem, max(dates, default=0))
-        stops = windows_by(problem.downtime, horizon)
-        self.time_unit = self._time_unit([*dates, *(time for stop in stops for time in stop)])
-        self.horizon = self.steps(horizon)
-        whole_stops = [(self.steps(start), self.steps(end)) for start, end in stops]
-        if whole_stops and whole_stops[-1][1] > self.horizon:
-            self.horizon = whole_stops.pop()[0]
-        self.shifts = Shifts.between(whole_stops, self.horizon)
-
-        def times(values: Iterable[Number | None], missing: Number) -> list[int]:
-            return _steps((missing if v is None else v for v in values), self.time_unit)
-
-        end = self.horizon * self.time_unit
-        self.duration = times((job.time for job in jobs), 0)
-        # Flow time counts from a job's arrival, which is its release even before time 0.
-        self.arrival = times(map(self._arrival, jobs), 0)
-        self.release = [max(0, arrival) for arrival in self.arrival]
-        self.deadline = [min(d, self.horizon) for d in times((j.deadline for j in jobs), end)]
-        self.due = times((job.due for job in jobs), end)
-        self.target = times((job.target for job in jobs), 0)
-        self.optional = [job.optional for job in jobs]
-        self.pausable = [job.pausable and job.time > 0 and bool(whole_stops) for job in jobs]
-
-        self.units: dict[str, Fraction] = dict.fromkeys(TERMS, self.time_unit)
-        self.units["setups"] = self.units["late_jobs"] = Fraction(1)
-        early = [0 if job.target is None else job.earliness for job in jobs]
-        self.earliness_rate = self._amounts("earliness", early, self.time_unit)
-        late = [0 if job.due is None else job.tardiness for job in jobs]
-        self.tardiness_rate = self._amounts("tardiness", late, self.time_unit)
-        self.penalty = self._amounts("rejection", [job.penalty or 0 for job in jobs])
-        setups = [setup for _, _, setup in self._setups]
-        self.setup_time = self._matrix(times((0 if s.forbidden else s.time for s in setups), 0))
-        costs = [0 if setup.forbidden else setup.cost for setup in setups]
-        self.setup_cost = self._matrix(self._amounts("setup_cost", costs))
-        self.forbidden = self._matrix([int(setup.forbidden) for setup in setups])
+        self.task, self.problem, self.coarse = task, task.problem, coarse
+        self.jobs = [job for chain in self.problem.chains.values() for job in chain]
+        self.class_names = list(self.problem.chains)
+        known, states = self.problem.possible_setups, [START, *self.class_names, END]
+        setups = [[known.get((before, after), NO_SETUP) for after in states] for before in states]
+        times = [[0 if setup.forbidden else setup.time for setup in row] for row in setups]
+        self.time_unit = self._time_unit({time for row in times for time in row}.union(dates))
+        timed = self._instance(setups, times, horizon_of(self.problem, max(dates, default=0)))
+        for rule in task.rules:
+            timed = rule.shape(timed)
+        self.costs = Costs(task, self.jobs, setups, timed, self.time_unit, coarse)
+        self.instance = self.costs.charged()
 
     def _arrival(self, job: Job) -> Number:
+        """A release before time 0 matters only to flow time, which a template may ask for."""
         may_count = "flow_time" in self.task.terms or not self.coarse
         return job.release if may_count else max(0, job.release)
 
-    def _unit(self, values: Iterable[Number], coarse: bool) -> Fraction:
-        unit = common_unit(values)
-        return unit if coarse else Fraction(1, unit.denominator)
+    def _time_unit(self, times: set[Number]) -> Fraction:
+        times.update(time for job in self.jobs for time in (job.time, self._arrival(job)))
+        for rule in RULES:
+            times.update(rule.dates(self.problem), rule.other_times(self.problem))
+        if self.coarse and not self.task.needs_fine_grid:
+            return common_unit(times)
+        return unit_of({*times, self.problem.precision or 0}, coarse=False)
 
-    def _time_unit(self, times: list[Number]) -> Fraction:
-        for job in self.jobs:
-            times += (job.time, self._arrival(job), job.due or 0, job.deadline or 0)
-        times += (setup.time for _, _, setup in self._setups if not setup.forbidden)
-        for rule in self.problem.downtime:
-            times += (rule.start, rule.end, rule.every or 0)
-        for cap in self.problem.caps:
-            if cap.amount.terms in DATE_CAPS:
-                times.append(Fraction(cap.most) / dict(cap.amount.weights)[cap.amount.terms[0]])
-        if self.coarse and not (self.task.between_steps or self.task.limits_both_ways):
-            return self._unit(times, coarse=True)
-        return self._unit([*times, self.problem.precision or 0], coarse=False)
+    def _instance(
+        self, setups: list[list[Setup]], times: list[list[Number]], end: Number
+    ) -> Instance:
+        problem, steps, horizon = self.problem, self.steps, self.steps(end)
+        edges = [steps(time) for stop in windows_by(problem.downtime, end) for time in stop]
+        if edges and edges[-1] > horizon:
+            *edges, horizon, _ = edges
+        shifts = list(map(Shift, [0, *edges[1::2]], [*edges[::2], horizon]))
+        pauses, states = may_pause(problem), {name: i for i, name in enumerate(self.class_names, 1)}
 
-    def _amounts(self, term: str, values: list[Number], per: Fraction = Fraction(1)) -> list[int]:
-        unit = self._unit(values, self.coarse)
-        self.units[term] = unit * per
-        return _steps(values, unit)
+        def whole(job: Job) -> WholeJob:
+            arrival = steps(self._arrival(job))
+            return WholeJob(
+                state=states[job.job_class],
+                release=max(0, arrival),
+                deadline=horizon if job.deadline is None else min(horizon, steps(job.deadline)),
+                due=horizon if job.due is None else steps(job.due),
+                target=steps(job.target or 0),
+                arrival=arrival,
+                optional=job.optional,
+                pausable=len(shifts) > 1 and pauses(job),
+            )
 
-    def _matrix(self, values: list[int]) -> Matrix:
-        size = len(self.class_names) + 1
-        matrix = [[0] * size for _ in range(size)]
-        for (before, after, _), value in zip(self._setups, values, strict=True):
-            matrix[self._number[before]][self._number[after]] = value
-        return matrix
+        return Instance(
+            horizon=horizon,
+            jobs=list(map(whole, self.jobs)),
+            lines=[Line(0, len(shifts) - 1)],
+            shifts=shifts,
+            duration=[in_steps([job.time for job in self.jobs], self.time_unit)],
+            setup_time=[[in_steps(row, self.time_unit) for row in times]],
+            forbidden=[[[int(setup.forbidden) for setup in row] for row in setups]],
+            precedences=[
+                Pair(self.index_of[rule.before], self.index_of[rule.after])
+                for rule in problem.precedences
+            ],
+            ordered="free_order" not in self.task.features,
+        )
 
     def steps(self, time: Number) -> int:
-        return _steps([time], self.time_unit)[0]
+        unit = self.time_unit
+        return time.numerator * unit.denominator // (time.denominator * unit.numerator)
 
     def time(self, steps: int) -> Number:
         if self.time_unit.denominator == 1:
             return steps * self.time_unit.numerator
         return simplest(steps * self.time_unit)
 
-    @cached_property
-    def features(self) -> Mapping[str, Location | None]:
-        return features_of(self.problem)
+    @property
+    def unit(self) -> Fraction:
+        """What one step of the goal is worth."""
+        return self.costs.goal.unit
 
     @cached_property
     def index_of(self) -> Mapping[str, int]:
         return {job.name: index for index, job in enumerate(self.jobs)}
 
-    @cached_property
-    def members(self) -> list[range]:
-        """The jobs of each class; class 0 has none."""
-        ranges = [range(0)]
-        for chain in self.problem.chains.values():
-            ranges.append(range(ranges[-1].stop, ranges[-1].stop + len(chain)))
-        return ranges
-
-    @cached_property
-    def precedences(self) -> list[tuple[int, int]]:
-        index = self.index_of
-        return [(index[rule.before], index[rule.after]) for rule in self.problem.precedences]
-
-    @cached_property
-    def class_change(self) -> Matrix:
-        classes = range(len(self.members))
-        return [[int(0 != a != b != 0) for b in classes] for a in classes]
-
-    @cached_property
-    def ceilings(self) -> Mapping[str, int]:
-        """The most that each term can be."""
-        lateness = [max(0, d - due) for d, due in zip(self.deadline, self.due, strict=True)]
-        earliness = [max(0, t - r) for t, r in zip(self.target, self.release, strict=True)]
-
-        def setup_total(matrix: Matrix) -> int:
-            into = [max(column) for column in zip(*matrix, strict=True)]
-            return sum(into[job_class] for job_class in (0, *self.job_class))
-
-        return {
-            "setup_cost": setup_total(self.setup_cost),
-            "earliness": sum(map(int.__mul__, self.earliness_rate, earliness)),
-            "setup_time": setup_total(self.setup_time),
-            "setups": len(self.jobs),
-            "makespan": self.horizon,
-            "tardiness": sum(map(int.__mul__, self.tardiness_rate, lateness)),
-            "late_jobs": len(self.jobs),
-            "max_lateness": max(lateness, default=0),
-            "flow_time": sum(self.deadline) + sum(self.release) - sum(self.arrival),
-            "rejection": sum(self.penalty),
-        }
-
-    def whole_sum(self, amount: WeightedSum, most: Number = 0) -> WholeSum:
-        live = self.task.terms
-        worth = {t: weight * self.units[t] for t, weight in amount.weights if weight and t in live}
-        unit = common_unit(worth.values())
-        weights = dict(zip(worth, _steps(worth.values(), unit), strict=True))
-        ceiling = sum(weight * self.ceilings[term] for term, weight in weights.items())
-        return WholeSum(weights, unit, ceiling, max(-1, min(ceiling, floor(most / unit))))
-
-    @cached_property
-    def goal(self) -> WholeSum:
-        return self.whole_sum(self.task.goal or WeightedSum(()))
-
-    @cached_property
-    def caps(self) -> list[WholeSum]:
-        return [self.whole_sum(cap.amount, cap.most) for cap in self.task.caps]
-
-    @cached_property
+    @property
     def longest_time(self) -> int:
-        """The largest time that a model's arithmetic meets."""
-        dates = max(abs(date) for date in (self.horizon, *self.arrival, *self.due, *self.target))
-        return dates + max(self.duration, default=0) + max(max(row) for row in self.setup_time)
+        return self.costs.longest_time
 
     @cached_property
-    def largest_cost(self) -> int:
-        """The largest cost that a model's arithmetic meets."""
-        rates = {"earliness": self.earliness_rate, "tardiness": self.tardiness_rate}
-        most = {
-            term: max(1, self.ceilings[term], sum(rates.get(term, ())) * self.longest_time)
-            for term in self.task.terms
-        }
-        sums = (self.goal, *self.caps)
-        return max(sum(weight * most[term] for term, weight in s.weights.items()) for s in sums)
+    def _mirrored(self) -> Instance:
+        return mirrored(self.instance)
+
+    def facing(self, backward: bool) -> Instance:
+        return self._mirrored if backward else self.instance
+
+    def schedule(self, plan: Plan) -> Schedule:
+        [(runs, last)], time = plan, self.time
+        slots, state, teardown = [], START, None
+        for run in runs:
+            job = self.jobs[run.job]
+            setup, begins = self.problem.setup(state, job.job_class), time(run.setup.start)
+            # The instance gives a forbidden setup no time, but the schedule shows what is written.
+            pause = 0 if setup.forbidden else time(run.setup.end - run.setup.start) - setup.time
+            begins -= setup.time if setup.forbidden else 0
+            work = time(run.work.start), time(run.work.end)
+            slots.append(
+                Slot(job.name, job.job_class, begins, setup.time, setup.cost, *work, pause)
+            )
+            state = job.job_class
+        if runs and ((setup := self.problem.setup(state, END)).time or setup.cost):
+            pause = max(0, time(last.end - last.start) - setup.time)
+            teardown = Teardown(time(last.start), setup.time, setup.cost, pause)
+        running = {slot.job for slot in slots}
+        left = (job.name for job in self.problem.jobs if job.optional and job.name not in running)
+        return Schedule(tuple(slots), tuple(left), teardown)

@@ -1,0 +1,163 @@
+"""The terms, the goal and the caps of a task in whole numbers."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import floor
+
+from bseq.core.features import first_class
+from bseq.core.numbers import Number, common_unit
+from bseq.core.objective import TERMS, WeightedSum
+from bseq.core.problem import Job, Setup
+from bseq.core.task import Task
+from bseq.timing.instance import Instance, Matrix, Rates, Weights
+
+# Up to here a dynamic program can add a few costs in 32 bits. Floats hold whole numbers to 2**53.
+LARGEST_NARROW_COST = 2**29
+
+
+@dataclass(frozen=True)
+class WholeSum:
+    """Whole weights on whole terms. One step is worth `unit`; no schedule passes `ceiling`."""
+
+    weights: Mapping[str, int]
+    unit: Fraction
+    ceiling: int
+    most: int = 0
+
+
+def unit_of(values: Collection[Number], coarse: bool) -> Fraction:
+    unit = common_unit(values)
+    return unit if coarse else Fraction(1, unit.denominator)
+
+
+def in_steps(values: Iterable[Number], unit: Fraction) -> list[int]:
+    top, bottom = unit.numerator, unit.denominator
+    if top == bottom:
+        return list(map(int, values))
+    return [value.numerator * bottom // (value.denominator * top) for value in values]
+
+
+class Costs:
+    """Each term counts steps of its own unit. `timed` is the instance before it has any costs."""
+
+    def __init__(
+        self,
+        task: Task,
+        jobs: list[Job],
+        setups: list[list[Setup]],
+        timed: Instance,
+        time_unit: Fraction,
+        coarse: bool,
+    ) -> None:
+        self.task, self._timed, self._coarse = task, timed, coarse
+        self.units: dict[str, Fraction] = dict.fromkeys(TERMS, time_unit)
+        self.units["setups"] = self.units["late_jobs"] = Fraction(1)
+        early = [0 if job.target is None else job.earliness for job in jobs]
+        [self.earliness_rate] = self._amounts("earliness", [early], time_unit)
+        late = [0 if job.due is None else job.tardiness for job in jobs]
+        [self.tardiness_rate] = self._amounts("tardiness", [late], time_unit)
+        [self.penalty] = self._amounts("rejection", [[job.penalty or 0 for job in jobs]])
+        costs = [[0 if setup.forbidden else setup.cost for setup in row] for row in setups]
+        self.setup_cost = self._amounts("setup_cost", costs)
+        self.goal = self.whole_sum(task.goal or WeightedSum(()))
+        self.caps = [self.whole_sum(cap.amount, cap.most) for cap in task.caps]
+
+    def _amounts(
+        self, term: str, rows: list[list[Number]], per: Fraction = Fraction(1)
+    ) -> list[list[int]]:
+        unit = unit_of({value for row in rows for value in row}, self._coarse)
+        self.units[term] = unit * per
+        return [in_steps(row, unit) for row in rows]
+
+    @cached_property
+    def class_change(self) -> Matrix:
+        """1 where a setup counts in the term `setups`."""
+        problem = self.task.problem
+        befores = [first_class(problem), *problem.chains, None]
+        return [[0, *(int(a not in (None, b)) for b in problem.chains), 0] for a in befores]
+
+    @cached_property
+    def ceilings(self) -> Mapping[str, int]:
+        """The most that each term can be."""
+        jobs = self._timed.jobs
+        lateness = [max(0, job.deadline - job.due) for job in jobs]
+        earliness = [max(0, job.target - job.release) for job in jobs]
+
+        def setup_total(matrices: Sequence[Matrix]) -> int:
+            columns = zip(*(row for rows in matrices for row in rows), strict=True)
+            into: list[int] = list(map(max, columns))
+            return sum(into[job.state] for job in jobs) + into[-1] * len(matrices)
+
+        return {
+            "setup_cost": setup_total([self.setup_cost]),
+            "earliness": sum(map(int.__mul__, self.earliness_rate, earliness)),
+            "setup_time": setup_total(self._timed.setup_time),
+            "setups": len(jobs),
+            "makespan": self._timed.horizon,
+            "tardiness": sum(map(int.__mul__, self.tardiness_rate, lateness)),
+            "late_jobs": len(jobs),
+            "max_lateness": max(lateness, default=0),
+            "flow_time": sum(job.deadline + job.release - job.arrival for job in jobs),
+            "rejection": sum(self.penalty),
+        }
+
+    def whole_sum(self, amount: WeightedSum, most: Number = 0) -> WholeSum:
+        live = self.task.terms
+        worth = {t: weight * self.units[t] for t, weight in amount.weights if weight and t in live}
+        unit = common_unit(worth.values())
+        weights = dict(zip(worth, in_steps(worth.values(), unit), strict=True))
+        ceiling = sum(weight * self.ceilings[term] for term, weight in weights.items())
+        return WholeSum(weights, unit, ceiling, max(-1, min(ceiling, floor(most / unit))))
+
+    def charged(self) -> Instance:
+        """The instance, with each sum spread over what a sequence does."""
+        sums = [self.goal, *self.caps]
+        return self._timed._replace(
+            weights=list(map(_weights, sums)),
+            rates=list(map(self._rates, sums)),
+            changeover=[[self._changeover(one, t) for t in self._timed.setup_time] for one in sums],
+        )
+
+    def _rates(self, one: WholeSum) -> list[Rates]:
+        late, early, drop = (one.weights.get(t, 0) for t in ("tardiness", "earliness", "rejection"))
+        amounts = zip(self.tardiness_rate, self.earliness_rate, self.penalty, strict=True)
+        return [Rates(late * a, early * b, drop * c) for a, b, c in amounts]
+
+    def _changeover(self, one: WholeSum, setup_time: Matrix) -> Matrix:
+        total = [[0] * len(setup_time) for _ in setup_time]
+        for term in one.weights.keys() & {"setup_cost", "setup_time", "setups"}:
+            amounts = {"setup_cost": self.setup_cost, "setup_time": setup_time}
+            weight, matrix = one.weights[term], amounts.get(term) or self.class_change
+            total = [
+                [so_far + weight * amount for so_far, amount in zip(*rows, strict=True)]
+                for rows in zip(total, matrix, strict=True)
+            ]
+        return total
+
+    @cached_property
+    def longest_time(self) -> int:
+        """The largest time that a model's arithmetic meets."""
+        timed = self._timed
+        dates = (abs(date) for job in timed.jobs for date in (job.arrival, job.due, job.target))
+        longest_job = max(max(lengths, default=0) for lengths in timed.duration)
+        longest_setup = max(max(row) for matrix in timed.setup_time for row in matrix)
+        return max([timed.horizon, *dates]) + longest_job + longest_setup
+
+    @cached_property
+    def largest(self) -> int:
+        """The largest cost that a model's arithmetic meets."""
+        rates = {"earliness": self.earliness_rate, "tardiness": self.tardiness_rate}
+        most = {
+            term: max(1, self.ceilings[term], sum(rates.get(term, ())) * self.longest_time)
+            for term in self.task.terms
+        }
+        sums = (self.goal, *self.caps)
+        return max(sum(weight * most[term] for term, weight in s.weights.items()) for s in sums)
+
+
+def _weights(one: WholeSum) -> Weights:
+    terms = ("late_jobs", "flow_time", "makespan", "max_lateness")
+    late, flow, makespan, max_lateness = (one.weights.get(term, 0) for term in terms)
+    return Weights(late, flow, makespan, max_lateness, one.most, one.ceiling)
