@@ -33,6 +33,31 @@ HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "direction": ("forward", "backward"),
     "traits": ("one_timing", "prices", "wide_costs"),
 }
+# "all" in a header means these for good: a later feature or term must be named.
+_ALL = {
+    "terms": (
+        *("setup_cost", "earliness", "setup_time", "setups", "makespan", "tardiness"),
+        *("late_jobs", "max_lateness", "flow_time", "rejection"),
+    ),
+    "features": (
+        *("release", "due", "optional", "free_order", "forbidden", "cleaning", "teardown"),
+        *("precedence", "cap", "downtime", "pausable"),
+    ),
+}
+# A variant that fills only these blocks leaves its parent's handling of every feature in place.
+_ADDING_BLOCKS = {
+    "extra",
+    "includes",
+    "data",
+    "search",
+    "dual_bounds",
+    "tables",
+    "values",
+    "target",
+}
+_BLOCK = re.compile(r"\{%[-+]?\s*block\s+(\w+)(.*?)\{%[-+]?\s*endblock", re.S)
+# Parts that no built-in model uses, kept for whole copies of the models of templates 1.
+_RETIRED = MODELS / "templates-1"
 _HEADER = re.compile(r"\{#-?\s*model[^\S\n]*\n(.*?)-?#\}", re.S)
 _EXTENDS = re.compile(r"""\{#.*?#\}|\{%[-+]?\s*extends\s+["']([^"']+)["']""", re.S)
 
@@ -47,14 +72,10 @@ class Model:
     header: Mapping[str, str]
 
     def words(self, key: str) -> tuple[str, ...]:
-        words = tuple(self.header.get(key, "").replace(",", " ").split())
-        return (
-            tuple(HEADER_KEYS[key] or ())
-            if words == ("all",)
-            else ()
-            if words == ("none",)
-            else words
-        )
+        every = _ALL.get(key) or HEADER_KEYS[key] or ()
+        written = self.header.get(key, "").replace(",", " ").split()
+        meant = (every if word == "all" else () if word == "none" else [word] for word in written)
+        return tuple(word for words in meant for word in words)
 
     @property
     def language(self) -> str:
@@ -109,7 +130,7 @@ def template_path(name: str, folders: Sequence[Path]) -> Path | None:
     """A name never leads out of the folders."""
     if Path(name).is_absolute() or ".." in Path(name).parts:
         return None
-    return next((f / name for f in (*folders, MODELS) if (f / name).is_file()), None)
+    return next((f / name for f in (*folders, MODELS, _RETIRED) if (f / name).is_file()), None)
 
 
 def _templates_in(folder: Path) -> list[Path]:
@@ -128,12 +149,24 @@ def _own_templates(folder: Path) -> list[Path]:
 
 def _model(path: Path, folders: tuple[Path, ...]) -> Model:
     header: dict[str, str] = {}
+    rewritten = any((folder / "parts").is_dir() for folder in folders if folder != MODELS)
     for source, text in _lineage(path, folders):
-        header = _header(source, text) | header
+        own = _header(source, text)
+        if rewritten and "features" in own and Path(source.file).parent == MODELS:
+            words = own["features"].split()
+            own["features"] = " ".join(w for w in words if w in ("all", *_ALL["features"]))
+        header = own | header
+        rewritten = rewritten or (Path(source.file).parent != MODELS and _replaces_a_block(text))
     if "language" not in header:
         remedy = 'begin with {% extends "conceptual.mzn.j2" %}, or run "bseq models new"'
         raise InputError("this template declares no language", remedy, Location(str(path)))
     return Model(name_of(path), path, folders, header)
+
+
+def _replaces_a_block(text: str) -> bool:
+    """Such a variant may have been written before a feature of its parent existed."""
+    blocks = _BLOCK.findall(text)
+    return any(name not in _ADDING_BLOCKS and "super()" not in body for name, body in blocks)
 
 
 def _lineage(path: Path, folders: tuple[Path, ...]) -> Iterator[tuple[TextSource, str]]:
@@ -169,8 +202,8 @@ def _header(source: TextSource, text: str) -> dict[str, str]:
             at = source.locate(number, line.find(key) + 1, len(key))
             raise InputError(f"a header has no key {quoted(key)}", suggestion(key, HEADER_KEYS), at)
         known = HEADER_KEYS[key]
-        for word in value.replace(",", " ").split() if value not in ("all", "none") else ():
-            if known is not None and word not in known:
+        for word in value.replace(",", " ").split():
+            if known is not None and word not in (*known, "all", "none"):
                 at = source.locate(number, line.rfind(word) + 1, len(word))
                 raise InputError(
                     f"{quoted(word)} cannot stand under {key}", suggestion(word, known), at

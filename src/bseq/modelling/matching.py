@@ -9,9 +9,13 @@ from bseq.core.errors import Fault, InputError, Location, UnsupportedError
 from bseq.core.features import FEATURES
 from bseq.core.numbers import exact_text
 from bseq.core.problem import START
+from bseq.core.rules import RULE_NAMED
+from bseq.core.rules.rule import Rule
 from bseq.core.words import listed, printable, quoted
 from bseq.modelling.catalogue import Model, built_in_models
-from bseq.modelling.scaling import LARGEST_NARROW_COST, Scaled
+from bseq.modelling.costs import LARGEST_NARROW_COST
+from bseq.modelling.scaling import Scaled
+from bseq.timing.instance import chains_of
 
 _LANGUAGES = {"minizinc": "MiniZinc", "dypdl": "DyPDL"}
 
@@ -56,7 +60,7 @@ def mismatch(scaled: Scaled, model: Model, backend: Abilities) -> UnsupportedErr
 def overflow(scaled: Scaled, backend: Abilities) -> TooLargeError | None:
     for what, largest, most, unit in (
         ("times", scaled.longest_time, backend.longest_time, scaled.time_unit),
-        ("costs", scaled.largest_cost, backend.largest_cost, scaled.goal.unit),
+        ("costs", scaled.costs.largest, backend.largest_cost, scaled.unit),
     ):
         if largest > most:
             reach = (
@@ -84,12 +88,19 @@ def best_model(scaled: Scaled, backend: Abilities) -> Model:
     raise min(refusals, key=lambda refusal: refusal[0])[1]
 
 
+def _suits(rule: Rule, model: Model) -> bool:
+    """A dynamic program prefers an earlier clock, whatever its header claims."""
+    if model.language != "dypdl":
+        return True
+    return rule.earlier_is_never_worse and (rule.mirrors or not model.backward)
+
+
 def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
     name = f"the model {model.name}"
     faults = [
         Fault(f"{name} does not handle {FEATURES[feature]}", origin)
-        for feature, origin in scaled.features.items()
-        if feature not in model.words("features")
+        for feature, origin in scaled.task.features.items()
+        if feature not in model.words("features") or not _suits(RULE_NAMED[feature], model)
     ]
     for term in sorted(scaled.task.terms.difference(model.words("terms"))):
         handled = listed(model.words("terms"))
@@ -109,11 +120,12 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
 
 def shortcut(scaled: Scaled) -> Fault | None:
     """A way through a third class's job that is quicker than the direct setup."""
-    setup, names = scaled.setup_time, [START, *scaled.class_names]
-    for via, members in enumerate(scaled.members[1:], 1):
-        job = min(members, key=scaled.duration.__getitem__)
+    [setup], [duration] = scaled.instance.setup_time, scaled.instance.duration
+    names = [START, *scaled.class_names]
+    for via, chain in enumerate(chains_of(scaled.instance)[1:], 1):
+        job = min(chain, key=duration.__getitem__)
         for before, after in product(range(len(names)), range(1, len(names))):
-            detour = setup[before][via] + scaled.duration[job] + setup[via][after]
+            detour = setup[before][via] + duration[job] + setup[via][after]
             if via not in (before, after) and detour < setup[before][after]:
                 first, last = names[before], names[after]
                 direct = scaled.problem.setup(first, last)
@@ -131,8 +143,8 @@ def _size(scaled: Scaled, model: Model) -> int:
     known = {
         "jobs": len(scaled.jobs),
         "classes": len(scaled.class_names),
-        "horizon": scaled.horizon,
-        "shifts": len(scaled.shifts.opens),
+        "horizon": scaled.instance.horizon,
+        "shifts": len(scaled.instance.shifts),
     }
     formula = model.header.get("size", "0")
     try:
