@@ -1,0 +1,42 @@
+"""The ways into the searches. Only their own processes import Numba."""
+
+from collections.abc import Callable
+from time import monotonic
+
+from bseq.backends.protocol import Link
+from bseq.timing.instance import Instance
+
+# When a process began, so that imports count against its time.
+_IMPORTED_AT = monotonic()
+ANNEALING_IMPORTS = (__name__, "bseq.search.annealing.rounds")
+PRICING_IMPORTS = (__name__, "bseq.search.prices.pricing")
+
+
+def _mending_cache(work: Callable[[], None]) -> None:
+    from bseq.search.compiling import discard_compiled
+
+    try:
+        work()
+    except Exception:
+        # Numba does not check what it stored, so a damaged file would fail every later run too.
+        if not discard_compiled():
+            raise
+        work()
+
+
+def anneal(instance: Instance, seconds: float | None, seed: int, link: Link) -> None:
+    from bseq.search.annealing.rounds import Annealing
+
+    deadline = None if seconds is None else _IMPORTED_AT + seconds
+    _mending_cache(lambda: Annealing(instance, seed, link).run(deadline))
+
+
+def find_prices(instance: Instance, seconds: float, tables: bool, link: Link) -> None:
+    from bseq.search.prices.pricing import Pricing
+
+    _mending_cache(lambda: Pricing(instance, link).run(seconds, tables))
+
+
+def compile_ahead(instance: Instance, link: Link) -> None:
+    find_prices(instance, 0, False, link)
+    anneal(instance, 0, 0, link)
