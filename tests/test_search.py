@@ -12,18 +12,18 @@ from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS
 from bseq.formats.writing import problem_text
 from bseq.modelling.estimates import Estimates
-from bseq.modelling.line import line_of
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.views import one_way
+from bseq.search.annealing.rounds import Annealing
+from bseq.search.prices.pricing import Pricing
 from bseq.solving.budget import Budget
+from bseq.solving.dispatching import offer_dispatches
 from bseq.solving.overload import plain_reason
 from bseq.solving.race import Race
-from bseq.solving.search.annealing import Annealing
-from bseq.solving.search.pricing import Pricing
 from bseq.solving.solve import whole_task
-from bseq.solving.starting import offer_dispatches
-from bseq.solving.timing import ends_from_backward, schedule_of
 from bseq.study.generator import generate
 from bseq.study.samples import sample_problem
+from bseq.timing.plan import lane_by_ends, lane_from_mirror
 
 
 class Link:
@@ -34,36 +34,36 @@ class Link:
         self.events.append(event)
 
 
-def scaled_line(problem):
+def scaled_instance(problem):
     task = whole_task(problem)
     scaled = Scaled(task, coarse=True)
-    return scaled, line_of(scaled, "earliness" in task.terms and not task.pulls_both_ways)
+    return scaled, scaled.facing(task.runs_backward)
 
 
 def annealed(problem, batches):
     """The solutions that it reports, each checked by the referee. No clock is involved."""
-    scaled, line = scaled_line(problem)
+    scaled, instance = scaled_instance(problem)
     link = Link(Found(offer_dispatches(Race(scaled.task, Budget()), scaled)))
-    search = Annealing(line, 0, link)
-    search.restart_from(line.in_machine_order(link.best.order))
+    search = Annealing(instance, 0, link)
+    search.restart_from_shared()
     for hot in [search.temperature_taking(0.3)] * 3:
         for done in np.linspace(0, 1, batches):
             search.cool(hot, done)
             search.tell(0)
     for found in link.events:
-        order = line.in_machine_order(found.order)
-        ends = ends_from_backward(scaled, order, found.ends[::-1]) if line.backward else found.ends
-        verdict = evaluate(problem, schedule_of(scaled, order, ends))
+        lay_out = lane_from_mirror if instance.backward else lane_by_ends
+        plan = [lay_out(scaled.instance, 0, found.order, found.ends)]
+        verdict = evaluate(problem, scaled.schedule(plan))
         assert not verdict.broken, problem_text(problem)
         if scaled.task.goal:
-            assert scaled.task.goal.value(verdict.terms) == found.cost * scaled.goal.unit
+            assert scaled.task.goal.value(verdict.terms) == found.cost * scaled.unit
         yield problem.objective.values(verdict.terms)
 
 
 @pytest.mark.parametrize("seed", range(60 * FACTOR))
 def test_bounds_stay_below_and_annealing_above_the_optimum(seed):
     problem = sample_problem(5000 + seed, TERMS, FEATURES)
-    scaled, line = scaled_line(problem)
+    scaled, instance = scaled_instance(problem)
     truth = optimum(problem)
     if plain_reason(scaled):
         assert truth is None, problem_text(problem)
@@ -73,12 +73,12 @@ def test_bounds_stay_below_and_annealing_above_the_optimum(seed):
     if len(problem.objective.levels) != 1:
         return
     link = Link()
-    if 0 not in line.duration:
-        Pricing(line, link).run(5, tables=False)
+    if 0 not in instance.duration[0]:
+        Pricing(instance, link).run(5, tables=False)
     if truth is not None:
         assert Exhausted(None) not in link.events, problem_text(problem)
-        bounds = [Estimates(line).least_cost(), *(event.cost for event in link.events)]
-        assert max(bounds) * scaled.goal.unit <= truth[0], problem_text(problem)
+        bounds = [Estimates(one_way(instance)).least_cost(), *(event.cost for event in link.events)]
+        assert max(bounds) * scaled.unit <= truth[0], problem_text(problem)
 
 
 @pytest.mark.parametrize(
@@ -89,11 +89,11 @@ def test_annealing_reaches_known_optima(name, best):
 
 
 def test_prices_come_close_to_a_known_optimum():
-    scaled, line = scaled_line(case("recipe-5x50-A2-L"))
+    scaled, instance = scaled_instance(case("recipe-5x50-A2-L"))
     link = Link()
-    Pricing(line, link).run(100, tables=False)
+    Pricing(instance, link).run(100, tables=False)
     assert isinstance(link.events[-1], Bound)
-    assert 0.95 * 14464 < link.events[-1].cost * scaled.goal.unit <= 14464
+    assert 0.95 * 14464 < link.events[-1].cost * scaled.unit <= 14464
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -4,6 +4,7 @@ Drop the rule that each job runs once, and pay a price for each run instead. Wha
 shortest path through time. Any prices give a bound; the volume algorithm looks for the best.
 """
 
+from itertools import pairwise
 from math import ceil
 from time import monotonic
 
@@ -11,10 +12,10 @@ import numpy as np
 
 from bseq.backends.protocol import Bound, Exhausted, Link, Returned
 from bseq.modelling.estimates import Estimates, Prices
-from bseq.modelling.line import Line
-from bseq.solving.grid_timing import uptime_by
-from bseq.solving.search.arrays import REJECTION, Floats, arrays_of
-from bseq.solving.search.paths import NEVER, shortest_path
+from bseq.modelling.views import one_way
+from bseq.search.arrays import Floats, as_arrays, column, records
+from bseq.search.prices.paths import ANY_JOB, NEVER, Network, Window, shortest_path
+from bseq.timing.instance import Instance, end_state
 
 _PATIENCE = 250
 _LARGEST_ENTRY = 2**29
@@ -22,45 +23,42 @@ _FINEST_SCALE = 64
 
 
 class Pricing:
-    def __init__(self, line: Line, link: Link) -> None:
-        self.line, self.link = line, link
-        self.arrays = arrays_of(line)
-        estimates, jobs, steps = Estimates(line), len(line.duration), line.horizon + 1
-        chained = line.ordered and not any(line.optional)
-        first = list(line.ready)
-        for chain in line.chains if chained else ():
-            for job in chain[:-1]:
-                follower = estimates.after[job]
-                first[follower] = max(first[follower], first[job] + line.duration[job])
-        last = [
-            end - length for end, length in zip(estimates.latest_end, line.duration, strict=True)
-        ]
-        # In a chain only the next job can follow at once; -1 lets any job of the class follow.
-        alone = (len(line.chains[job_class]) == 1 for job_class in line.job_class)
-        after = estimates.after if chained else [jobs if one else -1 for one in alone]
-        self.windows = np.array([first, last, after], np.int64).T.copy()
-        self.uptime = uptime_by(line.shifts, line.horizon)
-        self.reached_at = np.searchsorted(self.uptime, np.arange(self.uptime[-1] + 1))
-        self.to_go = np.full((steps + 1, jobs + 1), NEVER)
-        self.by_class = np.full((2, steps + 1, len(line.chains)), NEVER)
-        self.dearest = 10.0 * (line.goal.ceiling + 1)
-        self.highest = np.where(line.optional, self.arrays.rates[0, :, REJECTION], self.dearest)
+    def __init__(self, instance: Instance, link: Link) -> None:
+        self.way, self.link, self.arrays = one_way(instance), link, as_arrays(instance)
+        self.network = self._network(instance)
+        self.dearest = 10.0 * (self.way.goal.ceiling + 1)
+        self.highest = np.where(self.way.optional, self.way.goal.rejection, self.dearest)
+
+    def _network(self, instance: Instance) -> Network:
+        way, estimates = self.way, Estimates(self.way)
+        jobs, steps, states = len(way.duration), way.horizon + 1, end_state(instance)
+        chained = way.ordered and not any(way.optional)
+        first = [job.release for job in instance.jobs]
+        for chain in way.chains if chained else ():
+            for job, follower in pairwise(chain):
+                first[follower] = max(first[follower], first[job] + way.duration[job])
+        alone = (len(way.chains[job_class]) == 1 for job_class in way.job_class)
+        windows = records(Window, jobs)
+        column(windows, "first")[:] = first
+        column(windows, "last")[:] = np.subtract(estimates.latest_end, way.duration)
+        column(windows, "follower")[:] = (
+            estimates.after if chained else [jobs if one else ANY_JOB for one in alone]
+        )
+        entering, leaving = np.full((2, steps + 1, states), NEVER)
+        return Network(windows, np.full((steps + 1, jobs + 1), NEVER), entering, leaving)
 
     def relaxed(self, price: Floats) -> tuple[float, Floats]:
         """The bound under these prices, and how often its path runs each job."""
         runs = np.zeros(len(price))
-        path = shortest_path(
-            *self.arrays, self.windows, self.uptime, self.reached_at, self.line.backward,
-            price, self.to_go, self.by_class, runs,
-        )  # fmt: skip
-        if all(self.line.optional) and path > 0:
+        path = shortest_path(self.arrays, self.network, price, runs)
+        if all(self.way.optional) and path > 0:
             path, runs = 0.0, 0 * runs
         # Less what rounding may have added.
         return path + float(price.sum() - 1e-11 * np.abs(price).sum()), runs
 
     def run(self, seconds: float, tables: bool) -> None:
-        price, bound = self._ascend(np.zeros(len(self.line.duration)), seconds)
-        if bound > self.line.goal.ceiling:
+        price, bound = self._ascend(np.zeros(len(self.way.duration)), seconds)
+        if bound > self.way.goal.ceiling:
             self.link.send(Exhausted(None))
             return
         self.link.send(Bound(bound))
@@ -73,7 +71,7 @@ class Pricing:
         pace, memory, failures = 0.1, 0.1, 0
         history, told, told_at = [bound], -1, 0.0
         # A bound above the cost of any schedule shows that there is none.
-        while (now := monotonic()) < deadline and bound < self.line.goal.ceiling + 1:
+        while (now := monotonic()) < deadline and bound < self.way.goal.ceiling + 1:
             best = self.link.best.cost if self.link.best else None
             if best is not None and bound > best - 0.99:
                 break
@@ -100,7 +98,7 @@ class Pricing:
                 memory = max(0.01, memory / 2)
             if len(history) > _PATIENCE and bound - history[-_PATIENCE] < 2e-4 * bound + 1e-3:
                 break
-            if now > told_at + 0.5 and told < _whole(bound) <= self.line.goal.ceiling:
+            if now > told_at + 0.5 and told < _whole(bound) <= self.way.goal.ceiling:
                 told, told_at = _whole(bound), now
                 self.link.send(Bound(told))
         return price, _whole(bound)
@@ -108,24 +106,27 @@ class Pricing:
     def _tables(self, price: Floats) -> Prices:
         """In whole numbers, so that the dynamic program's bound suffers no rounding."""
         self.relaxed(price)
-        finite = self.to_go[self.to_go < NEVER / 2]
-        largest = np.abs(price).sum() + np.abs(finite).max() + self.arrays.changeover[0].max() + 1
+        costs, entry = self.network.to_go, np.array(self.way.goal.changeover)
+        largest = np.abs(price).sum() + np.abs(costs[costs < NEVER / 2]).max() + entry.max() + 1
         if largest > _LARGEST_ENTRY:
             price, largest = 0 * price, _LARGEST_ENTRY
         scale = int(min(_FINEST_SCALE, _LARGEST_ENTRY // largest))
         whole = np.round(price * scale)
-        self.arrays.changeover[0] *= scale
-        self.arrays.rates[0] *= scale
+        np.asarray(self.arrays.changeover)[0] *= scale
+        column(self.arrays.rates, "delay")[0] *= scale
         self.relaxed(whole)
-        to_go = np.minimum(self.to_go, 2 * _LARGEST_ENTRY).astype(np.int64)
-        windows = [(int(first), int(last)) for first, last, _ in self.windows]
+        to_go = np.minimum(costs, 2 * _LARGEST_ENTRY).astype(np.int64)
+        firsts, lasts = (column(self.network.windows, key).tolist() for key in ("first", "last"))
+        windows = enumerate(zip(firsts, lasts, strict=True))
         return Prices(
             scale=scale,
             never=2 * _LARGEST_ENTRY,
-            entry=self.arrays.changeover[0].astype(np.int64).tolist(),
+            entry=(entry * scale).tolist(),
             price=whole.astype(np.int64).tolist(),
-            first=[first for first, _ in windows],
-            to_go=[to_go[a : max(a, b + 1), job].tolist() for job, (a, b) in enumerate(windows)],
+            first=firsts,
+            to_go=[
+                to_go[first : max(first, last + 1), job].tolist() for job, (first, last) in windows
+            ],
         )
 
 
