@@ -8,14 +8,14 @@ from bseq.backends.registry import Backend, backend_named
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Prices
-from bseq.modelling.line import line_of
 from bseq.modelling.matching import TooLargeError, best_model, mismatch
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Choices
-from bseq.solving.race import Entrant, Race, Source
+from bseq.solving.methods import PRICES, Method
+from bseq.solving.race import Entrant, Race
+from bseq.timing.instance import chains_of
 
-PRICES = Source("prices", "bseq")
 _PRICING_SHARE = 0.3
 
 
@@ -47,11 +47,11 @@ def fit(task: Task, backend: Backend, model: Model | None) -> tuple[Model, Scale
 
 
 def start_pricing(race: Race, scaled: Scaled, backward: bool, tables: bool) -> Entrant:
-    from bseq.solving.search.calls import PRICING_IMPORTS, find_prices
+    from bseq.search.calls import PRICING_IMPORTS, find_prices
 
     entrant = Entrant(PRICES, scaled, race.own(SolverProcess(PRICING_IMPORTS)))
     seconds = min(20.0, _PRICING_SHARE * race.budget.left) if tables else 0.8 * race.budget.left
-    call = partial(find_prices, line_of(scaled, backward), seconds, tables)
+    call = partial(find_prices, scaled.facing(backward), seconds, tables)
     return race.enter(entrant, call, race.best_for(scaled))
 
 
@@ -100,9 +100,9 @@ def start_rendered(
         seconds=budget.seconds,
         threads=budget.threads,
         seed=budget.seed,
-        chains=[members[::-1] if model.backward else members for members in scaled.members],
+        chains=chains_of(scaled.instance._replace(backward=model.backward)),
     )
-    source = Source(model.name, backend.name)
+    source = Method.of(model, backend.name)
     backward = model.backward and model.language == "dypdl"
     entrant = Entrant(source, scaled, process, rendered, backward)
     return race.enter(

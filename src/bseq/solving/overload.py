@@ -2,26 +2,29 @@
 
 from bisect import bisect_right
 from graphlib import CycleError, TopologicalSorter
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 
 from bseq.core.downtime import longest_shift
 from bseq.core.problem import Problem
 from bseq.core.words import listed, printable
 from bseq.modelling.scaling import Scaled
-from bseq.solving.race import Race, Source
+from bseq.solving.board import Board
+from bseq.solving.methods import LOAD_TEST
+from bseq.timing.instance import START, chains_of, end_state, shifts_of
+from bseq.timing.step import run_from
 
-LOAD_TEST = Source("load-test", "bseq")
+_LINE = 0
 
 
-def refute_plainly(race: Race, scaled: Scaled) -> bool:
+def refute_plainly(board: Board, scaled: Scaled) -> bool:
     if reason := plain_reason(scaled):
-        race.declare_infeasible(LOAD_TEST, reason)
-    return bool(reason)
+        board.declare_infeasible(LOAD_TEST, reason)
+    return board.infeasible
 
 
 def plain_reason(scaled: Scaled) -> str | None:
-    needed = [job for job, optional in enumerate(scaled.optional) if not optional]
-    return _circle(scaled) or _too_long(scaled, needed) or _overload(scaled, needed)
+    needed = [job for job, facts in enumerate(scaled.instance.jobs) if not facts.optional]
+    return _circle(scaled, set(needed)) or _too_long(scaled, needed) or _overload(scaled, needed)
 
 
 def _names(scaled: Scaled, jobs: list[int]) -> str:
@@ -29,15 +32,16 @@ def _names(scaled: Scaled, jobs: list[int]) -> str:
     return listed(names, most=8)
 
 
-def _circle(scaled: Scaled) -> str | None:
-    if not scaled.precedences:
+def _circle(scaled: Scaled, needed: set[int]) -> str | None:
+    instance = scaled.instance
+    if not instance.precedences:
         return None
-    pairs = list(scaled.precedences)
-    for members in () if scaled.problem.free_order else scaled.members:
-        pairs += pairwise(job for job in members if not scaled.optional[job])
+    pairs: list[tuple[int, int]] = list(instance.precedences)
+    for chain in chains_of(instance) if instance.ordered else ():
+        pairs += pairwise(job for job in chain if job in needed)
     graph: TopologicalSorter[int] = TopologicalSorter()
     for first, second in pairs:
-        if not (scaled.optional[first] or scaled.optional[second]):
+        if first in needed and second in needed:
             graph.add(second, first)
     try:
         graph.prepare()
@@ -53,10 +57,8 @@ def fits_no_shift(problem: Problem) -> str:
 
 def _too_long(scaled: Scaled, needed: list[int]) -> str | None:
     clock, longest = scaled.problem.clock, longest_shift(scaled.problem.downtime)
-    for job in needed if scaled.problem.downtime or any(scaled.release) else ():
-        end = scaled.shifts.earliest(
-            scaled.release[job], scaled.duration[job], scaled.pausable[job]
-        )[1]
+    for job in needed if {"downtime", "release"} & {*scaled.task.features} else ():
+        end = run_from(scaled.instance, _LINE, job, 0).end
         deadline = scaled.jobs[job].deadline
         if (
             longest is not None
@@ -65,7 +67,7 @@ def _too_long(scaled: Scaled, needed: list[int]) -> str | None:
         ):
             takes = f"{_names(scaled, [job])} takes {clock.duration(scaled.jobs[job].time)}"
             return f"{takes}, and {fits_no_shift(scaled.problem)}"
-        if end > scaled.horizon and (deadline is None or scaled.time(end) <= deadline):
+        if end > scaled.instance.horizon and (deadline is None or scaled.time(end) <= deadline):
             return f"{_names(scaled, [job])} fits into no stretch between downtime"
         if deadline is not None and scaled.time(end) > deadline:
             alone = "even with the machine to itself"
@@ -75,23 +77,25 @@ def _too_long(scaled: Scaled, needed: list[int]) -> str | None:
 
 def _overload(scaled: Scaled, needed: list[int]) -> str | None:
     """Every class is set up from another, but for one that may come from the start."""
-    setup, banned = scaled.setup_time, scaled.forbidden
-    classes, down_before = range(1, len(setup)), scaled.shifts.downtime_before()
+    instance, jobs = scaled.instance, scaled.instance.jobs
+    setup, banned = instance.setup_time[_LINE], instance.forbidden[_LINE]
+    classes, shifts = range(START + 1, end_state(instance)), shifts_of(instance, _LINE)
+    up_before = [0, *accumulate(shift.closes - shift.opens for shift in shifts)]
     dated = [job for job in needed if scaled.jobs[job].deadline is not None]
-    dated.sort(key=scaled.deadline.__getitem__)
+    dated.sort(key=lambda job: jobs[job].deadline)
     seen: set[int] = set()
     work = count = saved = 0
-    for deadline, group in groupby(dated, key=scaled.deadline.__getitem__):
+    for deadline, group in groupby(dated, key=lambda job: jobs[job].deadline):
         for job in group:
-            work, count = work + scaled.duration[job], count + 1
-            if (to := scaled.job_class[job]) not in seen:
+            work, count = work + instance.duration[_LINE][job], count + 1
+            if (to := jobs[job].state) not in seen:
                 seen.add(to)
                 entries = (setup[a][to] for a in classes if a != to and not banned[a][to])
-                entry = min(entries, default=setup[0][to])
+                entry = min(entries, default=setup[START][to])
                 work += entry
-                saved = max(saved, 0 if banned[0][to] else entry - setup[0][to])
-        shift = bisect_right(scaled.shifts.opens, deadline) - 1
-        uptime = min(deadline, scaled.shifts.closes[shift]) - down_before[shift]
+                saved = max(saved, 0 if banned[START][to] else entry - setup[START][to])
+        last = bisect_right(shifts, deadline, key=lambda shift: shift.opens) - 1
+        uptime = up_before[last] + min(deadline, shifts[last].closes) - shifts[last].opens
         if work - saved > uptime:
             return _need(scaled, dated[:count], work - saved, uptime)
     return None

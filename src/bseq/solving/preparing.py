@@ -8,11 +8,11 @@ from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Link
 from bseq.core.problem import Job, JobClass, Problem
 from bseq.core.task import Task
-from bseq.modelling.line import line_of
 from bseq.modelling.scaling import Scaled
+from bseq.search.calls import compile_ahead
 from bseq.solving.budget import Budget
-from bseq.solving.race import Entrant, Race, Source
-from bseq.solving.search.calls import compile_ahead
+from bseq.solving.methods import Method
+from bseq.solving.race import Entrant, Race
 
 
 def prepare(say: Callable[[str], None]) -> None:
@@ -21,13 +21,13 @@ def prepare(say: Callable[[str], None]) -> None:
     scaled = Scaled(task)
     calls: dict[str, Callable[[Link], object]] = {
         "MiniZinc": embedded_command,
-        "the searches": partial(compile_ahead, line_of(scaled, False)),
+        "the searches": partial(compile_ahead, scaled.instance),
     }
     with Race(task, Budget(say=say)) as race:
         race.collect = lambda _: None
         for name, call in calls.items():
             process = race.own(SolverProcess(spawns=True))
-            race.enter(Entrant(Source(f"preparing {name}", "bseq"), scaled, process), call, None)
+            race.enter(Entrant(Method(f"preparing {name}", "bseq"), scaled, process), call, None)
         race.wait()
     if race.budget.stop.is_set():
         raise KeyboardInterrupt

@@ -11,12 +11,13 @@ from bseq.core.result import Outcome
 from bseq.core.task import Task
 from bseq.modelling.matching import TooLargeError
 from bseq.modelling.scaling import Scaled
-from bseq.solving.auto import Strategy
+from bseq.solving.auto import Auto
+from bseq.solving.board import Levels, one_level
 from bseq.solving.budget import Budget, Choices
+from bseq.solving.dispatching import offer_start
 from bseq.solving.launching import backend_for, fit, prices_for, start_model
 from bseq.solving.overload import refute_plainly
-from bseq.solving.race import Levels, Race, one_level
-from bseq.solving.starting import offer_start
+from bseq.solving.race import Race
 
 
 def solve(
@@ -67,7 +68,7 @@ def folded(problem: Problem) -> tuple[WeightedSum, Levels]:
     digits: list[tuple[int, Fraction]] = []
     place = 1
     for level in reversed(problem.objective.levels):
-        whole = scaled.whole_sum(level)
+        whole = scaled.costs.whole_sum(level)
         for term, weight in level.weights:
             weights[term] = simplest(weights.get(term, 0) + weight * place / whole.unit)
         digits.insert(0, (place, whole.unit))
@@ -113,7 +114,7 @@ def _level_by_level(
 def _solve(task: Task, choices: Choices, budget: Budget, levels: Levels = one_level) -> Outcome:
     with Race(task, budget, levels) as race:
         if choices.model is None and choices.backend.lower() in ("auto", "didp"):
-            Strategy(race, choices).run()
+            Auto(race, choices).run()
         else:
             _run_model(race, choices)
     return race.outcome()

@@ -5,13 +5,15 @@ from heapq import heapify, heappop, heappush
 from itertools import pairwise
 
 from bseq.modelling.scaling import Scaled
-from bseq.solving.race import Race, Source
+from bseq.solving.methods import DISPATCH, GIVEN
+from bseq.solving.race import Race
+from bseq.timing.instance import START, Instance, chains_of
+from bseq.timing.step import Cursor, advance
 
-DISPATCH = Source("dispatch", "bseq")
-GIVEN = Source("start-from", "bseq")
 # Into how many periods the dates are cut, after a first try with the dates as they are.
 _PERIODS = (16, 4, 64, 8, 32, 2, 1)
 _CANDIDATES = 40
+_LINE = 0
 
 
 def offer_start(race: Race, scaled: Scaled, names: Sequence[str] | None) -> list[int] | None:
@@ -21,7 +23,7 @@ def offer_start(race: Race, scaled: Scaled, names: Sequence[str] | None) -> list
     known = [scaled.index_of[name] for name in dict.fromkeys(names) if name in scaled.index_of]
     if race.offer(GIVEN, scaled, known, quickly=False):
         return known
-    dates = _dates(scaled)
+    dates = _dates(scaled.instance)
     for job, date in zip(known, sorted(dates[job] for job in known), strict=True):
         dates[job] = date
     order = _dispatch(scaled, dates, 1)
@@ -32,7 +34,7 @@ def offer_start(race: Race, scaled: Scaled, names: Sequence[str] | None) -> list
 
 def offer_dispatches(race: Race, scaled: Scaled) -> list[int]:
     """Returns the plain order by date, feasible or not."""
-    dates = _dates(scaled)
+    dates = _dates(scaled.instance)
     by_date = _dispatch(scaled, dates, 1)
     race.offer(DISPATCH, scaled, by_date)
     patience = race.budget.elapsed + min(0.5, 0.05 * race.budget.left)
@@ -44,56 +46,56 @@ def offer_dispatches(race: Race, scaled: Scaled) -> list[int]:
     return by_date
 
 
-def _dates(scaled: Scaled) -> list[int]:
-    timed = zip(scaled.due, scaled.deadline, scaled.release, scaled.duration, strict=True)
-    dates = [max(min(due, deadline), release + length) for due, deadline, release, length in timed]
+def _chains(instance: Instance) -> list[list[int]]:
+    return chains_of(instance) if instance.ordered else []
+
+
+def _dates(instance: Instance) -> list[int]:
+    timed = zip(instance.jobs, instance.duration[_LINE], strict=True)
+    dates = [max(min(job.due, job.deadline), job.release + length) for job, length in timed]
     # A job is as urgent as those that must follow it.
-    for members in () if scaled.problem.free_order else scaled.members:
-        for later, job in pairwise(reversed(members)):
+    for chain in _chains(instance):
+        for later, job in pairwise(reversed(chain)):
             dates[job] = min(dates[job], dates[later])
     return dates
 
 
 def _dispatch(scaled: Scaled, dates: list[int], width: int, optional_too: bool = True) -> list[int]:
     """Among the jobs of the earliest period, take the one with the least setup next."""
+    instance, state_of = scaled.instance, [job.state for job in scaled.instance.jobs]
     followers: list[list[int]] = [[] for _ in dates]
     blockers = [0] * len(dates)
-    wanted = [optional_too or not optional for optional in scaled.optional]
-    ordered = () if scaled.problem.free_order else scaled.members
-    chains = ([job for job in members if wanted[job]] for members in ordered)
-    for first, second in (*scaled.precedences, *(pair for c in chains for pair in pairwise(c))):
+    wanted = [optional_too or not job.optional for job in instance.jobs]
+    chains = ([job for job in chain if wanted[job]] for chain in _chains(instance))
+    for first, second in (*instance.precedences, *(pair for c in chains for pair in pairwise(c))):
         if wanted[first] and wanted[second]:
             followers[first].append(second)
             blockers[second] += 1
-    waiting: list[list[tuple[int, int]]] = [[] for _ in scaled.members]
+    waiting: list[list[tuple[int, int]]] = [[] for _ in instance.setup_time[_LINE]]
     for job, count in enumerate(blockers):
         if wanted[job] and not count:
-            heappush(waiting[scaled.job_class[job]], (dates[job], job))
+            heappush(waiting[state_of[job]], (dates[job], job))
     # Each class with a free job, under the date of its first. Outdated entries are skipped.
     fronts = [(jobs[0][0], job_class) for job_class, jobs in enumerate(waiting) if jobs]
     heapify(fronts)
     order: list[int] = []
-    state = clock = 0
-    while choices := _most_urgent(fronts, waiting, state):
-        banned, times, costs = (
-            scaled.forbidden[state],
-            scaled.setup_time[state],
-            scaled.setup_cost[state],
-        )
+    cursor = Cursor(0, START, 0)
+    while choices := _most_urgent(fronts, waiting, cursor.state):
+        tables = instance.forbidden[_LINE], instance.setup_time[_LINE], scaled.costs.setup_cost
+        banned, times, costs = (table[cursor.state] for table in tables)
         chosen = min(
             choices, key=lambda c: (banned[c], waiting[c][0][0] // width, times[c], costs[c])
         )
         job = heappop(waiting[chosen])[1]
-        ready = max(scaled.shifts.earliest(clock, times[chosen])[1], scaled.release[job])
-        end = scaled.shifts.earliest(ready, scaled.duration[job], scaled.pausable[job])[1]
-        if not scaled.optional[job] or (end <= scaled.deadline[job] and not banned[chosen]):
+        after, facts = advance(instance, _LINE, cursor, job), instance.jobs[job]
+        if not facts.optional or (after.clock <= facts.deadline and not banned[chosen]):
             order.append(job)
-            state, clock = chosen, end
+            cursor = after
         for follower in followers[job]:
             blockers[follower] -= 1
             if not blockers[follower]:
-                heappush(waiting[scaled.job_class[follower]], (dates[follower], follower))
-                choices.add(scaled.job_class[follower])
+                heappush(waiting[state_of[follower]], (dates[follower], follower))
+                choices.add(state_of[follower])
         for job_class in choices:
             if waiting[job_class]:
                 heappush(fronts, (waiting[job_class][0][0], job_class))

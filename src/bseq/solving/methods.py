@@ -1,0 +1,46 @@
+"""What each way of solving handles, and what it may prove. Templates say so in their headers."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from bseq.core.task import Task
+from bseq.core.words import printable
+from bseq.modelling.catalogue import Model
+from bseq.timing.step import STEP_RULES
+
+
+@dataclass(frozen=True)
+class Method:
+    """It `handles` the rules that it keeps, or that cannot spoil what it `proves`."""
+
+    name: str = ""
+    backend: str = ""
+    handles: Collection[str] = ()
+    proves: bool = False
+
+    @classmethod
+    def of(cls, model: Model, backend: str) -> "Method":
+        return cls(model.name, backend, model.words("features"), proves=True)
+
+    def may_schedule(self, task: Task) -> bool:
+        return all(name in self.handles for name in task.features)
+
+    def may_prove(self, task: Task) -> bool:
+        """A bound, or that there is no schedule. For those it may ignore what only restricts."""
+        sound = (rule.name in self.handles or rule.only_restricts for rule in task.rules)
+        return self.proves and all(sound)
+
+    def __str__(self) -> str:
+        if self.backend == "bseq":
+            return self.name
+        return f"the model {printable(self.name)} on {printable(self.backend)}"
+
+
+DISPATCH = Method("dispatch", "bseq", STEP_RULES)
+GIVEN = Method("start-from", "bseq", STEP_RULES)
+ANNEALING = Method("annealing", "bseq", STEP_RULES)
+# A bound is a claim of its own, so it names its rules: none comes to it by way of the step.
+_BOUNDED = ("due", "optional", "free_order", "cleaning", "teardown", "pausable")
+LOAD_TEST = Method("load-test", "bseq", _BOUNDED, proves=True)
+CLASSES_ALONE = Method("classes-alone", "bseq", _BOUNDED, proves=True)
+PRICES = Method("prices", "bseq", _BOUNDED, proves=True)
