@@ -1,6 +1,8 @@
-"""The default strategy: a schedule at once, a proof if one is near, and search if not."""
+"""The default backend: a schedule at once, and then whatever the policy says."""
 
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
+from math import inf
 
 from bseq.backends.cores import cores
 from bseq.backends.process import SolverProcess
@@ -9,162 +11,162 @@ from bseq.backends.registry import DIDP, Backend, backend_named
 from bseq.core.errors import InputError, UnsupportedError
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Estimates, Prices
-from bseq.modelling.line import line_of
-from bseq.modelling.matching import (
-    Abilities,
-    best_model,
-    mismatch,
-    overflow,
-    ranked_for,
-)
+from bseq.modelling.matching import Abilities, best_model, mismatch, overflow, ranked_for
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.views import one_way
 from bseq.solving.budget import Choices
+from bseq.solving.dispatching import offer_dispatches, offer_start
 from bseq.solving.launching import start_model, start_pricing
+from bseq.solving.methods import ANNEALING, CLASSES_ALONE, PRICES
 from bseq.solving.overload import refute_plainly
-from bseq.solving.race import Entrant, Race, Source
-from bseq.solving.starting import offer_dispatches, offer_start
+from bseq.solving.policy import DEFAULTS, Action, Facts, Role, Standings, next_action, steers
+from bseq.solving.race import Entrant, Race
 
-ANNEALING = Source("annealing", "bseq")
-CLASSES_ALONE = Source("classes-alone", "bseq")
 # The search counts in 64-bit integers and floats.
 _SEARCH = Abilities("auto", "auto", "", 2**44, 2**53, 0)
-# Up to these many jobs, an exact model has this long to itself: help would only start slower.
-_HEAD_START = {"didp": (36, 0.35), "cp-sat": (12, 4.0)}
-_CP_SAT_UP_TO_JOBS = 80
-_DP_UP_TO_JOBS = 1500
-_PRICING_UP_TO_CELLS = 30_000_000
-# After this share of the time, the cores go to whichever method leads.
-_TRIAL_SHARE = 0.3
-# An exact model whose bound is below this share of the cost is dropped then, on larger problems.
-_NEAR_A_PROOF = 0.7
-_ALWAYS_PROVE_JOBS, _KEEP_A_LEADER_JOBS = 36, 300
 
 
-class Strategy:
+class Auto:
     """With `--backend didp`, the dynamic programs run without the search or CP-SAT."""
 
     def __init__(self, race: Race, choices: Choices) -> None:
-        self.race, self.choices, self.log = race, choices, race.budget.log
-        self.dp_only = choices.backend.lower() == "didp"
         if choices.options:
             raise InputError("--set gives options to a template", "name one with --model")
+        self.race, self.choices, self.log = race, choices, race.budget.log
+        self.dp_only = choices.backend.lower() == "didp"
         self.scaled = Scaled(race.task, coarse=True)
-        self.jobs = len(self.scaled.jobs)
-        self.backward = "earliness" in race.task.terms and not race.task.pulls_both_ways
-        self.start: list[int] = []
+        self.models = self._fitting_models()
+        self.entrants: list[tuple[Role, Entrant]] = []
+        self.started: dict[Role, list[float]] = {}
+        self.demoted: set[Role] = set()
+        self.first_order: list[int] = []
+        self.spare: SolverProcess | None = None
+        self.began = 0.0
 
     def run(self) -> None:
         race, scaled = self.race, self.scaled
-        plain, priced = self._dynamic_programs()
-        exact = (DIDP, plain) if plain else self._general_model()
         if self.choices.shortcuts and refute_plainly(race, scaled):
             return
-        self.start = offer_start(race, scaled, self.choices.start_from) or []
-        if not self.dp_only:
-            by_date = offer_dispatches(race, scaled)
-            self.start = self.start or by_date
+        given = offer_start(race, scaled, self.choices.start_from)
+        by_date = [] if self.dp_only else offer_dispatches(race, scaled)
+        self.first_order, self.began = given or by_date, race.budget.elapsed
         if race.settled:
             self.log("the first schedule will do")
-            return
-        prover = None
-        most_jobs, seconds = _HEAD_START[exact[0].name] if exact else (0, 0.0)
-        if exact:
-            # An early schedule would only take the credit from a model that needs no help.
-            warm = self.jobs > most_jobs or exact[0] is not DIDP
-            prover = start_model(race, *exact, scaled, warm=warm)
-            race.wait(min(seconds, 0.3 * race.budget.left) if self.jobs <= most_jobs else 0)
-            if race.best and self.jobs > 2 * most_jobs and not self.dp_only:
-                prover.process.give_way()
-        if not race.settled:
-            least = Estimates(line_of(scaled, self.backward)).least_cost()
-            race.raise_bound(CLASSES_ALONE, least * scaled.goal.unit)
-        if not race.over:
-            self._search(prover, priced)
+        while not race.over:
+            if action := next_action(self.facts, self._standings()):
+                self._do(action)
+            elif not race.listen():
+                break
+        if not race.settled and Role.ESTIMATE not in self.started:
+            self._do(Action("start", Role.ESTIMATE))
+        race.wait(0)
 
-    def _dynamic_programs(self) -> tuple[Model | None, Model | None]:
-        fitting = []
+    def _fitting_models(self) -> dict[Role, tuple[Backend, Model]]:
+        scaled, models = self.scaled, {}
         for model in ranked_for(DIDP.abilities):
-            refusal = mismatch(self.scaled, model, DIDP.abilities)
+            refusal = mismatch(scaled, model, DIDP.abilities)
             self.log(f"{model.name}: {refusal.faults[0].message if refusal else 'fits'}")
-            fitting += [] if refusal else [model]
-        plain = [model for model in fitting if not model.has("prices")]
-        if self.dp_only and not plain:
-            best_model(self.scaled, DIDP.abilities)
-        if not self.dp_only and self.jobs > _DP_UP_TO_JOBS:
-            self.log("too many jobs for a dynamic program to pay")
-            return None, None
-        priced = [model for model in fitting if model.has("prices") and self.race.task.goal]
-        return next(iter(plain), None), next(iter(priced), None)
-
-    def _general_model(self) -> tuple[Backend, Model] | None:
-        if refusal := overflow(self.scaled, _SEARCH):
-            raise refusal
-        if self.jobs > _CP_SAT_UP_TO_JOBS:
-            return None
+            role = Role.PRICED_PROGRAM if model.has("prices") else Role.DYNAMIC_PROGRAM
+            if not refusal and role not in models:
+                models[role] = DIDP, model
+        if Role.DYNAMIC_PROGRAM in models:
+            return models
+        if self.dp_only:
+            best_model(scaled, DIDP.abilities)
+        if too_large := overflow(scaled, _SEARCH):
+            raise too_large
         backend = backend_named("cp-sat")
         try:
-            model = best_model(self.scaled, backend.abilities)
-        except UnsupportedError as refusal:
-            self.log(f"cp-sat: {refusal.faults[0].message}")
-            return None
-        self.log(f"{model.name} on cp-sat: no dynamic program fits, and the problem is small")
-        return backend, model
+            return {Role.GENERAL_MODEL: (backend, best_model(scaled, backend.abilities))}
+        except UnsupportedError as error:
+            self.log(f"cp-sat: {error.faults[0].message}")
+            return {}
 
-    def _search(self, prover: Entrant | None, priced: Model | None) -> None:
+    @cached_property
+    def facts(self) -> Facts:
+        task, instance, budget = self.race.task, self.scaled.instance, self.race.budget
+        able = {*self.models, Role.ESTIMATE}
+        if task.goal and PRICES.may_prove(task) and 0 not in instance.duration[0]:
+            able.add(Role.PRICING)
+        if not self.dp_only and ANNEALING.may_schedule(task):
+            able.add(Role.SEARCH)
+        jobs, states = len(instance.jobs), len(self.scaled.class_names) + 1
+        return Facts(
+            jobs=jobs,
+            able=able,
+            pricing_cells=(instance.horizon + 1) * (jobs + states**2 // 4),
+            cores=budget.threads or cores(),
+            seconds=inf if budget.seconds is None else budget.left,
+            insisted=self.dp_only,
+        )
+
+    def _standings(self) -> Standings:
+        race, entrants = self.race, self.entrants
+        now = Standings(
+            elapsed=race.budget.elapsed - self.began,
+            started=self.started,
+            running=[role for role, entrant in entrants if entrant.running],
+            demoted=self.demoted,
+            has_prices=self._prices() is not None,
+        )
+        if race.best is None:
+            return now
+        cost = race.value(race.best) or 1
+        return replace(
+            now,
+            has_schedule=True,
+            leader=next((role for role, one in entrants if one.source == race.source), None),
+            nearness={role: float(entrant.bound / cost) for role, entrant in entrants},
+        )
+
+    def _prices(self) -> Prices | None:
+        returned = (entrant.returned for _, entrant in self.entrants)
+        return next((one for one in returned if isinstance(one, Prices)), None)
+
+    def _do(self, action: Action) -> None:
+        race, role = self.race, action.role
+        if action.why:
+            model = f"{self.models[role][1].name}: " if role in self.models else ""
+            self.log(model + action.why)
+        if action.verb == "start":
+            self.started.setdefault(role, []).append(race.budget.elapsed - self.began)
+            self.entrants += [(role, one) for one in [self._start(role)] if one]
+        for entrant in (one for own, one in self.entrants if own is role and one.running):
+            if action.verb == "retire":
+                race.retire(entrant)
+            elif action.verb == "demote":
+                self.demoted.add(role)
+                entrant.process.give_way()
+
+    def _start(self, role: Role) -> Entrant | None:
+        race, scaled, backward = self.race, self.scaled, self.race.task.runs_backward
+        match role:
+            case Role.ESTIMATE:
+                least = Estimates(one_way(scaled.facing(backward))).least_cost()
+                race.raise_bound(CLASSES_ALONE, least * scaled.unit)
+                return None
+            case Role.PRICING:
+                tables = steers(self.facts)
+                pricing = start_pricing(race, scaled, backward or tables, tables)
+                # It loads its library while the prices are worked out.
+                self.spare = race.own(DIDP.start()) if tables else None
+                return pricing
+            case Role.PRICED_PROGRAM:
+                return start_model(
+                    race, *self.models[role], scaled, None, self._prices(), self.spare
+                )
+            case Role.SEARCH:
+                return self._start_annealing(backward)
+        # An early schedule would only take the credit from a program that needs no help.
+        alone = role is Role.DYNAMIC_PROGRAM and self.facts.jobs <= DEFAULTS.head_start[role][0]
+        return start_model(race, *self.models[role], scaled, warm=not alone)
+
+    def _start_annealing(self, backward: bool) -> Entrant:
+        from bseq.search.calls import ANNEALING_IMPORTS, anneal
+
         race, scaled = self.race, self.scaled
-        trial_ends = race.budget.elapsed + _TRIAL_SHARE * min(race.budget.left, 600)
-        pricing = self._start_pricing(tables=priced is not None)
-        if priced and pricing:
-            self.log("no proof yet: pricing the jobs, to steer the dynamic program")
-            process = race.own(DIDP.start())
-            race.wait(1.5 if race.best else 0.5, until=lambda: not pricing.running)
-        searches = [] if self.dp_only or race.over else [self._start_annealing(0)]
-        if priced and pricing:
-            race.wait(until=lambda: not pricing.running)
-            if isinstance(pricing.returned, Prices) and not race.over:
-                race.retire(prover)
-                prover = start_model(race, DIDP, priced, scaled, None, pricing.returned, process)
-        race.wait(trial_ends - race.budget.elapsed)
-        if searches and prover and race.best and not race.over and race.budget.seconds:
-            self._favour_leader(prover, searches)
-        while searches and not race.over and any(entrant.running for entrant in race.entrants):
-            busy = [entrant for entrant in race.entrants if entrant.running]
-            spare = (race.budget.threads or cores()) - len(busy)
-            if spare > 0 and prover not in busy and len(searches) < 8 and race.budget.left > 3:
-                searches.append(self._start_annealing(len(searches)))
-            else:
-                race.wait(1)
-        race.wait()
-
-    def _favour_leader(self, prover: Entrant, searches: list[Entrant]) -> None:
-        race = self.race
-        assert race.best
-        leads = race.source == prover.source
-        near_proof = prover.bound >= _NEAR_A_PROOF * race.value(race.best)
-        if leads and near_proof and prover.running:
-            self.log(f"{prover.source.model} leads, and gets all cores")
-            race.retire(searches[0])
-        elif not near_proof and self.jobs > (_KEEP_A_LEADER_JOBS if leads else _ALWAYS_PROVE_JOBS):
-            self.log(f"{prover.source.model} is far from a proof: its core goes to the search")
-            race.retire(prover)
-
-    def _start_pricing(self, tables: bool) -> Entrant | None:
-        scaled = self.scaled
-        cells = (scaled.horizon + 1) * (self.jobs + len(scaled.members) ** 2 // 4)
-        if self.race.task.goal is None or 0 in scaled.duration or (self.dp_only and not tables):
-            return None
-        if cells > _PRICING_UP_TO_CELLS:
-            self.log("the horizon has too many steps for prices, so the bound will be weak")
-            return None
-        return start_pricing(self.race, scaled, self.backward or tables, tables)
-
-    def _start_annealing(self, number: int) -> Entrant:
-        from bseq.solving.search.calls import ANNEALING_IMPORTS, anneal
-
-        race, scaled = self.race, self.scaled
-        self.log("annealing: moving jobs and batches to improve the best schedule")
         process = race.own(SolverProcess(ANNEALING_IMPORTS))
-        line = line_of(scaled, self.backward)
-        call = partial(anneal, line, race.budget.seconds, race.budget.seed + number)
-        entrant = Entrant(ANNEALING, scaled, process, backward=self.backward)
-        return race.enter(entrant, call, race.best_for(scaled) or Found(self.start))
+        seed = race.budget.seed + len(self.started[Role.SEARCH]) - 1
+        call = partial(anneal, scaled.facing(backward), race.budget.seconds, seed)
+        entrant = Entrant(ANNEALING, scaled, process, backward=backward)
+        return race.enter(entrant, call, race.best_for(scaled) or Found(self.first_order))
