@@ -14,7 +14,10 @@ from support import ROOT, case
 import bseq
 from bseq.study.generator import generate
 
-LAYERS = ["core", "formats", "modelling", "backends", "solving", "report", "study", "api", "cli"]
+LAYERS = [
+    *("timing", "core", "formats", "modelling", "backends", "search", "solving", "questions"),
+    *("report", "study", "api", "cli"),
+]
 
 
 def test_a_problem_built_in_code():

@@ -12,8 +12,8 @@ import bseq
 from bseq.core.features import FEATURES
 from bseq.core.objective import PAPER_TERMS, SATISFY
 from bseq.formats.writing import problem_text
+from bseq.questions.conflicts import find_conflict
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.conflicts import find_conflict
 from bseq.study.samples import sample_problem
 
 
@@ -99,7 +99,9 @@ def test_conflicts_hold_and_repairs_mend(number):
             )
             for job in problem.jobs
         )
-        assert feasible(only(replace(problem, jobs=jobs), names - set(repair.dropped))), shown
+        stated = bseq.parse(f"{shown} {repair.statement}").statements if repair.statement else ()
+        repaired = replace(problem, jobs=jobs, statements=stated or problem.statements)
+        assert feasible(only(repaired, names - set(repair.dropped))), shown
     [dropped] = [repair.dropped for repair in explanation.repairs if repair.dropped]
     assert not any(
         feasible(only(problem, names - set(some))) for some in combinations(names, len(dropped) - 1)

@@ -18,7 +18,7 @@ from bseq.core.words import quoted, suggestion
 from bseq.formats.entries import Entry
 from bseq.formats.reading import with_objective
 from bseq.modelling.catalogue import Model, find_model
-from bseq.solving.advice import solve_with_advice, step_advice
+from bseq.questions.advice import solve_with_advice, step_advice
 from bseq.solving.budget import DEFAULT_MEMORY_MIB, DEFAULT_SECONDS, Budget, Choices
 
 Schedule = Result | Sequence[str] | str | PathLike[str]
@@ -117,7 +117,7 @@ def solve_all(
     problem: Problem, limit: int | None = None, **settings: Unpack[Settings]
 ) -> Solutions:
     """Each feasible sequence once, at its best timing, cheapest first."""
-    from bseq.solving.listing import list_all
+    from bseq.questions.listing import list_all
 
     problem, choices, budget = _prepared(problem, settings)
     return _solutions(list_all(problem, choices, budget, limit), warnings_for(problem))
@@ -129,7 +129,7 @@ def pareto(
     **settings: Unpack[Settings],
 ) -> Solutions:
     """The exact front of two terms, by the first."""
-    from bseq.solving.pareto import pareto_front
+    from bseq.questions.pareto import pareto_front
 
     for term in terms:
         if term not in TERMS:
@@ -143,7 +143,7 @@ def pareto(
 
 def explain(problem: Problem, **settings: Unpack[Settings]) -> Explanation:
     """A minimal conflict and its repairs, if the problem is infeasible."""
-    from bseq.solving import explain as explaining
+    from bseq.questions import explain as explaining
 
     explanation = explaining.explain(*_prepared(problem, settings))
     doubts = (*problem.reading_warnings, *step_advice(explanation.outcome))
@@ -162,7 +162,7 @@ def verify(
 
     `columns` maps job, start, end and setup_start to a table's own column names.
     """
-    from bseq.solving.verify import review
+    from bseq.questions.verify import review
 
     problem, choices, budget = _prepared(problem, settings)
     doubts = warnings_for(problem)

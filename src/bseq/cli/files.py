@@ -87,7 +87,7 @@ def emit(
     """
     from bseq.api.solving import model_for
     from bseq.core.features import warnings_for
-    from bseq.solving.emitting import emitted
+    from bseq.questions.emitting import emitted
 
     problem = read(file, case, objective)
     Warnings(strict).tell(warnings_for(problem))

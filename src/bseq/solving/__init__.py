@@ -1,1 +1,1 @@
-"""Solving: strategies, enumeration, fronts, explanations."""
+"""One task, and the race of methods that work on it."""

@@ -11,11 +11,11 @@ from bseq.core.evaluate import evaluate
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import Objective, WeightedSum
 from bseq.core.problem import NO_SETUP, Problem
+from bseq.modelling.orders import best_plan, times_exactly
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import backend_for, fit
 from bseq.solving.solve import solve, whole_task
-from bseq.solving.timing import best_ends, schedule_of, times_exactly
 from bseq.study.samples import sample_problem
 
 _SECONDS_A_PROBLEM = 30
@@ -39,11 +39,11 @@ class ModelTest:
 def exhaustive_optimum(problem: Problem) -> tuple[Number, ...] | None:
     """Every order of every choice of jobs, at its best timing, before the referee."""
     scaled, values = Scaled(whole_task(problem)), []
-    optional = [job for job, may in enumerate(scaled.optional) if may]
+    optional = [index for index, job in enumerate(scaled.jobs) if job.optional]
     for size in range(len(optional) + 1):
         for rejected in combinations(optional, size):
             for order in permutations(set(range(len(scaled.jobs))).difference(rejected)):
-                verdict = evaluate(problem, schedule_of(scaled, order, best_ends(scaled, order)))
+                verdict = evaluate(problem, scaled.schedule(best_plan(scaled, order)))
                 if not verdict.broken:
                     values.append(problem.objective.values(verdict.terms))
     return min(values, default=None)

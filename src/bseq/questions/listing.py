@@ -104,7 +104,7 @@ class _Lister:
 
     def all_at_once(self, scaled: Scaled) -> None:
         """The solver lists in any order. When too many come, ask again for cheaper ones only."""
-        goal, whole = self.task.goal or WeightedSum(()), scaled.goal
+        goal, whole = self.task.goal or WeightedSum(()), scaled.costs.goal
         most = whole.ceiling * whole.unit
         while not self._out_of_time():
             task = Task(self.task.problem, None, (Cap(goal, most),))

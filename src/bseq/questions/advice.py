@@ -12,8 +12,9 @@ from bseq.core.result import Outcome
 from bseq.core.schedule import Solution
 from bseq.core.words import listed, printable
 from bseq.modelling.scaling import Scaled
+from bseq.solving.board import Board
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.race import Race, Source
+from bseq.solving.methods import GIVEN
 from bseq.solving.solve import solve, whole_task
 
 # The share of the time that a second solve, under free order, may take.
@@ -82,16 +83,17 @@ def _second_solve(free: Problem, start: Solution | None, budget: Budget) -> Outc
 
 def _exchanged(free: Problem, found: Solution) -> Solution | None:
     """A cheaper schedule, if changing the places of neighbours in a class gives one."""
-    scaled, race = Scaled(whole_task(free), coarse=True), Race(whole_task(free), Budget())
+    task = whole_task(free)
+    scaled, board = Scaled(task, coarse=True), Board(task)
     order = [scaled.index_of[name] for name in found.schedule.order]
-    classes = [scaled.job_class[job] for job in order]
+    classes = [scaled.instance.jobs[job].state for job in order]
     places = sorted(range(len(order)), key=classes.__getitem__)
     pairs = [(a, b) for a, b in pairwise(places) if classes[a] == classes[b]]
     for a, b in pairs[: _JOBS_TIMED // max(1, len(order))]:
         trial = list(order)
         trial[a], trial[b] = order[b], order[a]
-        race.offer(Source(), scaled, trial)
-    return race.best if race.best and race.best.objectives < found.objectives else None
+        board.offer(GIVEN, scaled, trial)
+    return board.best if board.best and board.best.objectives < found.objectives else None
 
 
 def _rule(classes: list[str]) -> str:

@@ -4,23 +4,22 @@ from dataclasses import replace
 from itertools import pairwise
 
 from bseq.core.class_order import SETTLE_ORDER
-from bseq.core.downtime import windows_by
 from bseq.core.errors import Fault
 from bseq.core.evaluate import Verdict, evaluate
-from bseq.core.horizon import horizon_of
-from bseq.core.layout import lay_out, start_of
-from bseq.core.numbers import Number, costs_text, simplest
+from bseq.core.numbers import costs_text
 from bseq.core.problem import Precedence, Problem
 from bseq.core.result import Review
 from bseq.core.schedule import Schedule, Solution
-from bseq.core.shifts import Shifts
+from bseq.core.task import Task
 from bseq.core.words import quoted
 from bseq.formats.entries import Entry
+from bseq.modelling.orders import best_plan, times_exactly
 from bseq.modelling.scaling import Scaled
-from bseq.solving.advice import solve_with_advice
+from bseq.questions.advice import solve_with_advice
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import solve, whole_task
-from bseq.solving.timing import best_ends, schedule_of, times_exactly
+from bseq.timing.plan import ending_at, lane_of, starting_at, with_setups_at
+from bseq.timing.shifts import Span
 
 
 def review(
@@ -64,37 +63,31 @@ def _blamed_on_order(problem: Problem, given: Solution, verdict: Verdict) -> lis
 
 def _as_given(problem: Problem, entries: list[Entry]) -> Schedule:
     """Jobs keep their times, and setups too where they have any."""
-    reach = max(
-        time for entry in entries for time in (entry.start, entry.end, 0) if time is not None
-    )
-    # The teardown, and a job that has only a start, may meet downtime long after that.
+    dates = [time for entry in entries for time in entry[2:] if time is not None]
+    # The teardown, and a job that has only a start, may meet downtime long after every deadline.
     untimed = replace(problem, jobs=tuple(replace(job, deadline=None) for job in problem.jobs))
-    reach = horizon_of(untimed, reach) if problem.downtime else reach
-    shifts: Shifts[Number] = Shifts.between(windows_by(problem.downtime, reach), reach)
-    runs = []
-    for entry in entries:
-        job, start, end = problem.job_named[entry.job], entry.start, entry.end
-        if end is None:
-            assert start is not None
-            paused = shifts.earliest(start, job.time, pausable=True)
-            end = simplest(paused[1] if job.pausable and paused[0] == start else start + job.time)
-        runs.append((entry, job, start_of(job, end, shifts) if start is None else start, end))
-    runs.sort(key=lambda run: run[2:])
-    schedule = lay_out(problem, (run[1:] for run in runs), shifts)
-    slots = tuple(
-        slot
-        if entry.setup_start is None or not slot.setup_time
-        else replace(slot, setup_start=entry.setup_start)
-        for slot, (entry, *_) in zip(schedule.slots, runs, strict=True)
-    )
-    return replace(schedule, slots=slots)
+    scaled = Scaled(Task(untimed, None), dates=dates)
+    instance, steps = scaled.instance, scaled.steps
+
+    def work(entry: Entry) -> Span:
+        job = scaled.index_of[entry.job]
+        if entry.end is None:
+            return starting_at(instance, 0, job, steps(entry.start or 0))
+        if entry.start is None:
+            return ending_at(instance, 0, job, steps(entry.end))
+        return Span(steps(entry.start), steps(entry.end))
+
+    entries = sorted(entries, key=work)
+    lane = lane_of(instance, 0, ((scaled.index_of[entry.job], work(entry)) for entry in entries))
+    starts = (None if entry.setup_start is None else steps(entry.setup_start) for entry in entries)
+    return scaled.schedule([with_setups_at(instance, 0, lane, starts)])
 
 
 def _timed(problem: Problem, names: list[str], budget: Budget) -> Schedule:
     """The order at its best timing. One that breaks a rule is timed as well as it can be."""
     scaled = Scaled(whole_task(problem), coarse=True)
     order = [scaled.index_of[name] for name in names]
-    schedule = schedule_of(scaled, order, best_ends(scaled, order))
+    schedule = scaled.schedule(best_plan(scaled, order))
     if times_exactly(scaled) or len(set(names)) < len(names):
         return schedule
     running = set(names)

@@ -18,7 +18,7 @@ def pareto_front(
     """Take the best in the first term, then the best of those that are better in the second."""
     first, second = map(WeightedSum.of, terms)
     ranked = replace(problem, objective=Objective((first, second)))
-    step = Scaled(Task(ranked, second)).units[terms[1]]
+    step = Scaled(Task(ranked, second)).costs.units[terms[1]]
     front: list[Solution] = []
     outcome = solve(ranked, choices, budget)
     last = outcome

@@ -4,20 +4,23 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from bseq.core.features import with_statement
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import LATENESS_TERMS, SATISFY, Objective
 from bseq.core.problem import Cap, Precedence, Problem
 from bseq.core.result import Explanation, Outcome, Repair
+from bseq.core.rules import RULES
+from bseq.questions.conflicts import find_conflict
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.conflicts import find_conflict
 from bseq.solving.solve import solve
 
 
 def explain(problem: Problem, choices: Choices, budget: Budget) -> Explanation:
     outcome = solve(replace(problem, objective=SATISFY), choices, budget.part(0.5))
-    conflict, repairs = None, []
+    conflict, repairs = None, list[Repair | None]()
     if outcome.status == "infeasible":
         conflict = find_conflict(problem, choices, budget.part(0.5))
+        repairs += _statements(problem, choices, budget.part(0.2))
         repairs.append(_pauses(problem, choices, budget.part(0.25)))
         repairs.append(_later_deadlines(problem, choices, budget.part(0.55)))
         repairs.append(_fewer_jobs(problem, choices, budget))
@@ -38,6 +41,13 @@ def _is_feasible(problem: Problem, found: Outcome, choices: Choices, budget: Bud
         not problem.jobs
         or solve(replace(problem, objective=SATISFY), choices, quiet).solution is not None
     )
+
+
+def _statements(problem: Problem, choices: Choices, budget: Budget) -> Iterator[Repair]:
+    for statement in filter(None, (rule.repair(problem) for rule in RULES)):
+        eased = replace(with_statement(problem, statement), objective=SATISFY)
+        if solve(eased, choices, budget.part(0.5)).solution:
+            yield Repair(statement=statement.words, least=True)
 
 
 def _pauses(problem: Problem, choices: Choices, budget: Budget) -> Repair | None:

@@ -1,0 +1,1 @@
+"""What users ask beyond the best schedule: all of them, a front, a check, and why."""
