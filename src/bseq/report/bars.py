@@ -9,7 +9,6 @@ from bseq.core.downtime import Window
 from bseq.core.numbers import Number, rounded_text
 from bseq.core.problem import END, START, Problem
 from bseq.core.schedule import Schedule, Slot
-from bseq.core.shifts import Shifts
 from bseq.core.words import columns_of, printable
 from bseq.report.chart import WIDTH, ZOOMS, Band, Chart, Shape
 from bseq.report.colours import class_colours, ink_on
@@ -62,30 +61,32 @@ def _job_tip(problem: Problem, slot: Slot) -> str:
     return "\n".join(map(printable, filter(None, [*lines, timeliness(problem, job, slot.end)])))
 
 
-def _pieces(slot: Slot, length: Number, shifts: Shifts[Number]) -> list[Window]:
-    if slot.end - slot.start <= length:
-        return [(slot.start, slot.end)]
-    return [
-        (max(opens, slot.start), min(closes, slot.end))
-        for opens, closes in zip(shifts.opens, shifts.closes, strict=True)
-        if opens < slot.end and closes > slot.start
-    ]
+def _pieces(whole: Window, length: Number, stops: list[Window]) -> list[Window]:
+    """Work that is longer than it takes has paused for the stops inside it."""
+    start, end = whole
+    if end - start <= length:
+        return [whole]
+    edges = [start, *(time for stop in stops if start < stop[0] < end for time in stop), end]
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def bars_of(problem: Problem, schedule: Schedule, stops: list[Window]) -> Iterator[Bar]:
-    shifts = Shifts[Number].between(stops, schedule.finish)
+    def setup(pair: tuple[str, str], whole: Window, time: Number, cost: Number) -> Iterator[Bar]:
+        bar = _setup(problem, pair, whole, cost)
+        return (bar._replace(start=start, end=end) for start, end in _pieces(whole, time, stops))
+
     colours, labels, state = class_colours(problem), job_labels(problem.job_named), START
     for slot in schedule.slots:
         job, name = problem.job_named[slot.job], slot.job_class
         if slot.setup_time:
-            window = slot.setup_start, slot.setup_start + slot.setup_time
-            yield _setup(problem, (state, name), window, slot.setup_cost)
+            window = slot.setup_start, slot.setup_end
+            yield from setup((state, name), window, slot.setup_time, slot.setup_cost)
         tip, late = _job_tip(problem, slot), is_late(job, slot.end)
-        for start, end in _pieces(slot, job.time, shifts):
+        for start, end in _pieces((slot.start, slot.end), job.time, stops):
             yield Bar("job", start, end, name, tip, colours[name], labels[slot.job], late)
         state = name
     if (last := schedule.teardown) and last.time:
-        yield _setup(problem, (state, END), (last.start, last.start + last.time), last.cost)
+        yield from setup((state, END), (last.start, last.end), last.time, last.cost)
 
 
 def draw_bar(chart: Chart, bar: Bar, band: Band) -> None:

@@ -57,7 +57,7 @@ def dispatch_rows(
         ]
         rows.append([*what, *before, *times, timeliness(problem, job, slot.end)])
     if last := schedule.teardown:
-        times = map(at, (last.start, last.start + last.time))
+        times = map(at, (last.start, last.end))
         rows.append(
             ["(teardown)", "", "", *setup(last.start, last.time, last.cost), *times, "", "", ""]
         )

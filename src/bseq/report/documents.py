@@ -87,6 +87,7 @@ def _solution(problem: Problem, solution: Solution | None, terms: list[str]) -> 
             "setup_time": plain(slot.setup_time),
             "setup_cost": plain(slot.setup_cost),
             **times_document(problem, setup_start=slot.setup_start, start=slot.start, end=slot.end),
+            **(times_document(problem, setup_end=slot.setup_end) if slot.setup_pause else {}),
             **quantity_document(problem.job_named[slot.job]),
         }
         for slot in schedule.slots
@@ -94,7 +95,8 @@ def _solution(problem: Problem, solution: Solution | None, terms: list[str]) -> 
     document["rejected"] = list(schedule.rejected)
     if last := schedule.teardown:
         amounts = {"time": plain(last.time), "cost": plain(last.cost)}
-        document["teardown"] = times_document(problem, start=last.start) | amounts
+        times = {"start": last.start, **({"end": last.end} if last.pause else {})}
+        document["teardown"] = times_document(problem, **times) | amounts
     return document
 
 

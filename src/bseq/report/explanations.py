@@ -20,7 +20,7 @@ _ENDS_WITH_JOB = re.compile(r"\bjob\s+$", re.IGNORECASE)
 
 
 class _Kind(NamedTuple):
-    """A kind of repair. A repair is of the first kind for which it names any jobs."""
+    """A kind of repair. One without a statement is of the first kind for which it names jobs."""
 
     name: str
     jobs: Callable[[Repair], list[str]]
@@ -90,7 +90,17 @@ _KINDS = (
 )
 
 
+_STATEMENT = _Kind(
+    "add_statement",
+    lambda _: [],
+    lambda _, repair: [f'- Add the line "{repair.statement}"'],
+    lambda _, repair: {"statement": repair.statement},
+)
+
+
 def _kind_of(repair: Repair) -> _Kind:
+    if repair.statement:
+        return _STATEMENT
     return next((kind for kind in _KINDS if kind.jobs(repair)), _EXTENSION)
 
 

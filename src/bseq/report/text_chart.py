@@ -36,9 +36,9 @@ def text_chart(
 
     for slot in schedule.slots:
         if slot.setup_time:
-            paint(slot.job_class, slot.setup_start, slot.setup_start + slot.setup_time, setup)
+            paint(slot.job_class, slot.setup_start, slot.setup_end, setup)
     if (last := schedule.teardown) and last.time:
-        paint(schedule.slots[-1].job_class, last.start, last.start + last.time, setup)
+        paint(schedule.slots[-1].job_class, last.start, last.end, setup)
     turn = 0
     for before, slot in zip((None, *schedule.slots), schedule.slots, strict=False):
         turn = 1 - turn if before and before.job_class == slot.job_class else 0
