@@ -19,9 +19,10 @@ from bseq.cli.app import COMMANDS
 from bseq.core import limits
 from bseq.core.objective import TERMS
 from bseq.modelling.catalogue import HEADER_KEYS, built_in_models, find_model
-from bseq.modelling.line import Charges, Line
-from bseq.modelling.names import FILTERS, Names
+from bseq.modelling.filters import FILTERS
+from bseq.modelling.names import Names
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.views import Charges, OneWay
 from bseq.solving.solve import whole_task
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -69,7 +70,7 @@ def test_the_variants_guide_lists_every_name_that_a_template_may_use():
     context = Names(scaled, find_model("dp-backward")).context()
     templates = "".join(path.read_text() for path in (ROOT / "models").rglob("*.j2"))
     names = {*context, *context["data"], *FILTERS, *HEADER_KEYS, "options", "prices"}
-    names |= {field.name for kind in (Line, Charges) for field in fields(kind)}
+    names |= {field.name for kind in (OneWay, Charges) for field in fields(kind)}
     names |= set(re.findall(r"(?:block |estimates\.|prices\.)(\w+)", templates))
     assert {name for name in names if not re.search(rf"[`.]{name}[`(]", page("variants"))} == set()
 
