@@ -35,6 +35,7 @@ def all_sequences(problem):
 class _Search:
     def __init__(self, problem, order, finer, step):
         self.problem, self.order, self.jobs = problem, order, problem.jobs
+        self.stated = {one.rule: one.subject for one in problem.statements}
         self.sums = [*problem.objective.levels, *(cap.amount for cap in problem.caps)]
         dates = [d for job in self.jobs for d in (job.release, job.due, job.deadline) if d]
         stops = [t for stop in problem.downtime for t in (stop.start, stop.end, stop.every) if t]
@@ -143,7 +144,9 @@ class _Search:
     def best(self):
         """A state is the jobs done, the class, and whether the setup for the next job is done."""
         by_step = defaultdict(lambda: defaultdict(set))
-        by_step[0][frozenset(), "start", False].add((0,) * (len(self.sums) + 1))
+        by_step[0][frozenset(), self.stated.get("holds", "start"), False].add(
+            (0,) * (len(self.sums) + 1)
+        )
         counts_lateness = any("max_lateness" in one.terms for one in self.sums)
         found = []
         for step in range(self.horizon + 1):

@@ -13,6 +13,7 @@ from bseq.timing.shifts import Span, latest, soonest
 STEP_RULES = (
     *("release", "due", "optional", "free_order", "forbidden", "cleaning", "teardown"),
     *("precedence", "cap", "downtime", "pausable"),
+    "holds",
 )
 
 

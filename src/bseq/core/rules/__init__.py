@@ -7,6 +7,7 @@ from bseq.core.rules.downtime import Stops
 from bseq.core.rules.due import Due
 from bseq.core.rules.forbidden import Forbidden
 from bseq.core.rules.free_order import FreeOrder
+from bseq.core.rules.holds import Holds
 from bseq.core.rules.optional import Optional
 from bseq.core.rules.pausable import Pausable
 from bseq.core.rules.precedence import Before
@@ -27,5 +28,6 @@ RULES: tuple[Rule, ...] = (
     Capped(),
     Stops(),
     Pausable(),
+    Holds(),
 )
 RULE_NAMED = {rule.name: rule for rule in RULES}

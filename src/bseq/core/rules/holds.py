@@ -1,0 +1,35 @@
+"""`holds C`: at time 0 the line is set up for a class, as if a job of it had just ended."""
+
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import replace
+
+from bseq.core.problem import START, Problem, Statement
+from bseq.core.rules.rule import Demand, Dice, PlainRule
+
+
+class Holds(PlainRule):
+    name = "holds"
+    description = "a class held at the start"
+
+    def stated(self, problem: Problem, statement: Statement) -> Problem:
+        """The first setup is the one from that class, so the tables carry it to every method."""
+        held = statement.subject or START
+        first = {(START, to.name): problem.setup(held, to.name) for to in problem.classes}
+        return super().stated(replace(problem, setups={**problem.setups, **first}), statement)
+
+    def first_class(self, problem: Problem) -> str | None:
+        statement = self.statement(problem)
+        return statement.subject if statement else None
+
+    def demands(self, problem: Problem) -> Iterator[Demand]:
+        if statement := self.statement(problem):
+            text = f"the machine is set up for class {statement.subject} at the start"
+            yield Demand(None, text, statement.origin)
+
+    def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
+        """It is then ready for whichever class comes first."""
+        setups = {pair: setup for pair, setup in problem.setups.items() if pair[0] != START}
+        return replace(self.unstated(problem), setups=setups)
+
+    def sample_statement(self, problem: Problem, dice: Dice) -> Statement:
+        return Statement(self.name, "holds", dice.random.choice(problem.classes).name)

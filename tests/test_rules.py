@@ -1,0 +1,49 @@
+"""The rules that one statement turns on. The property tests mix them with all the others."""
+
+import pytest
+from support import faults_of
+
+import bseq
+from bseq.formats.writing import problem_text
+
+BACKENDS = pytest.mark.parametrize("backend", ["auto", "gecode"])
+COLOURS = """class white { job w time 2 deadline 9 }
+class black { job b time 2 deadline 9 }
+class red
+setup * -> * time 1 cost 10
+setup {black, red} -> white time 5 cost 50
+setup red -> black time 3
+minimize setup_cost + setups
+"""
+
+
+def texts(explanation):
+    return [part.text for part in explanation.conflict.requirements]
+
+
+@BACKENDS
+@pytest.mark.parametrize(("held", "cost"), [("", 21), ("holds white", 11), ("holds black", 51)])
+def test_the_first_setup_is_from_the_class_that_is_held(backend, held, cost):
+    problem = bseq.parse(COLOURS + held)
+    assert bseq.solve(problem, backend=backend).objective == cost
+    assert bseq.parse(problem_text(problem)).statements == problem.statements
+
+
+def test_verify_and_explain_know_the_class_that_is_held():
+    problem = bseq.parse(f"{COLOURS}holds red")
+    assert bseq.verify(problem, ["w", "b"]).given.objective == 62
+    assert "the machine is set up for class red at the start" in texts(bseq.explain(problem))
+
+
+@pytest.mark.parametrize(
+    ("rule", "words"),
+    [("holds whiet", 'no class is named "whiet"'), ("holds red holds black", "already one")],
+)
+def test_a_faulty_holds_is_located(rule, words):
+    [fault] = faults_of(COLOURS + rule)
+    assert (words in fault.message, fault.location.line) == (True, 8)
+
+
+def test_a_model_of_the_paper_refuses_a_later_rule_by_name():
+    with pytest.raises(bseq.UnsupportedError, match="a class held at the start"):
+        bseq.solve(bseq.parse(f"{COLOURS}holds white"), model="conceptual")
