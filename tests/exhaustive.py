@@ -101,7 +101,7 @@ class _Search:
     def _setup(self, before, after, step, labels):
         setup = self.problem.setups.get((before, after))
         time, cost = (setup.time, setup.cost) if setup else (0, 0)
-        end = self._end(step, time) if time else step
+        end = self._end(step, time, "setups_pausable" in self.stated) if time else step
         if end is None or (setup and setup.forbidden):
             return None, None
         change = before not in ("start", after) and after != "end"

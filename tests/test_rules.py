@@ -47,3 +47,25 @@ def test_a_faulty_holds_is_located(rule, words):
 def test_a_model_of_the_paper_refuses_a_later_rule_by_name():
     with pytest.raises(bseq.UnsupportedError, match="a class held at the start"):
         bseq.solve(bseq.parse(f"{COLOURS}holds white"), model="conceptual")
+
+
+LONG_SETUP = """calendar starts 2027-03-01 06:00  downtime 14:00 to 06:00 daily
+class A { job a time 2h pausable }  class B { job b time 2h pausable }
+setup * -> * time 10h  setup start -> * time 0  minimize makespan
+"""
+
+
+@BACKENDS
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_pausable_setup_spans_the_night(folder, backend, suffix):
+    problem = bseq.parse(f"{LONG_SETUP}setups pausable")
+    result = bseq.solve(problem, backend=backend)
+    assert (result.status, result.objective) == ("optimal", 30)
+    assert (result.schedule[1].setup_start, result.schedule[1].setup_end) == (2, 28)
+    result.save(f"plan.{suffix}")
+    assert bseq.verify(problem, f"plan.{suffix}").broken == ()
+    assert bseq.verify(bseq.parse(LONG_SETUP), f"plan.{suffix}").broken
+
+
+def test_explain_offers_pausable_setups():
+    assert bseq.explain(bseq.parse(LONG_SETUP)).repairs[0].statement == "setups pausable"

@@ -40,7 +40,10 @@ DISPATCH = Method("dispatch", "bseq", STEP_RULES)
 GIVEN = Method("start-from", "bseq", STEP_RULES)
 ANNEALING = Method("annealing", "bseq", STEP_RULES)
 # A bound is a claim of its own, so it names its rules: none comes to it by way of the step.
-_BOUNDED = ("due", "optional", "free_order", "cleaning", "teardown", "pausable", "holds")
+_BOUNDED = (
+    *("due", "optional", "free_order", "cleaning", "teardown", "pausable", "holds"),
+    "setups_pausable",
+)
 LOAD_TEST = Method("load-test", "bseq", _BOUNDED, proves=True)
 CLASSES_ALONE = Method("classes-alone", "bseq", _BOUNDED, proves=True)
 PRICES = Method("prices", "bseq", _BOUNDED, proves=True)

@@ -78,6 +78,7 @@ class Instance(NamedTuple):
     forbidden: Sequence[Matrix]
     precedences: Sequence[Pair]
     ordered: bool
+    setups_pause: bool = False
     backward: bool = False
     weights: Sequence[Weights] = ()
     rates: Sequence[Sequence[Rates]] = ()

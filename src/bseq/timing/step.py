@@ -14,6 +14,7 @@ STEP_RULES = (
     *("release", "due", "optional", "free_order", "forbidden", "cleaning", "teardown"),
     *("precedence", "cap", "downtime", "pausable"),
     "holds",
+    "setups_pausable",
 )
 
 
@@ -33,7 +34,7 @@ def setup_after(instance: Instance, line: int, cursor: Cursor, state: int) -> Sp
     length = instance.setup_time[line][cursor.state][state]
     if not length:
         return Span(cursor.clock, cursor.clock)
-    return soonest(instance, line, cursor.clock, length, False)
+    return soonest(instance, line, cursor.clock, length, instance.setups_pause)
 
 
 def setup_before(instance: Instance, line: int, state: int, cursor: Cursor) -> Span:
@@ -41,7 +42,7 @@ def setup_before(instance: Instance, line: int, state: int, cursor: Cursor) -> S
     length = instance.setup_time[line][state][cursor.state]
     if not length:
         return Span(cursor.clock, cursor.clock)
-    return latest(instance, line, cursor.clock, length, False)
+    return latest(instance, line, cursor.clock, length, instance.setups_pause)
 
 
 def run_from(instance: Instance, line: int, job: int, ready: int) -> Span:

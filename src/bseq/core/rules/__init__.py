@@ -13,6 +13,7 @@ from bseq.core.rules.pausable import Pausable
 from bseq.core.rules.precedence import Before
 from bseq.core.rules.release import Release
 from bseq.core.rules.rule import Rule
+from bseq.core.rules.setups_pausable import SetupsPausable
 from bseq.core.rules.teardown import Teardown
 
 RULES: tuple[Rule, ...] = (
@@ -29,5 +30,6 @@ RULES: tuple[Rule, ...] = (
     Stops(),
     Pausable(),
     Holds(),
+    SetupsPausable(),
 )
 RULE_NAMED = {rule.name: rule for rule in RULES}

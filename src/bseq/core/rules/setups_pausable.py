@@ -1,0 +1,29 @@
+"""`setups pausable`: a setup may stop for downtime, and goes on right after it."""
+
+from collections.abc import Iterator
+
+from bseq.core.errors import Location
+from bseq.core.problem import Job, Problem, Statement
+from bseq.core.rules.rule import Dice, PlainRule
+from bseq.timing.instance import Instance
+
+
+class SetupsPausable(PlainRule):
+    name = "setups_pausable"
+    description = "pausable setups"
+    _STATEMENT = Statement(name, "setups pausable")
+
+    def uses(self, problem: Problem) -> Iterator[Location | None]:
+        return super().uses(problem) if problem.downtime else iter(())
+
+    def lets_pause(self, problem: Problem, job: Job | None) -> bool:
+        return job is None
+
+    def shape(self, instance: Instance) -> Instance:
+        return instance._replace(setups_pause=True)
+
+    def repair(self, problem: Problem) -> Statement | None:
+        return self._STATEMENT if problem.downtime and not self.in_use(problem) else None
+
+    def sample_statement(self, problem: Problem, dice: Dice) -> Statement:
+        return self._STATEMENT
