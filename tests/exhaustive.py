@@ -142,9 +142,13 @@ class _Search:
                 yield values[:levels]
 
     def best(self):
-        """A state is the jobs done, the class, and whether the setup for the next job is done."""
+        """A state is the jobs done, the class, and whether the setup for the next job is done.
+
+        Where setups wait, one that is done also knows the releases that had passed when it began.
+        """
+        waits = "setups_wait" in self.stated
         by_step = defaultdict(lambda: defaultdict(set))
-        by_step[0][frozenset(), self.stated.get("holds", "start"), False].add(
+        by_step[0][frozenset(), self.stated.get("holds", "start"), None].add(
             (0,) * (len(self.sums) + 1)
         )
         counts_lateness = any("max_lateness" in one.terms for one in self.sums)
@@ -152,24 +156,25 @@ class _Search:
         for step in range(self.horizon + 1):
             states = by_step[step]
             while states:
-                key = min(states, key=lambda state: (len(state[0]), state[2]))
+                key = min(states, key=lambda state: (len(state[0]), state[2] is not None))
                 (done, state, prepared), labels = (
                     key,
                     _undominated(states.pop(key), counts_lateness),
                 )
                 by_step[step + 1][key] |= labels
                 waiting = [job for job in self.jobs if self._may_run(job, done)]
-                if prepared:
+                if prepared is not None:
                     for job in (job for job in waiting if job.job_class == state):
                         end, after = self._run(job, step, labels)
-                        if after:
-                            by_step[end][done | {job.name}, state, False] |= after
+                        if after and (job.release in prepared or not waits):
+                            by_step[end][done | {job.name}, state, None] |= after
                     continue
                 found += self._finish(done, state, step, labels)
+                released = frozenset(j.release for j in waiting if j.release * self.grid <= step)
                 for job_class in {job.job_class for job in waiting}:
                     end, after = self._setup(state, job_class, step, labels)
                     if after:
-                        by_step[end][done, job_class, True] |= after
+                        by_step[end][done, job_class, released if waits else ()] |= after
         return min(found, default=None)
 
 

@@ -1,7 +1,10 @@
 """The rules that one statement turns on. The property tests mix them with all the others."""
 
+import csv
+from fractions import Fraction
+
 import pytest
-from support import faults_of
+from support import DATA, faults_of, needs_data
 
 import bseq
 from bseq.formats.writing import problem_text
@@ -69,3 +72,40 @@ def test_a_pausable_setup_spans_the_night(folder, backend, suffix):
 
 def test_explain_offers_pausable_setups():
     assert bseq.explain(bseq.parse(LONG_SETUP)).repairs[0].statement == "setups pausable"
+
+
+WAITING = """class A { job a time 2 release 5 deadline 9 }
+setup start -> A time 3  minimize makespan  setups wait for release
+"""
+
+
+@BACKENDS
+def test_a_setup_waits_for_the_release(backend):
+    problem = bseq.parse(WAITING.replace(" deadline 9", ""))
+    assert bseq.solve(problem, backend=backend).objective == 10
+
+
+def test_verify_and_explain_blame_a_setup_that_does_not_wait():
+    eager = bseq.solve(bseq.parse(WAITING.replace("setups wait for release", "")))
+    [fault] = bseq.verify(bseq.parse(WAITING), eager).broken
+    assert "the setup for job a starts at 2, before its release 5" in fault.message
+    assert "a setup cannot start before its job's release" in texts(
+        bseq.explain(bseq.parse(WAITING))
+    )
+
+
+@needs_data
+@pytest.mark.parametrize("number", range(6))
+def test_order_acceptance_has_its_published_optimum(number):
+    known = list(csv.DictReader((DATA / "oas" / "values.csv").read_text().splitlines()))[number]
+    rows = [line.split(",") for line in (DATA / "oas" / known["file"]).read_text().split()]
+    orders = list(zip(*rows[:6], strict=True))[1:-1]
+    builder = bseq.ProblemBuilder().add("setups wait for release  minimize tardiness + rejection")
+    for job, (release, time, due, deadline, revenue, rate) in enumerate(orders, 1):
+        dates = {"release": release, "due": due, "deadline": deadline}
+        builder.add_class(job).add_job(job, job, time, tardiness=rate, penalty=revenue, **dates)
+        for before in {*range(len(orders) + 1)} - {job}:
+            builder.add_setup(before or "start", job, rows[6 + before][job])
+    result = bseq.solve(builder.build())
+    profit = sum(Fraction(order[4]) for order in orders) - result.objective
+    assert (result.status, profit) == ("optimal", pytest.approx(float(known["best"]), abs=1e-3))

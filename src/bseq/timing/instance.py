@@ -79,6 +79,7 @@ class Instance(NamedTuple):
     precedences: Sequence[Pair]
     ordered: bool
     setups_pause: bool = False
+    setups_wait: bool = False
     backward: bool = False
     weights: Sequence[Weights] = ()
     rates: Sequence[Sequence[Rates]] = ()

@@ -15,6 +15,7 @@ STEP_RULES = (
     *("precedence", "cap", "downtime", "pausable"),
     "holds",
     "setups_pausable",
+    "setups_wait",
 )
 
 
@@ -58,6 +59,8 @@ def run_until(instance: Instance, line: int, job: int, limit: int) -> Span:
 def advance(instance: Instance, line: int, cursor: Cursor, job: int) -> Cursor:
     """Run the job next, as soon as it can be."""
     state = instance.jobs[job].state
+    if instance.setups_wait:
+        cursor = Cursor(max(cursor.clock, instance.jobs[job].release), cursor.state, 0)
     run = run_from(instance, line, job, setup_after(instance, line, cursor, state).end)
     return Cursor(run.end, state, run.start)
 

@@ -14,6 +14,7 @@ from bseq.core.rules.precedence import Before
 from bseq.core.rules.release import Release
 from bseq.core.rules.rule import Rule
 from bseq.core.rules.setups_pausable import SetupsPausable
+from bseq.core.rules.setups_wait import SetupsWait
 from bseq.core.rules.teardown import Teardown
 
 RULES: tuple[Rule, ...] = (
@@ -31,5 +32,6 @@ RULES: tuple[Rule, ...] = (
     Pausable(),
     Holds(),
     SetupsPausable(),
+    SetupsWait(),
 )
 RULE_NAMED = {rule.name: rule for rule in RULES}
