@@ -10,7 +10,7 @@ from week import week_text
 
 import bseq
 from bseq.core.objective import CASES
-from bseq.formats.writing import problem_text
+from bseq.formats.language.writing import problem_text
 from bseq.study.experiment import instances
 from bseq.study.generator import LOADS, STRUCTURES, generate
 

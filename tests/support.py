@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import bseq
-from bseq.formats.writing import problem_text
+from bseq.formats.language.writing import problem_text
 from bseq.study.generator import generate
 
 ROOT = Path(__file__).parents[1]

@@ -10,7 +10,7 @@ from support import FACTOR, case
 import bseq
 from bseq.core.class_order import order_doubts, order_matters
 from bseq.core.objective import TERMS
-from bseq.formats.writing import problem_text
+from bseq.formats.language.writing import problem_text
 from bseq.study.samples import corner_problem
 
 PAUSE = """class A { job a time 20 due 200 earliness 5 tardiness 1 pausable }

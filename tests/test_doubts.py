@@ -8,9 +8,9 @@ from support import EXAMPLES, faults_of, write
 
 import bseq
 from bseq.core.downtime import windows_by
-from bseq.formats.formatting import formatted
+from bseq.formats.language.formatting import formatted
+from bseq.formats.language.statements import draft_of
 from bseq.formats.source import Findings, loose_name
-from bseq.formats.statements import draft_of
 
 CALENDAR = "calendar starts 2027-03-01 06:00\nclass A { job a time 3h job b time 3h }\n"
 AB = "class A { job a time 1 } class B { job b time 1 }\n"

@@ -10,8 +10,8 @@ from support import EXAMPLES, ROOT, cli, write
 import bseq
 from bseq.cli.app import COMMANDS
 from bseq.core.objective import TERMS
-from bseq.formats.checker import JOB_FIELDS
-from bseq.formats.formatting import formatted
+from bseq.formats.checking.checker import JOB_FIELDS
+from bseq.formats.language.formatting import formatted
 
 UNTIDY = """
 

@@ -13,8 +13,8 @@ from bseq.backends.registry import backend_named
 from bseq.core.features import FEATURES, features_of
 from bseq.core.objective import PAPER_TERMS, TERMS, Objective, WeightedSum
 from bseq.core.problem import Cap
+from bseq.formats.language.writing import problem_text
 from bseq.formats.reading import with_objective
-from bseq.formats.writing import problem_text
 from bseq.modelling.catalogue import find_model
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import fit

@@ -11,7 +11,7 @@ from support import CASES, FACTOR, PAPER, case, cli, cli_json
 import bseq
 from bseq.core.features import FEATURES
 from bseq.core.objective import PAPER_TERMS, SATISFY
-from bseq.formats.writing import problem_text
+from bseq.formats.language.writing import problem_text
 from bseq.questions.conflicts import find_conflict
 from bseq.solving.budget import Budget, Choices
 from bseq.study.samples import sample_problem

@@ -11,7 +11,7 @@ from support import CASES, EXAMPLES, PAPER, faults_of, write
 import bseq
 from bseq.core.features import FEATURES, warnings_for
 from bseq.core.objective import TERMS
-from bseq.formats.writing import problem_text
+from bseq.formats.language.writing import problem_text
 from bseq.study.samples import sample_problem
 
 A = "class A { job a time 1 deadline 9 }\n"

@@ -13,7 +13,7 @@ from support import EXAMPLES, FACTOR, PAPER, cli, write
 
 import bseq
 from bseq.core import limits
-from bseq.formats.formatting import formatted
+from bseq.formats.language.formatting import formatted
 from bseq.report.starters import starter_files
 
 PIECES = [

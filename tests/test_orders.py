@@ -11,9 +11,9 @@ from support import faults_of
 
 import bseq
 from bseq.core.downtime import windows_by
-from bseq.formats.colours import colour_named
-from bseq.formats.formatting import formatted
-from bseq.formats.writing import problem_text
+from bseq.formats.checking.colours import colour_named
+from bseq.formats.language.formatting import formatted
+from bseq.formats.language.writing import problem_text
 from bseq.study.generator import generate
 
 CALENDAR = "calendar starts 2027-03-01 06:00\n"

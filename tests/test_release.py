@@ -11,8 +11,8 @@ from support import cli, write
 from surface import PARTS, RELEASE
 
 import bseq
-from bseq.formats.formatting import formatted
-from bseq.formats.writing import problem_text
+from bseq.formats.language.formatting import formatted
+from bseq.formats.language.writing import problem_text
 
 SURFACE = json.loads((RELEASE / "surface.json").read_text())
 SAVED = ["paper", "bakery", "order-acceptance", "everything", "keywords"]

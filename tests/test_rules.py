@@ -7,7 +7,7 @@ import pytest
 from support import DATA, faults_of, needs_data
 
 import bseq
-from bseq.formats.writing import problem_text
+from bseq.formats.language.writing import problem_text
 
 BACKENDS = pytest.mark.parametrize("backend", ["auto", "gecode"])
 COLOURS = """class white { job w time 2 deadline 9 }

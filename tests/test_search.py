@@ -10,7 +10,7 @@ from bseq.backends.protocol import Bound, Exhausted, Found
 from bseq.core.evaluate import evaluate
 from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS
-from bseq.formats.writing import problem_text
+from bseq.formats.language.writing import problem_text
 from bseq.modelling.estimates import Estimates
 from bseq.modelling.scaling import Scaled
 from bseq.modelling.views import one_way

@@ -5,7 +5,7 @@ from sheets import CALENDAR, clean, saved, workbook
 from support import write
 
 import bseq
-from bseq.formats.schedules import read_schedule
+from bseq.formats.results.schedules import read_schedule
 
 TIMES = [("a", 14, 16), ("b", 17, 20)]
 OWN = "job,class,setup_start,setup_time,setup_cost,start,end"

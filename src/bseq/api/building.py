@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Self
 from bseq.core.errors import InputError
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
+from bseq.formats.language.writing import name_text
 from bseq.formats.reading import parse_problem, read_problem
 from bseq.formats.tables.sheet import Unreadable
 from bseq.formats.tables.typed import frame_sheet, typed_cell
 from bseq.formats.values import is_number
-from bseq.formats.writing import name_text
 
 if TYPE_CHECKING:
     from pandas import DataFrame

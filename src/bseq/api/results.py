@@ -12,7 +12,7 @@ from bseq.core.numbers import Number
 from bseq.core.result import Listing, Outcome
 from bseq.core.schedule import Slot
 from bseq.core.words import counted, printable
-from bseq.formats.saving import save
+from bseq.formats.files.saving import save
 from bseq.report.documents import listing_document, outcome_document
 from bseq.report.outputs import check_outputs, content
 from bseq.report.verdicts import headline

@@ -15,8 +15,8 @@ from bseq.core.objective import TERMS
 from bseq.core.problem import Problem
 from bseq.core.result import Explanation, Listing, Outcome, Progress, Review
 from bseq.core.words import quoted, suggestion
-from bseq.formats.entries import Entry
 from bseq.formats.reading import with_objective
+from bseq.formats.results.entries import Entry
 from bseq.modelling.catalogue import Model, find_model
 from bseq.questions.advice import solve_with_advice, step_advice
 from bseq.solving.budget import DEFAULT_MEMORY_MIB, DEFAULT_SECONDS, Budget, Choices
@@ -55,7 +55,7 @@ def _entries(
     if isinstance(schedule, Result):
         return [Entry(s.job, at, s.setup_start, s.start, s.end) for s in schedule.schedule]
     if isinstance(schedule, str | PathLike):
-        from bseq.formats.schedules import read_schedule
+        from bseq.formats.results.schedules import read_schedule
 
         return read_schedule(fspath(schedule), problem, columns, warnings)
     return [Entry(str(name), at) for name in schedule]

@@ -11,8 +11,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from bseq.backends.protocol import Failed, FailureError
-from bseq.formats.cache import cache_folders, writable_cache
-from bseq.formats.saving import write_atomically
+from bseq.formats.files.cache import cache_folders, writable_cache
+from bseq.formats.files.saving import write_atomically
 
 PACKAGE = "minizinc@4.5.1"
 VERSION = "2.10.0"

@@ -15,7 +15,7 @@ from bseq.core.words import printable, quoted, suggestion
 
 
 def _put(text: str, output: Path | None, inputs: Iterable[str | Path] = ()) -> None:
-    from bseq.formats.saving import check_output, save
+    from bseq.formats.files.saving import check_output, save
 
     if output is None:
         show(text)
@@ -26,7 +26,7 @@ def _put(text: str, output: Path | None, inputs: Iterable[str | Path] = ()) -> N
 
 def create(files: dict[Path, str | bytes]) -> None:
     """New files only."""
-    from bseq.formats.saving import check_output, save
+    from bseq.formats.files.saving import check_output, save
 
     for path in files:
         if path.exists():
@@ -115,8 +115,8 @@ def convert(
     Example:
       bseq convert pigment15a.psp -o pigment15a.bseq
     """
+    from bseq.formats.language.writing import problem_text
     from bseq.formats.reading import read_problem
-    from bseq.formats.writing import problem_text
 
     problem = read_problem(file, kind)
     tell_remarks(problem)
@@ -140,9 +140,9 @@ def fmt(
       bseq fmt line.bseq
       bseq fmt --check problems/
     """
-    from bseq.formats.decoding import decode, read_bytes
-    from bseq.formats.formatting import formatted
-    from bseq.formats.saving import check_output, save
+    from bseq.formats.files.decoding import decode, read_bytes
+    from bseq.formats.files.saving import check_output, save
+    from bseq.formats.language.formatting import formatted
 
     code = ExitCode.DONE
     for path in (
@@ -218,7 +218,7 @@ def generate(
     Example:
       bseq generate --classes 4 --jobs 24 --structure A3 --load H --seed 1 -o big.bseq
     """
-    from bseq.formats.writing import problem_text
+    from bseq.formats.language.writing import problem_text
     from bseq.study import generator
 
     problem = generator.generate(classes, jobs, structure, load, seed)

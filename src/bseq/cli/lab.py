@@ -45,7 +45,7 @@ def _run(
     cluster: str | None,
     text: "Callable[[Results], str]",
 ) -> None:
-    from bseq.formats.saving import check_output, save
+    from bseq.formats.files.saving import check_output, save
     from bseq.report.outputs import check_outputs
     from bseq.study import comparison, running
 

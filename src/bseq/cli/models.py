@@ -89,8 +89,8 @@ def test(
 
     Exit codes: 0 if it always agrees, and 1 if not.
     """
-    from bseq.formats.saving import check_output, save
-    from bseq.formats.writing import problem_text
+    from bseq.formats.files.saving import check_output, save
+    from bseq.formats.language.writing import problem_text
     from bseq.modelling.catalogue import find_model
     from bseq.solving.budget import Budget, Choices
     from bseq.study.model_test import run_model_test

@@ -73,7 +73,7 @@ def _check(outputs: Sequence[Path], problem: "Problem", model: str | None, *plot
 def _order_in(
     schedule: str, problem: "Problem", columns: dict[str, str], warnings: Warnings
 ) -> list[str]:
-    from bseq.formats.schedules import read_schedule
+    from bseq.formats.results.schedules import read_schedule
 
     doubts: list[Fault] = []
     entries = read_schedule(schedule, problem, columns, doubts)
@@ -86,7 +86,7 @@ def _deliver(
 ) -> None:
     """A file that cannot be written costs neither the others nor the printed result."""
     from bseq.core.result import Listing
-    from bseq.formats.saving import save
+    from bseq.formats.files.saving import save
     from bseq.report.outputs import content
 
     outcome = result.outcome if isinstance(result, Listing) else result

@@ -11,10 +11,10 @@ from bseq.core.errors import InputError, Location
 from bseq.core.objective import CASES, Objective
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
-from bseq.formats.checker import check, clock_of, objective_of
-from bseq.formats.decoding import read_text, unix_lines
+from bseq.formats.checking.checker import check, clock_of, objective_of
+from bseq.formats.files.decoding import read_text, unix_lines
+from bseq.formats.language.statements import draft_of
 from bseq.formats.source import Findings
-from bseq.formats.statements import draft_of
 
 if TYPE_CHECKING:
     from bseq.formats.tables.sheet import Sheet

@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 from jinja2.bccache import Bucket, BytecodeCache
 
-from bseq.formats.cache import recall, remember
+from bseq.formats.files.cache import recall, remember
 from bseq.resources import MODELS
 
 

@@ -10,7 +10,7 @@ from bseq.core.errors import InputError, Location
 from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS
 from bseq.core.words import quoted, suggestion
-from bseq.formats.decoding import read_text
+from bseq.formats.files.decoding import read_text
 from bseq.formats.source import TextSource
 from bseq.resources import MODELS
 

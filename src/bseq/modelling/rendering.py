@@ -10,7 +10,7 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from bseq.core.errors import BseqError, InputError, Location
 from bseq.core.words import nearest, printable, quoted
-from bseq.formats.decoding import read_text
+from bseq.formats.files.decoding import read_text
 from bseq.formats.source import TextSource
 from bseq.modelling.bytecode import BuiltInBytecode
 from bseq.modelling.catalogue import Model, template_path

@@ -12,7 +12,7 @@ from bseq.core.result import Review
 from bseq.core.schedule import Schedule, Solution
 from bseq.core.task import Task
 from bseq.core.words import quoted
-from bseq.formats.entries import Entry
+from bseq.formats.results.entries import Entry
 from bseq.modelling.orders import best_plan, times_exactly
 from bseq.modelling.scaling import Scaled
 from bseq.questions.advice import solve_with_advice

@@ -4,7 +4,7 @@ from itertools import cycle
 from math import dist
 
 from bseq.core.problem import Problem
-from bseq.formats.colours import colour_named
+from bseq.formats.checking.colours import colour_named
 
 # Okabe and Ito's colours, which stay apart under colour blindness. Lanes tell classes apart too.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442")

@@ -12,7 +12,7 @@ from bseq.core.objective import TERMS
 from bseq.core.problem import Job, Problem
 from bseq.core.result import Listing, Outcome, Review
 from bseq.core.schedule import Solution
-from bseq.formats.entries import RESULT_FORMAT
+from bseq.formats.results.entries import RESULT_FORMAT
 
 Document = dict[str, Any]
 

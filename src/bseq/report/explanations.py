@@ -11,7 +11,7 @@ from bseq.core.numbers import plain
 from bseq.core.problem import Problem
 from bseq.core.result import Explanation, Repair
 from bseq.core.words import counted, listed, printable
-from bseq.formats.entries import RESULT_FORMAT
+from bseq.formats.results.entries import RESULT_FORMAT
 from bseq.report.documents import Document, caveats, times_document
 from bseq.report.layout import paragraphs
 from bseq.report.verdicts import headline

@@ -6,7 +6,7 @@ from pathlib import Path
 from bseq.core.errors import InputError
 from bseq.core.result import Listing, Outcome
 from bseq.core.words import listed, quoted
-from bseq.formats.saving import check_output
+from bseq.formats.files.saving import check_output
 from bseq.report.documents import json_text, listing_document, outcome_document
 from bseq.report.verdicts import caption
 

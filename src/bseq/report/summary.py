@@ -7,7 +7,7 @@ from bseq.core.features import FEATURES, features_of
 from bseq.core.numbers import Number, exact_text, plain, plain_or_none
 from bseq.core.problem import END, NO_SETUP, START, Problem, Setup
 from bseq.core.words import counted, listed, printable
-from bseq.formats.entries import RESULT_FORMAT
+from bseq.formats.results.entries import RESULT_FORMAT
 from bseq.report.documents import Document, caveats, quantity_document
 from bseq.report.layout import paragraphs, shortened, table, without_empty_columns
 from bseq.report.understood import (

@@ -13,7 +13,7 @@ from bseq.core.problem import Job, Problem
 from bseq.core.result import Listing, Outcome
 from bseq.core.schedule import Slot, Solution
 from bseq.core.words import printable
-from bseq.formats.entries import FORMULA_SIGNS
+from bseq.formats.results.entries import FORMULA_SIGNS
 from bseq.report.dispatch import is_late
 from bseq.report.documents import shown_terms, warning_document
 from bseq.report.notes import Note, note_columns, note_text

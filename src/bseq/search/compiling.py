@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from bseq.formats.cache import writable_cache
+from bseq.formats.files.cache import writable_cache
 from bseq.timing import instance, shifts, step
 
 Function = TypeVar("Function", bound=Callable[..., Any])

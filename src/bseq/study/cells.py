@@ -13,8 +13,8 @@ from typing import TypedDict
 from bseq.core.errors import BseqError, UnsupportedError
 from bseq.core.numbers import exact_text
 from bseq.core.problem import Problem
-from bseq.formats.decoding import read_text
-from bseq.formats.writing import problem_text
+from bseq.formats.files.decoding import read_text
+from bseq.formats.language.writing import problem_text
 from bseq.modelling.catalogue import Model, find_model, template_path
 from bseq.resources import MODELS
 from bseq.solving.budget import Budget, Choices

@@ -9,8 +9,8 @@ from bseq.backends.registry import backend_named
 from bseq.core.errors import InputError
 from bseq.core.numbers import plain, rounded_text
 from bseq.core.words import quoted
-from bseq.formats.entries import RESULT_FORMAT
 from bseq.formats.reading import case_named, read_problem, with_objective
+from bseq.formats.results.entries import RESULT_FORMAT
 from bseq.modelling.catalogue import Model, find_model
 from bseq.report.documents import json_text
 from bseq.report.layout import table

@@ -10,7 +10,7 @@ from threading import Event
 
 from bseq.core.errors import BseqError, InputError
 from bseq.core.words import quoted
-from bseq.formats.saving import check_output
+from bseq.formats.files.saving import check_output
 from bseq.study.cells import Answer, Cell, failure, run_cell, run_cell_elsewhere
 
 Arrivals = Iterator[tuple[Cell, Answer]]

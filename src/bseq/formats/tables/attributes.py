@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from bseq.formats.conditions import attributes_in, comparisons_in
+from bseq.formats.checking.conditions import attributes_in, comparisons_in
 from bseq.formats.draft import SetupRule
 from bseq.formats.source import Word
 from bseq.formats.tables.flags import FLAGS, is_yes

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 
 from bseq.core.tables import TableReading
-from bseq.formats.colours import colour_named
+from bseq.formats.checking.colours import colour_named
+from bseq.formats.checking.fields import CLASS_FIELDS
 from bseq.formats.draft import ClassDraft, Field
-from bseq.formats.fields import CLASS_FIELDS
 from bseq.formats.source import loose_name
 from bseq.formats.tables.attributes import Asked, AttributeColumn
 from bseq.formats.tables.headers import Header, Layout, find_header

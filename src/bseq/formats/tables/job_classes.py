@@ -6,7 +6,7 @@ from bseq.core.errors import InputError
 from bseq.core.problem import END, START
 from bseq.core.words import quoted
 from bseq.formats import values
-from bseq.formats.conditions import Attribute, attribute_value
+from bseq.formats.checking.conditions import Attribute, attribute_value
 from bseq.formats.source import Word
 from bseq.formats.tables.attributes import Asked, AttributeColumn
 from bseq.formats.tables.flags import is_yes

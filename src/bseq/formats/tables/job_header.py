@@ -10,7 +10,7 @@ from functools import partial
 
 from bseq.core.errors import InputError
 from bseq.core.words import quoted
-from bseq.formats.fields import JOB_FIELDS
+from bseq.formats.checking.fields import JOB_FIELDS
 from bseq.formats.tables.dates import is_date
 from bseq.formats.tables.headers import Header, Layout, Renamed, find_header, header_key
 from bseq.formats.tables.numerals import readings, split_unit

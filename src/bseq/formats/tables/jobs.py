@@ -9,8 +9,8 @@ from bseq.core import limits
 from bseq.core.errors import InputError
 from bseq.core.tables import Note, Notes, TableReading
 from bseq.core.words import quoted
+from bseq.formats.checking.fields import JOB_FIELDS
 from bseq.formats.draft import Field, JobDraft
-from bseq.formats.fields import JOB_FIELDS
 from bseq.formats.source import Word
 from bseq.formats.tables import job_header
 from bseq.formats.tables.attributes import Asked

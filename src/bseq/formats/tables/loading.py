@@ -10,8 +10,8 @@ from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.objective import LATENESS_TERMS
 from bseq.core.words import quoted
+from bseq.formats.checking.setups import BLANK_CELLS
 from bseq.formats.draft import ClassDraft, Draft, JobDraft, SetupRule, TableSource
-from bseq.formats.setups import BLANK_CELLS
 from bseq.formats.source import Findings, Word, loose_name
 from bseq.formats.tables.attributes import asked_by
 from bseq.formats.tables.classes import class_drafts, class_header

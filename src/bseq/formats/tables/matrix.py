@@ -5,8 +5,8 @@ from itertools import islice
 
 from bseq.core.errors import InputError, Location
 from bseq.core.words import quoted
-from bseq.formats.conditions import comparisons_in
-from bseq.formats.setups import FORBIDDING_CELLS
+from bseq.formats.checking.conditions import comparisons_in
+from bseq.formats.checking.setups import FORBIDDING_CELLS
 from bseq.formats.source import Word, loose_name
 from bseq.formats.tables.headers import Header, header_at
 from bseq.formats.tables.product_range import Labels

@@ -10,8 +10,8 @@ from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.errors import Fault
 from bseq.core.words import quoted, suggestion
-from bseq.formats.decoding import decode, read_bytes
 from bseq.formats.draft import TableSource
+from bseq.formats.files.decoding import decode, read_bytes
 from bseq.formats.source import Findings, Word
 from bseq.formats.tables.delimited import delimited_sheet
 from bseq.formats.tables.sheet import Sheet

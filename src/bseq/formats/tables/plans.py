@@ -13,7 +13,7 @@ from bseq.core.numbers import Number
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
 from bseq.formats import values
-from bseq.formats.entries import FORMULA_SIGNS, Entry
+from bseq.formats.results.entries import FORMULA_SIGNS, Entry
 from bseq.formats.source import Findings, Word
 from bseq.formats.tables.dates import ORDERS, Dates, is_date
 from bseq.formats.tables.headers import Header, Layout, Renamed, find_header

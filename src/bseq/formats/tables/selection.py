@@ -10,7 +10,7 @@ from bseq.core.errors import InputError
 from bseq.core.numbers import Number
 from bseq.core.words import nearest, quoted, suggestion
 from bseq.formats import values
-from bseq.formats.conditions import attribute_value
+from bseq.formats.checking.conditions import attribute_value
 from bseq.formats.draft import Comparison, Condition
 from bseq.formats.source import Word
 from bseq.formats.tables.dates import is_date

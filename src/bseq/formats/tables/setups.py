@@ -9,8 +9,8 @@ from bseq.core.errors import InputError
 from bseq.core.problem import START
 from bseq.core.tables import Column, TableReading
 from bseq.core.words import quoted
+from bseq.formats.checking.setups import BLANK_CELLS, FORBIDDING_CELLS
 from bseq.formats.draft import SetupCell
-from bseq.formats.setups import BLANK_CELLS, FORBIDDING_CELLS
 from bseq.formats.source import Word
 from bseq.formats.tables.flags import FLAGS
 from bseq.formats.tables.headers import Header, Layout, find_header, header_key

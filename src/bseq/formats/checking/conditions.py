@@ -9,8 +9,8 @@ from bseq.core.problem import END, START
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
 from bseq.formats.draft import Comparison, Condition
+from bseq.formats.language.writing import name_text
 from bseq.formats.source import Findings, Word
-from bseq.formats.writing import name_text
 
 Attribute = Number | str
 Attributes = Mapping[str, Mapping[str, Attribute]]

@@ -23,7 +23,7 @@ from bseq.formats.draft import (
     TableSource,
     TermDraft,
 )
-from bseq.formats.parser import parse_tree
+from bseq.formats.language.parser import parse_tree
 from bseq.formats.source import Findings, TextSource, Word, tidy_name
 
 _CORNER = re.compile(r"from(?:\W*to)?|to\W*from|class|[-\\/.*]", re.I)

@@ -1,4 +1,4 @@
-"""A draft to a problem, or to every fault of meaning in it."""
+"""The whole draft: its statements, each checked, to one problem."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -14,17 +14,17 @@ from bseq.core.objective import CASES, TERMS, Objective, WeightedSum
 from bseq.core.problem import Cap, Job, Precedence, Problem, Statement
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
-from bseq.formats.classes import checked_classes, warn_of_near_names
+from bseq.formats.checking.classes import checked_classes, warn_of_near_names
+from bseq.formats.checking.fields import CLASS_FIELDS, JOB_FIELDS
+from bseq.formats.checking.fineness import solvable
+from bseq.formats.checking.lots import jobs_by_order
+from bseq.formats.checking.orders import check_undated, checked_orders
+from bseq.formats.checking.plain_dates import EndDates, day_end
+from bseq.formats.checking.rounding import rounded
+from bseq.formats.checking.setups import resolve_setups
+from bseq.formats.checking.stops import resolve_downtime
 from bseq.formats.draft import Draft, JobDraft, RuleDraft, TermDraft
-from bseq.formats.fields import CLASS_FIELDS, JOB_FIELDS
-from bseq.formats.fineness import solvable
-from bseq.formats.lots import jobs_by_order
-from bseq.formats.orders import check_undated, checked_orders
-from bseq.formats.plain_dates import EndDates, day_end
-from bseq.formats.rounding import rounded
-from bseq.formats.setups import resolve_setups
 from bseq.formats.source import Findings, Word
-from bseq.formats.stops import resolve_downtime
 
 __all__ = ["CLASS_FIELDS", "JOB_FIELDS", "check", "clock_of", "objective_of"]
 

@@ -14,8 +14,8 @@ from lark.lark import PostLex
 from bseq.core import limits
 from bseq.core.errors import InputError, Location
 from bseq.core.words import listed, nearest, quoted
-from bseq.formats.cache import recall, remember
-from bseq.formats.fields import CLASS_FIELDS, JOB_FIELDS
+from bseq.formats.checking.fields import CLASS_FIELDS, JOB_FIELDS
+from bseq.formats.files.cache import recall, remember
 from bseq.formats.source import TextSource
 from bseq.resources import GRAMMAR
 

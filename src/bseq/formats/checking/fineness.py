@@ -11,9 +11,9 @@ from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.problem import Problem
 from bseq.core.rules.cap import capped_time
-from bseq.formats.rounding import rounded
+from bseq.formats.checking.rounding import rounded
+from bseq.formats.language.writing import step_text
 from bseq.formats.source import Findings
-from bseq.formats.writing import step_text
 
 # What `auto` can count. Times that a file states stay exact up to here.
 MOST_TIME_STEPS, MOST_COST_STEPS = 2**44, 2**53

@@ -11,11 +11,11 @@ from bseq.core.objective import Objective
 from bseq.core.problem import Job, JobClass
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
-from bseq.formats.classes import CheckedClass
+from bseq.formats.checking.classes import CheckedClass
+from bseq.formats.checking.fields import JOB_FIELDS, Fields
+from bseq.formats.checking.plain_dates import ADD_DAY_ENDS, EndDates
 from bseq.formats.draft import JobDraft
-from bseq.formats.fields import JOB_FIELDS, Fields
 from bseq.formats.names import Names
-from bseq.formats.plain_dates import ADD_DAY_ENDS, EndDates
 from bseq.formats.source import Findings
 
 _NO_CLASS = CheckedClass(JobClass(""), {})

@@ -12,10 +12,10 @@ from bseq.core.numbers import Number, simplest
 from bseq.core.problem import END, NO_SETUP, START, Setup
 from bseq.core.words import listed, printable, quoted, suggestion
 from bseq.formats import values
-from bseq.formats.conditions import Attributes, compile_condition
+from bseq.formats.checking.conditions import Attributes, compile_condition
+from bseq.formats.checking.fields import Fields
+from bseq.formats.checking.overlaps import Overlaps, Pair, origin_of
 from bseq.formats.draft import SetupRule, SetupTable
-from bseq.formats.fields import Fields
-from bseq.formats.overlaps import Overlaps, Pair, origin_of
 from bseq.formats.source import Findings, Word, loose_name
 
 BLANK_CELLS = ("", "-", "–", "—", "−")

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from lark import ParseTree, Token, Tree
 
-from bseq.formats.parser import parse_tree
+from bseq.formats.language.parser import parse_tree
+from bseq.formats.language.writing import aligned
 from bseq.formats.source import TextSource
-from bseq.formats.writing import aligned
 
 _AS_WRITTEN = ("WORD", "STRING", "VALUE", "CELL")
 _PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "–>": "->", "—>": "->"}

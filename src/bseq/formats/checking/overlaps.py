@@ -9,10 +9,10 @@ from bseq.core.errors import Location
 from bseq.core.numbers import Number
 from bseq.core.problem import NO_SETUP, Setup
 from bseq.core.words import printable
-from bseq.formats.conditions import attributes_in, condition_text, tests_a_change
+from bseq.formats.checking.conditions import attributes_in, condition_text, tests_a_change
 from bseq.formats.draft import Combination, SetupRule
+from bseq.formats.language.writing import name_text
 from bseq.formats.source import Findings, Word
-from bseq.formats.writing import name_text
 
 Pair = tuple[str, str]
 

@@ -9,8 +9,8 @@ from bseq.core import limits
 from bseq.core.numbers import Number, simplest
 from bseq.core.problem import Job
 from bseq.core.words import quoted
+from bseq.formats.checking.orders import Order
 from bseq.formats.names import place_of
-from bseq.formats.orders import Order
 from bseq.formats.source import Findings
 
 # Exact shares of many odd quantities have no common unit that a solver could count in.

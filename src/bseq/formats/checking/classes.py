@@ -7,13 +7,13 @@ from bseq.core.numbers import Number
 from bseq.core.problem import END, START, JobClass
 from bseq.core.words import printable, quoted
 from bseq.formats import values
-from bseq.formats.colours import colour_named
-from bseq.formats.conditions import Attribute, attribute_value
+from bseq.formats.checking.colours import colour_named
+from bseq.formats.checking.conditions import Attribute, attribute_value
+from bseq.formats.checking.fields import CLASS_FIELDS, Fields
 from bseq.formats.draft import ClassDraft, Draft, SetupRule
-from bseq.formats.fields import CLASS_FIELDS, Fields
+from bseq.formats.language.writing import name_text
 from bseq.formats.names import Names
 from bseq.formats.source import Findings, Word, loose_name
-from bseq.formats.writing import name_text
 
 
 class CheckedClass(NamedTuple):

@@ -9,8 +9,8 @@ from bseq.core.numbers import Number, simplest
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
 from bseq.formats.draft import DowntimeDraft
+from bseq.formats.language.writing import time_of_day_text
 from bseq.formats.source import Findings, Word
-from bseq.formats.writing import time_of_day_text
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY, _WEEK = 24, 168

@@ -16,10 +16,10 @@ from bseq.core.numbers import Number, common_unit, simplest
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
 from bseq.formats import values
-from bseq.formats.decoding import read_text
-from bseq.formats.entries import RESULT_FORMAT, Entry
+from bseq.formats.files.decoding import read_text
+from bseq.formats.language.statements import unquoted
+from bseq.formats.results.entries import RESULT_FORMAT, Entry
 from bseq.formats.source import TextSource, Word, tidy_name
-from bseq.formats.statements import unquoted
 from bseq.formats.tables.delimited import delimited_sheet
 from bseq.formats.tables.opening import read_sheet
 from bseq.formats.tables.plans import fit_for_plan, is_list_of_names, plan_entries, stated_columns

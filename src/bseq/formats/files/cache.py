@@ -6,7 +6,7 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
-from bseq.formats.saving import write_atomically
+from bseq.formats.files.saving import write_atomically
 
 
 def cache_folders() -> list[Path]:

@@ -1,0 +1,1 @@
+"""The text of a .bseq file: to a draft, from a problem, and laid out."""

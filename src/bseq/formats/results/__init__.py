@@ -1,0 +1,1 @@
+"""Schedules that were saved, by bseq or by anyone."""
