@@ -56,11 +56,6 @@ def test_no_prover_starts_beyond_its_size(prover):
     assert burst(replace(facts, insisted=True), Standings())[0][0] == ("start", prover)
 
 
-def test_too_long_a_horizon_is_not_priced():
-    facts = replace(MEDIUM, pricing_cells=DEFAULTS.most_pricing_cells + 1)
-    assert ("start", PRICING) not in burst(facts, Standings())[0]
-
-
 def test_prices_replace_the_plain_program_by_the_steered_one():
     facts = replace(MEDIUM, able={*MEDIUM.able, PRICED})
     actions, now = burst(facts, Standings(has_schedule=True))

@@ -85,6 +85,7 @@ class Request(NamedTuple):
     threads: int | None = None
     seed: int = 0
     chains: Sequence[Sequence[int]] = ()
+    work: float | None = None
 
 
 Run = Callable[[Request, Link], None]

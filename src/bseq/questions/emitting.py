@@ -8,7 +8,8 @@ from bseq.modelling.rendered import Options
 from bseq.modelling.rendering import render
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.launching import backend_for, fit, prices_for
+from bseq.solving.launching import backend_for, fit
+from bseq.solving.pricing import prices_for
 from bseq.solving.race import Race
 from bseq.solving.solve import whole_task
 

@@ -16,10 +16,11 @@ from bseq.modelling.scaling import Scaled
 from bseq.modelling.views import one_way
 from bseq.solving.budget import Choices
 from bseq.solving.dispatching import offer_dispatches, offer_start
-from bseq.solving.launching import start_model, start_pricing
-from bseq.solving.methods import ANNEALING, CLASSES_ALONE, PRICES
+from bseq.solving.launching import start_model
+from bseq.solving.methods import ANNEALING, CLASSES_ALONE
 from bseq.solving.overload import refute_plainly
 from bseq.solving.policy import DEFAULTS, Action, Facts, Role, Standings, next_action, steers
+from bseq.solving.pricing import can_price, start_pricing
 from bseq.solving.race import Entrant, Race
 
 # The search counts in 64-bit integers and floats.
@@ -86,15 +87,13 @@ class Auto:
     def facts(self) -> Facts:
         task, instance, budget = self.race.task, self.scaled.instance, self.race.budget
         able = {*self.models, Role.ESTIMATE}
-        if task.goal and PRICES.may_prove(task) and 0 not in instance.duration[0]:
+        if can_price(self.scaled):
             able.add(Role.PRICING)
         if not self.dp_only and ANNEALING.may_schedule(task):
             able.add(Role.SEARCH)
-        jobs, states = len(instance.jobs), len(self.scaled.class_names) + 1
         return Facts(
-            jobs=jobs,
+            jobs=len(instance.jobs),
             able=able,
-            pricing_cells=(instance.horizon + 1) * (jobs + states**2 // 4),
             cores=budget.threads or cores(),
             seconds=inf if budget.seconds is None else budget.left,
             insisted=self.dp_only,

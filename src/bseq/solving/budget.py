@@ -35,6 +35,9 @@ class Budget:
 
     began: float = field(default_factory=monotonic)
     deadline: float = inf
+    # If set, each method stops after so much counted work and heeds no clock. One unit is about a
+    # second of one core.
+    work: float | None = None
     threads: int | None = None
     seed: int = 0
     memory_mib: int = DEFAULT_MEMORY_MIB

@@ -12,11 +12,9 @@ from bseq.modelling.matching import TooLargeError, best_model, mismatch
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Choices
-from bseq.solving.methods import PRICES, Method
+from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
 from bseq.timing.instance import chains_of
-
-_PRICING_SHARE = 0.3
 
 
 def backend_for(choices: Choices) -> Backend:
@@ -44,22 +42,6 @@ def fit(task: Task, backend: Backend, model: Model | None) -> tuple[Model, Scale
         return fitted(coarse=backend.abilities.language == "dypdl")
     except TooLargeError:
         return fitted(coarse=True)
-
-
-def start_pricing(race: Race, scaled: Scaled, backward: bool, tables: bool) -> Entrant:
-    from bseq.search.calls import PRICING_IMPORTS, find_prices
-
-    entrant = Entrant(PRICES, scaled, race.own(SolverProcess(PRICING_IMPORTS)))
-    seconds = min(20.0, _PRICING_SHARE * race.budget.left) if tables else 0.8 * race.budget.left
-    call = partial(find_prices, scaled.facing(backward), seconds, tables)
-    return race.enter(entrant, call, race.best_for(scaled))
-
-
-def prices_for(race: Race, model: Model, scaled: Scaled) -> Prices | None:
-    """None if the race ends first."""
-    pricing = start_pricing(race, scaled, model.backward, tables=True)
-    race.wait(until=lambda: not pricing.running)
-    return pricing.returned if isinstance(pricing.returned, Prices) and not race.over else None
 
 
 def start_model(
@@ -100,6 +82,7 @@ def start_rendered(
         seconds=budget.seconds,
         threads=budget.threads,
         seed=budget.seed,
+        work=budget.work,
         chains=chains_of(scaled.instance._replace(backward=model.backward)),
     )
     source = Method.of(model, backend.name)

@@ -36,7 +36,6 @@ class Thresholds:
     head_start: Mapping[Role, tuple[int, float]] = field(
         default_factory=lambda: {Role.DYNAMIC_PROGRAM: (36, 0.35), Role.GENERAL_MODEL: (12, 4.0)}
     )
-    most_pricing_cells: int = 30_000_000
     # Prices that steer a proof have a core to themselves this long, with and without a schedule.
     pricing_head_start: tuple[float, float] = (1.5, 0.5)
     # After this share of the time, or these seconds, the cores go to whichever method leads.
@@ -56,7 +55,6 @@ class Facts:
 
     jobs: int
     able: Collection[Role]
-    pricing_cells: int = 0
     cores: int = 2
     seconds: float = inf
     insisted: bool = False
@@ -111,7 +109,7 @@ def steers(facts: Facts, limits: Thresholds = DEFAULTS) -> bool:
 
 
 def _pricing(facts: Facts, now: Standings, limits: Thresholds) -> Action | None:
-    pays = Role.PRICING in facts.able and facts.pricing_cells <= limits.most_pricing_cells
+    pays = Role.PRICING in facts.able
     if (
         pays
         and Role.PRICING not in now.started

@@ -15,8 +15,9 @@ from bseq.solving.auto import Auto
 from bseq.solving.board import Levels, one_level
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.dispatching import offer_start
-from bseq.solving.launching import backend_for, fit, prices_for, start_model
+from bseq.solving.launching import backend_for, fit, start_model
 from bseq.solving.overload import refute_plainly
+from bseq.solving.pricing import prices_for
 from bseq.solving.race import Race
 
 
