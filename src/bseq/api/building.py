@@ -25,9 +25,12 @@ Time = Amount | date | timedelta
 Name = str | int
 
 
-def load(path: str | PathLike[str]) -> Problem:
-    """Read a .bseq file, with the tables that it names, or a benchmark file."""
-    return read_problem(Path(path))
+def load(path: str | PathLike[str], format: str | None = None) -> Problem:
+    """Read a .bseq file, with the tables that it names, or a benchmark file.
+
+    `format` is what `--from` takes, such as "cdd:k=1,h=0.2".
+    """
+    return read_problem(Path(path), format)
 
 
 def parse(text: str, folder: str | PathLike[str] = ".") -> Problem:

@@ -41,6 +41,7 @@ def check(
     file: flag.File,
     case: flag.Case = None,
     objective: flag.Objective = None,
+    kind: flag.Format = None,
     strict: flag.Strict = False,
     as_json: flag.Json = False,
     verbose: Annotated[
@@ -59,7 +60,7 @@ def check(
     from bseq.report.documents import json_text
     from bseq.report.summary import summary_document, summary_text
 
-    problem = with_objective(read_problem(file), case, objective)
+    problem = with_objective(read_problem(file, kind), case, objective)
     doubts = [*warnings_for(problem), *order_doubts(problem)]
     Warnings(strict).tell(doubts)
     if as_json:
@@ -99,14 +100,7 @@ def emit(
 def convert(
     file: flag.File,
     output: flag.Output = None,
-    kind: Annotated[
-        str | None,
-        Option(
-            "--from",
-            metavar="FORMAT",
-            help="psp, dzn, wtsds or tsptw, if the extension does not say.",
-        ),
-    ] = None,
+    kind: flag.Format = None,
     strict: flag.Strict = False,
 ) -> None:
     """Write a benchmark file as .bseq. A problem with tables becomes one file too.

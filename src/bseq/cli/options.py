@@ -28,6 +28,15 @@ _BACKEND_HELP = "auto, gecode, chuffed, coin-bc, highs, cp-sat, didp, or any Min
 _MODEL_HELP = "A model's name, or the path of a template."
 
 File = Annotated[Path, Argument(metavar="FILE", help="A .bseq file, or a benchmark file.")]
+Format = Annotated[
+    str | None,
+    Option(
+        "--from",
+        metavar="FORMAT",
+        help="A benchmark's format: psp, dzn, wtsds, tsptw, atsp, sop, galvanizing, oas,"
+        " or cdd:k=1,h=0.2.",
+    ),
+]
 Backend = Annotated[
     str, Option("--backend", "-b", metavar="NAME", help=_BACKEND_HELP, autocompletion=_backends)
 ]

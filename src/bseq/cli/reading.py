@@ -58,11 +58,15 @@ def tell_remarks(problem: "Problem") -> None:
 
 
 def read(
-    file: Path, case: str | None = None, objective: str | None = None, seconds: float = 0
+    file: Path,
+    case: str | None = None,
+    objective: str | None = None,
+    seconds: float = 0,
+    kind: str | None = None,
 ) -> "Problem":
     from bseq.formats.reading import read_problem, with_objective
 
     with _within(seconds):
-        problem = with_objective(read_problem(file), case, objective)
+        problem = with_objective(read_problem(file, kind), case, objective)
     tell_remarks(problem)
     return problem

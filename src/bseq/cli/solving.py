@@ -124,6 +124,7 @@ def run(
     model: flag.Model = None,
     case: flag.Case = None,
     objective: flag.Objective = None,
+    kind: flag.Format = None,
     time_limit: flag.TimeLimit = 60,
     threads: flag.Threads = None,
     seed: flag.Seed = 0,
@@ -167,7 +168,7 @@ def run(
     if headers and start_from is None:
         remedy = 'for the jobs, write "columns" or "sheet" in the problem file'
         raise InputError("--columns and --sheet are for --start-from", remedy)
-    problem, warnings = read(file, case, objective, time_limit), Warnings(strict)
+    problem, warnings = read(file, case, objective, time_limit, kind), Warnings(strict)
     # A single solve finds out what the date order costs, which is more than a doubt.
     warnings.tell([*warnings_for(problem), *(order_doubts(problem) if every else ())])
     _check(outputs or (), problem, model)

@@ -19,7 +19,7 @@ from bseq.formats.source import Findings
 if TYPE_CHECKING:
     from bseq.formats.tables.sheet import Sheet
 
-BENCHMARK_SUFFIXES = (".psp", ".dzn", ".instance", ".tw", ".txt")
+BENCHMARK_SUFFIXES = (".psp", ".dzn", ".instance", ".tw", ".atsp", ".sop", ".txt")
 
 
 def read_problem(path: Path, kind: str | None = None) -> Problem:
@@ -30,9 +30,11 @@ def read_problem(path: Path, kind: str | None = None) -> Problem:
     findings = Findings()
     text = read_text(path, findings.warnings)
     if kind or path.suffix.lower() in BENCHMARK_SUFFIXES:
-        from bseq.formats.benchmarks import read_benchmark
+        from bseq.formats.benchmarks.choosing import read_benchmark
 
-        if problem := read_benchmark(text, path, kind):
+        with _collector_paused():
+            problem = read_benchmark(text, path, kind)
+        if problem:
             return replace(problem, name=path.stem, files=(str(path),), date_order_stated=True)
     return _problem(text, str(path), path.parent, findings, [str(path)])
 
