@@ -10,6 +10,7 @@ from bseq.timing.instance import Instance
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Record = TypeVar("Record")
 _NUMBERS = {int: np.int64, float: np.float64, bool: np.bool_}
 

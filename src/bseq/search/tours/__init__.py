@@ -1,0 +1,1 @@
+"""Bounds and proofs where the cost is changeovers: a schedule as a tour, by branch and cut."""
