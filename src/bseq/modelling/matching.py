@@ -18,6 +18,8 @@ from bseq.modelling.scaling import Scaled
 from bseq.timing.instance import chains_of
 
 _LANGUAGES = {"minizinc": "MiniZinc", "dypdl": "DyPDL"}
+# Where no job waits, these depend only on which changeovers take place.
+CHANGEOVER_TERMS = frozenset({"setup_cost", "setup_time", "setups", "makespan"})
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,26 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
             Fault(f"{name} needs the triangle condition, but {detour.message}", detour.location)
         )
     return faults
+
+
+def binding_date(scaled: Scaled) -> Fault | None:
+    """A release, deadline or stop that some order might meet, if no job waits without need."""
+    instance = scaled.instance
+    longest = sum(instance.duration[0]) + scaled.costs.ceilings["setup_time"]
+    if scaled.problem.downtime and instance.shifts[0].closes < longest:
+        return Fault("the line has downtime", scaled.task.features.get("downtime"))
+    for job, whole in zip(scaled.jobs, instance.jobs, strict=True):
+        if whole.release:
+            return Fault(f"job {quoted(job.name)} has a release", job.origin)
+        if job.deadline is not None and whole.deadline < longest:
+            takes = f"an order may take up to {exact_text(scaled.time(longest))}"
+            return Fault(f"job {quoted(job.name)} has a deadline, and {takes}", job.origin)
+    return None
+
+
+def time_is_idle(scaled: Scaled) -> bool:
+    """Whether every order is in time, and costs its changeovers plus a constant."""
+    return scaled.task.terms <= CHANGEOVER_TERMS and binding_date(scaled) is None
 
 
 def shortcut(scaled: Scaled) -> Fault | None:

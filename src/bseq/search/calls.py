@@ -10,6 +10,7 @@ from bseq.timing.instance import Instance
 _IMPORTED_AT = monotonic()
 ANNEALING_IMPORTS = (__name__, "bseq.search.annealing.rounds")
 PRICING_IMPORTS = (__name__, "bseq.search.prices.pricing")
+TOURING_IMPORTS = (__name__, "bseq.search.tours.touring")
 
 
 def _mending_cache(work: Callable[[], None]) -> None:
@@ -35,6 +36,12 @@ def find_prices(instance: Instance, seconds: float, tables: bool, link: Link) ->
     from bseq.search.prices.pricing import Pricing
 
     _mending_cache(lambda: Pricing(instance, link).run(seconds, tables))
+
+
+def find_tours(instance: Instance, work: float, by_job: bool, link: Link) -> None:
+    from bseq.search.tours.touring import Touring
+
+    Touring(instance, link, work).run(by_job)
 
 
 def compile_ahead(instance: Instance, link: Link) -> None:

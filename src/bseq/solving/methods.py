@@ -47,3 +47,4 @@ _BOUNDED = (
 LOAD_TEST = Method("load-test", "bseq", _BOUNDED, proves=True)
 CLASSES_ALONE = Method("classes-alone", "bseq", _BOUNDED, proves=True)
 PRICES = Method("prices", "bseq", _BOUNDED, proves=True)
+TOURS = Method("tours", "bseq", (*_BOUNDED, "forbidden", "precedence"), proves=True)
