@@ -46,9 +46,9 @@ def _is_live(problem: Problem, term: str) -> bool:
     jobs = problem.jobs
     match term:
         case "setup_cost":
-            return any(setup.cost for setup in problem.possible_setups.values())
+            return any(map(any, problem.possible_setups.cost.values))
         case "setup_time":
-            return any(setup.time for setup in problem.possible_setups.values())
+            return any(map(any, problem.possible_setups.time.values))
         case "earliness":
             return any(job.earliness and job.target is not None for job in jobs)
         case "rejection":

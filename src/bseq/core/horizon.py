@@ -21,15 +21,14 @@ def horizon_of(problem: Problem, other_date: Number = 0) -> Number:
 def _backlog(problem: Problem, begin: Number) -> Backlog:
     """The jobs that have no deadline, each with its longest setup, and the teardown."""
     jobs, pauses = [job for job in problem.jobs if job.deadline is None], may_pause(problem)
-    setups_into: dict[str, set[Number]] = {name: {0} for name in (*problem.chains, END)}
-    for (_, after), setup in problem.possible_setups.items():
-        if not setup.forbidden:
-            setups_into[after].add(setup.time)
-    longest_into = {name: max(times) for name, times in setups_into.items()}
+    states, times = problem.possible_setups.states, problem.possible_setups.times
+    ranks_into = dict(zip(states, map(set, zip(*times.rows, strict=True)), strict=True))
+    longest_into = {name: times.values[max(ranks)] for name, ranks in ranks_into.items()}
     setup_work = longest_into[END] + sum(longest_into[job.job_class] for job in jobs)
     lengths = {0, *(job.time for job in jobs if not pauses(job))}
     if not pauses(None):
-        lengths.update(*(setups_into[name] for name in {END, *(job.job_class for job in jobs)}))
+        ranks = ranks_into[END].union(*map(ranks_into.__getitem__, {job.job_class for job in jobs}))
+        lengths.update(times.values[rank] for rank in ranks)
     return Backlog(
         begin=begin,
         work=setup_work + sum(job.time for job in jobs),

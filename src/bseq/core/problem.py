@@ -9,10 +9,12 @@ from bseq.core.downtime import Downtime
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import CASES, Objective, WeightedSum
+from bseq.core.setups import END as END
+from bseq.core.setups import NO_SETUP as NO_SETUP
+from bseq.core.setups import START as START
+from bseq.core.setups import Setup as Setup
+from bseq.core.setups import SetupMatrix
 from bseq.core.tables import Notes, TableReading
-
-START = "start"
-END = "end"
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,25 +52,6 @@ class JobClass:
     name: str
     holding: Number = 0
     colour: str | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Setup:
-    """One changeover, with the rule that last set each of its fields."""
-
-    time: Number = 0
-    cost: Number = 0
-    forbidden: bool = False
-    time_origin: Location | None = field(default=None, compare=False, repr=False)
-    cost_origin: Location | None = field(default=None, compare=False, repr=False)
-    ban_origin: Location | None = field(default=None, compare=False, repr=False)
-
-    @property
-    def takes_effort(self) -> bool:
-        return bool(self.time or self.cost) and not self.forbidden
-
-
-NO_SETUP = Setup()
 
 
 @dataclass(frozen=True)
@@ -133,17 +116,10 @@ class Problem:
         return self.setups.get((before, after), NO_SETUP)
 
     @cached_property
-    def possible_setups(self) -> Mapping[tuple[str, str], Setup]:
+    def possible_setups(self) -> SetupMatrix:
         """Those between classes that have jobs."""
-        befores, afters = {START, *self.chains}, {END, *self.chains}
-        setups = {
-            pair: setup
-            for pair, setup in self.setups.items()
-            if pair[0] in befores and pair[1] in afters
-        }
-        for name in (name for name, chain in self.chains.items() if len(chain) < 2):
-            setups.pop((name, name), None)
-        return setups
+        lone = [name for name, chain in self.chains.items() if len(chain) < 2]
+        return SetupMatrix.of(self.setups, self.chains, lone)
 
     @cached_property
     def job_named(self) -> Mapping[str, Job]:
@@ -159,6 +135,11 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.jobs)} jobs, {len(self.classes)} classes>"
+
+
+def all_setups(problem: Problem) -> SetupMatrix:
+    """With those of the classes that have no jobs."""
+    return SetupMatrix.of(problem.setups, [job_class.name for job_class in problem.classes])
 
 
 def _urgency(job: Job) -> tuple[bool, Number, bool, Number]:

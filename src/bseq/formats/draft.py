@@ -1,10 +1,13 @@
 """A problem as it was written: statements made of words, not yet checked."""
 
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import compress
+from typing import NamedTuple, Protocol
 
+from bseq.core.errors import Location
 from bseq.core.tables import Notes, TableReading
-from bseq.formats.source import Word
+from bseq.formats.source import TextSource, Word
 
 
 class Field(NamedTuple):
@@ -52,11 +55,45 @@ class SetupRule(NamedTuple):
     fields: list[Field]
     conditions: list[Condition]
 
+    def locate(self, after: str) -> Location:
+        return self.at.location
 
-class SetupCell(NamedTuple):
+
+class PlainSetups(NamedTuple):
+    """Many rules, each from one class to one, as bare text. `rule` gives one of them in full.
+
+    An entry is the line, the two classes, then the time, the cost and `forbidden`, if given.
+    """
+
+    source: TextSource
+    entries: list[tuple[int, str, str, str | None, str | None, str | None]]
+    rule: Callable[[int], SetupRule]
+
+
+class Grid(Protocol):
+    def word(self, row: int, column: int, /) -> Word: ...
+
+
+class SetupRow(NamedTuple):
+    """Values as bare text, each with the label that it leads to and its column in the `grid`."""
+
     before: Word
-    after: Word
-    value: Word
+    afters: Sequence[Word]
+    texts: Sequence[str]
+    columns: Sequence[int]
+    grid: Grid
+
+    def word(self, index: int) -> Word:
+        cell = self.grid.word(self.before.line, self.columns[index])
+        return cell._replace(text=self.texts[index])
+
+    def without(self, labels: Collection[str]) -> "SetupRow":
+        kept = [after.text not in labels for after in self.afters]
+        return self._replace(
+            afters=list(compress(self.afters, kept)),
+            texts=list(compress(self.texts, kept)),
+            columns=list(compress(self.columns, kept)),
+        )
 
 
 @dataclass
@@ -64,7 +101,17 @@ class SetupTable:
     """`kind` is time or cost. A table from a file holds its place among the rules while empty."""
 
     kind: Word
-    cells: list[SetupCell] = field(default_factory=list)
+    rows: list[SetupRow] = field(default_factory=list)
+
+    def labels(self) -> tuple[set[str], set[str]]:
+        """Those of the rows, and those of the columns."""
+        # The rows of a matrix share their labels.
+        headers = {id(row.afters): row.afters for row in self.rows}.values()
+        befores = {row.before.text for row in self.rows if row.afters}
+        return befores, {after.text for header in headers for after in header}
+
+
+SetupStatement = SetupRule | PlainSetups | SetupTable
 
 
 class TermDraft(NamedTuple):
@@ -105,7 +152,7 @@ class Draft:
     classes: list[ClassDraft] = field(default_factory=list)
     # Each table stands where its statement does, because place in the file breaks ties.
     jobs: list[JobDraft | TableSource] = field(default_factory=list)
-    setups: list[SetupRule | SetupTable] = field(default_factory=list)
+    setups: list[SetupStatement] = field(default_factory=list)
     objectives: list[tuple[Word, list[list[TermDraft]]]] = field(default_factory=list)
     # The last word of each "order free" and "order by date".
     class_orders: list[Word] = field(default_factory=list)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import floor
+from operator import add
 
 from bseq.core.features import first_class
 from bseq.core.numbers import Number, common_unit
 from bseq.core.objective import TERMS, WeightedSum
-from bseq.core.problem import Job, Setup
+from bseq.core.problem import Job
 from bseq.core.task import Task
 from bseq.timing.instance import Instance, Matrix, Rates, Weights
 
@@ -46,7 +47,6 @@ class Costs:
         self,
         task: Task,
         jobs: list[Job],
-        setups: list[list[Setup]],
         timed: Instance,
         time_unit: Fraction,
         coarse: bool,
@@ -55,21 +55,19 @@ class Costs:
         self.units: dict[str, Fraction] = dict.fromkeys(TERMS, time_unit)
         self.units["setups"] = self.units["late_jobs"] = Fraction(1)
         early = [0 if job.target is None else job.earliness for job in jobs]
-        [self.earliness_rate] = self._amounts("earliness", [early], time_unit)
+        self.earliness_rate = self._amounts("earliness", early, time_unit)
         late = [0 if job.due is None else job.tardiness for job in jobs]
-        [self.tardiness_rate] = self._amounts("tardiness", [late], time_unit)
-        [self.penalty] = self._amounts("rejection", [[job.penalty or 0 for job in jobs]])
-        costs = [[0 if setup.forbidden else setup.cost for setup in row] for row in setups]
-        self.setup_cost = self._amounts("setup_cost", costs)
+        self.tardiness_rate = self._amounts("tardiness", late, time_unit)
+        self.penalty = self._amounts("rejection", [job.penalty or 0 for job in jobs])
+        costs = task.problem.possible_setups.costs
+        self.setup_cost = costs.replaced(self._amounts("setup_cost", costs.values))
         self.goal = self.whole_sum(task.goal or WeightedSum(()))
         self.caps = [self.whole_sum(cap.amount, cap.most) for cap in task.caps]
 
-    def _amounts(
-        self, term: str, rows: list[list[Number]], per: Fraction = Fraction(1)
-    ) -> list[list[int]]:
-        unit = unit_of({value for row in rows for value in row}, self._coarse)
+    def _amounts(self, term: str, values: list[Number], per: Fraction = Fraction(1)) -> list[int]:
+        unit = unit_of(values, self._coarse)
         self.units[term] = unit * per
-        return [in_steps(row, unit) for row in rows]
+        return in_steps(values, unit)
 
     @cached_property
     def class_change(self) -> Matrix:
@@ -130,10 +128,8 @@ class Costs:
         for term in one.weights.keys() & {"setup_cost", "setup_time", "setups"}:
             amounts = {"setup_cost": self.setup_cost, "setup_time": setup_time}
             weight, matrix = one.weights[term], amounts.get(term) or self.class_change
-            total = [
-                [so_far + weight * amount for so_far, amount in zip(*rows, strict=True)]
-                for rows in zip(total, matrix, strict=True)
-            ]
+            rows = (map(weight.__mul__, row) for row in matrix) if weight > 1 else matrix
+            total = [list(map(add, *both)) for both in zip(total, rows, strict=True)]
         return total
 
     @cached_property

@@ -8,7 +8,7 @@ from bseq.core.downtime import windows_by
 from bseq.core.features import may_pause
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, common_unit, simplest
-from bseq.core.problem import END, NO_SETUP, START, Job, Setup
+from bseq.core.problem import END, START, Job
 from bseq.core.rules import RULES
 from bseq.core.schedule import Schedule, Slot, Teardown
 from bseq.core.task import Task
@@ -28,14 +28,11 @@ class Scaled:
         self.task, self.problem, self.coarse = task, task.problem, coarse
         self.jobs = [job for chain in self.problem.chains.values() for job in chain]
         self.class_names = list(self.problem.chains)
-        known, states = self.problem.possible_setups, [START, *self.class_names, END]
-        setups = [[known.get((before, after), NO_SETUP) for after in states] for before in states]
-        times = [[0 if setup.forbidden else setup.time for setup in row] for row in setups]
-        self.time_unit = self._time_unit({time for row in times for time in row}.union(dates))
-        timed = self._instance(setups, times, horizon_of(self.problem, max(dates, default=0)))
+        self.time_unit = self._time_unit({*self.problem.possible_setups.times.values, *dates})
+        timed = self._instance(horizon_of(self.problem, max(dates, default=0)))
         for rule in task.rules:
             timed = rule.shape(timed)
-        self.costs = Costs(task, self.jobs, setups, timed, self.time_unit, coarse)
+        self.costs = Costs(task, self.jobs, timed, self.time_unit, coarse)
         self.instance = self.costs.charged()
 
     def _arrival(self, job: Job) -> Number:
@@ -51,10 +48,9 @@ class Scaled:
             return common_unit(times)
         return unit_of({*times, self.problem.precision or 0}, coarse=False)
 
-    def _instance(
-        self, setups: list[list[Setup]], times: list[list[Number]], end: Number
-    ) -> Instance:
+    def _instance(self, end: Number) -> Instance:
         problem, steps, horizon = self.problem, self.steps, self.steps(end)
+        setups = problem.possible_setups
         edges = [steps(time) for stop in windows_by(problem.downtime, end) for time in stop]
         if edges and edges[-1] > horizon:
             *edges, horizon, _ = edges
@@ -80,8 +76,8 @@ class Scaled:
             lines=[Line(0, len(shifts) - 1)],
             shifts=shifts,
             duration=[in_steps([job.time for job in self.jobs], self.time_unit)],
-            setup_time=[[in_steps(row, self.time_unit) for row in times]],
-            forbidden=[[[int(setup.forbidden) for setup in row] for row in setups]],
+            setup_time=[setups.times.replaced(in_steps(setups.times.values, self.time_unit))],
+            forbidden=[[list(map(int, row)) for row in setups.ban.values]],
             precedences=[
                 Pair(self.index_of[rule.before], self.index_of[rule.after])
                 for rule in problem.precedences

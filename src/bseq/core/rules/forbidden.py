@@ -4,7 +4,7 @@ from collections.abc import Collection, Hashable, Iterator
 from dataclasses import replace
 
 from bseq.core.errors import Fault, Location
-from bseq.core.problem import END, Problem, Setup
+from bseq.core.problem import END, Problem, Setup, all_setups
 from bseq.core.rules.rule import Demand, Dice, PlainRule
 from bseq.core.timeline import Timeline, broken
 
@@ -15,7 +15,8 @@ class Forbidden(PlainRule):
     only_restricts = True
 
     def uses(self, problem: Problem) -> Iterator[Location | None]:
-        return (setup.ban_origin for setup in problem.possible_setups.values() if setup.forbidden)
+        setups = problem.possible_setups
+        return (setups[pair].ban_origin for pair in setups.banned())
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
         setup_of = timeline.problem.setup
@@ -28,17 +29,15 @@ class Forbidden(PlainRule):
                 yield broken(f"class {job.job_class} may not run last", setup.ban_origin)
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
-        for (before, after), setup in problem.possible_setups.items():
-            if setup.forbidden:
-                text = f"the changeover {before} -> {after} is forbidden"
-                yield Demand((before, after), text, setup.ban_origin)
+        for before, after in problem.possible_setups.banned():
+            text = f"the changeover {before} -> {after} is forbidden"
+            yield Demand((before, after), text, problem.setup(before, after).ban_origin)
 
     def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
-        setups = {
-            pair: replace(setup, forbidden=False) if pair in keys else setup
-            for pair, setup in problem.setups.items()
-        }
-        return replace(problem, setups=setups)
+        setups = all_setups(problem)
+        lifted = (pair for pair in setups.banned() if pair in keys)
+        allowed = {pair: replace(setups[pair], forbidden=False) for pair in lifted}
+        return replace(problem, setups=setups.changed(allowed))
 
     def sample(self, problem: Problem, dice: Dice) -> Problem:
         bans = {pair: Setup(forbidden=True) for pair in problem.setups if dice.chance(0.15)}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import replace
 
-from bseq.core.problem import START, Problem, Statement
+from bseq.core.problem import START, Problem, Statement, all_setups
 from bseq.core.rules.rule import Demand, Dice, PlainRule
 
 
@@ -15,7 +15,9 @@ class Holds(PlainRule):
         """The first setup is the one from that class, so the tables carry it to every method."""
         held = statement.subject or START
         first = {(START, to.name): problem.setup(held, to.name) for to in problem.classes}
-        return super().stated(replace(problem, setups={**problem.setups, **first}), statement)
+        return super().stated(
+            replace(problem, setups=all_setups(problem).changed(first)), statement
+        )
 
     def first_class(self, problem: Problem) -> str | None:
         statement = self.statement(problem)

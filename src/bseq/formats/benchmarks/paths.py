@@ -5,14 +5,14 @@ Each node is a job that takes no time, in a class of its own, named by its numbe
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate, chain
 
 from bseq.core import limits
 from bseq.core.numbers import Number
 from bseq.core.objective import Objective
-from bseq.core.problem import END, START, Job, JobClass, Precedence, Problem, Setup
+from bseq.core.problem import END, START, Job, JobClass, Precedence, Problem
 from bseq.core.words import counted, quoted
 from bseq.formats.benchmarks.rows import (
     BARRED,
@@ -22,6 +22,8 @@ from bseq.formats.benchmarks.rows import (
     parted_rows,
     refuse_more,
     rows_of,
+    setup_matrix,
+    word_in,
 )
 from bseq.formats.source import TextSource, Word
 
@@ -44,13 +46,13 @@ def read_galvanizing(source: TextSource) -> Problem:
     costs = [row.numbers(barred=True) for row in block(rows, 0, coils, coils, "the matrix")]
     refuse_more(rows, coils, f"a row for each of {counted(coils, 'coil')}")
     names = list(map(str, range(coils)))
-    return _path(names, names, costs, lambda row, _: rows[row][0])
+    return _path(names, names, costs, partial(word_in, rows))
 
 
 def read_atsp(source: TextSource) -> Problem:
     """A closed tour: node 0 is the start and the end."""
     weights = _Weights(source, ("ATSP", "TSP"), ends=1)
-    for row, costs in enumerate(weights.matrix):
+    for row, costs in ((r, costs) for r, costs in enumerate(weights.matrix) if BARRED in costs):
         for column in (c for c, cost in enumerate(costs) if cost == BARRED and c != row):
             raise weights.word(row, column).error('"-1" is negative', "numbers must be 0 or more")
     names = list(map(str, range(1, len(weights.matrix))))
@@ -71,7 +73,7 @@ def read_sop(source: TextSource) -> Problem:
         [START, *names],
         [*names, END],
         [costs[1:] for costs in matrix[:-1]],
-        lambda row, column: weights.word(row, column + 1),
+        partial(weights.word, first=1),
         tuple(_direct_precedences(weights)),
     )
 
@@ -108,20 +110,12 @@ def _path(
     word: Callable[[int, int], Word],
     precedences: tuple[Precedence, ...] = (),
 ) -> Problem:
-    places = [word(row, 0).location for row in range(len(befores))]
     jobs = tuple(
-        Job(name, name, 0, origin=place)
-        for name, place in zip(befores, places, strict=True)
+        Job(name, name, 0, origin=word(row, 0).location)
+        for row, name in enumerate(befores)
         if name != START
     )
-    priced = cache(lambda cost: Setup(cost=cost))
-    setups = {}
-    for before, row, place in zip(befores, costs, places, strict=True):
-        banned = Setup(forbidden=True, ban_origin=place)
-        for after, cost in zip(afters, row, strict=True):
-            if before != after:
-                setups[before, after] = banned if cost == BARRED else priced(cost)
-    setups.pop((START, END), None)
+    setups = setup_matrix("cost", befores, afters, costs, word)
     classes = tuple(JobClass(job.name) for job in jobs)
     return Problem(classes, jobs, setups, Objective.of("setup_cost"), precedences=precedences)
 
@@ -156,8 +150,8 @@ class _Weights:
             raise at.error(message, "make it agree with DIMENSION")
         self.matrix = [values[at : at + nodes] for at in range(self._skipped, len(values), nodes)]
 
-    def word(self, row: int, column: int) -> Word:
-        place = self._skipped + row * self._nodes + column
+    def word(self, row: int, column: int, first: int = 0) -> Word:
+        place = self._skipped + row * self._nodes + first + column
         line = bisect_right(self._starts, place) - 1
         return self._rows[line][place - self._starts[line]]
 

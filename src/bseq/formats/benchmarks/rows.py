@@ -1,13 +1,14 @@
 """A benchmark file as rows of words. A word is located only when it is asked for."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from bseq.core import limits
 from bseq.core.errors import InputError, Location
 from bseq.core.numbers import Number
+from bseq.core.setups import END, START, SetupMatrix
 from bseq.core.words import counted
 from bseq.formats.source import TextSource, Word
 from bseq.formats.values import number
@@ -35,13 +36,19 @@ class Row:
     def _located(self, match: re.Match[str]) -> Word:
         return Word(match[0], self._source, self._line, match.start() + 1, len(match[0]))
 
-    def numbers(self, barred: bool = False) -> list[Number]:
-        """With `barred`, -1 is allowed."""
-        texts = [text for text in self.texts if text != "-1"] if barred else self.texts
-        digits = "".join(texts)
-        if digits.isascii() and digits.isdigit() and max(map(len, texts)) <= limits.DIGITS:
-            return list(map(int, self.texts))
-        return [BARRED if barred and word.text == "-1" else number(word) for word in self]
+    def numbers(self, barred: bool = False, skipped: int | None = None) -> list[Number]:
+        """With `barred`, -1 is allowed. The word at `skipped` counts as 0."""
+        texts = self.texts.copy()
+        if skipped is not None:
+            texts[skipped] = "0"
+        unsigned = [text for text in texts if text != "-1"] if barred else texts
+        digits = "".join(unsigned)
+        if digits.isascii() and digits.isdigit() and max(map(len, unsigned)) <= limits.DIGITS:
+            return list(map(int, texts))
+        return [
+            BARRED if barred and text == "-1" else 0 if text == "0" else number(word)
+            for text, word in zip(texts, self, strict=True)
+        ]
 
 
 _Row = TypeVar("_Row", Row, list[Word])
@@ -87,6 +94,43 @@ def block(rows: Sequence[_Row], first: int, height: int, width: int, what: str) 
             f"the file ends before {what} does", f"it needs {counted(height, 'row')}"
         )
     return found
+
+
+class _Cells(NamedTuple):
+    """The origin of a row of setups."""
+
+    word: Callable[[int, int], Word]
+    row: int
+    afters: Sequence[str]
+
+    def locate(self, after: str) -> Location:
+        return self.word(self.row, self.afters.index(after)).location
+
+
+def word_in(rows: Sequence[Row], row: int, column: int) -> Word:
+    return rows[row][column]
+
+
+def setup_matrix(
+    kind: str,
+    befores: Sequence[str],
+    afters: Sequence[str],
+    amounts: Sequence[Sequence[Number]],
+    word: Callable[[int, int], Word],
+) -> SetupMatrix:
+    """Times or costs, from row to column, between nodes that are each visited once."""
+    matrix = SetupMatrix([name for name in befores if name != START])
+    layer = matrix.time if kind == "time" else matrix.cost
+    columns = [matrix.index[after] for after in afters]
+    for place, before in enumerate(befores):
+        row, origin = matrix.index[before], _Cells(word, place, afters)
+        impossible = matrix.index[END] if before == START else row
+        for column, amount in zip(columns, amounts[place], strict=True):
+            if column != impossible:
+                matrix.given[row][column] = 1
+                own, value = (matrix.ban, 1) if amount == BARRED else (layer, amount)
+                own.values[row][column], own.origins[row][column] = value, origin
+    return matrix
 
 
 def refuse_more(rows: Sequence[Row], used: int, what: str) -> None:

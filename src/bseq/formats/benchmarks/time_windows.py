@@ -1,10 +1,12 @@
 """The travelling salesman with time windows."""
 
+from functools import partial
+
 from bseq.core import limits
 from bseq.core.objective import Objective, WeightedSum
-from bseq.core.problem import END, START, Cap, Job, JobClass, Problem, Setup
+from bseq.core.problem import END, START, Cap, Job, JobClass, Problem
 from bseq.core.words import counted
-from bseq.formats.benchmarks.rows import block, count, refuse_more, rows_of
+from bseq.formats.benchmarks.rows import block, count, refuse_more, rows_of, setup_matrix, word_in
 from bseq.formats.source import TextSource
 from bseq.formats.values import number
 
@@ -23,12 +25,9 @@ def read_tsptw(source: TextSource) -> Problem:
         Job(name, name, 0, number(latest), release=number(earliest), origin=earliest.location)
         for name, (earliest, latest) in zip(names, windows, strict=True)
     )
-    setups = {
-        (before, after): Setup(number(word))
-        for before, row in zip([START, *names], matrix, strict=True)
-        for after, word in zip([END, *names], row, strict=True)
-        if before != after and (before, after) != (START, END)
-    }
+    # Where a node meets itself, anything may stand.
+    times = [row.numbers(skipped=place) for place, row in enumerate(matrix)]
+    setups = setup_matrix("time", [START, *names], [END, *names], times, partial(word_in, matrix))
     cap = Cap(WeightedSum.of("makespan"), number(closes), closes.location)
     return Problem(
         tuple(map(JobClass, names)), jobs, setups, Objective.of("setup_time"), caps=(cap,)

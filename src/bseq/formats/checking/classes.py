@@ -10,7 +10,7 @@ from bseq.formats import values
 from bseq.formats.checking.colours import colour_named
 from bseq.formats.checking.conditions import Attribute, attribute_value
 from bseq.formats.checking.fields import CLASS_FIELDS, Fields
-from bseq.formats.draft import ClassDraft, Draft, SetupRule
+from bseq.formats.draft import ClassDraft, Draft, PlainSetups, SetupRule
 from bseq.formats.language.writing import name_text
 from bseq.formats.names import Names
 from bseq.formats.source import Findings, Word, loose_name
@@ -54,6 +54,8 @@ def warn_of_near_names(draft: Draft, findings: Findings) -> None:
         for rule in rules
         if rule.before and rule.after and len(rule.before) == len(rule.after) == 1
     }
+    for plain in (one for one in draft.setups if twins and isinstance(one, PlainSetups)):
+        told_apart.update(frozenset(entry[1:3]) for entry in plain.entries)
     # The reader of a table speaks of the classes that it made up itself.
     doubted = {warning.location for warning in findings.warnings}
     for first, other in twins:

@@ -46,8 +46,14 @@ def solvable(
     text = step_text(step, problem.clock)
     message = f"exact times are too fine to solve, so they are rounded to a precision of {text}"
     remedy = f'add "precision {text}", or another step'
-    findings.warnings.append(Fault(message, odd[0], remedy, "warning"))
+    place = odd[0] or _setup_off(problem, step)
+    findings.warnings.append(Fault(message, place, remedy, "warning"))
     return coarser
+
+
+def _setup_off(problem: Problem, step: Number) -> Location | None:
+    setups = (setup for setup in problem.possible_setups.values() if not setup.forbidden)
+    return next((s.time_origin for s in setups if step.denominator % s.time.denominator), None)
 
 
 def natural_step(problem: Problem) -> Number:
@@ -85,14 +91,14 @@ def too_large(problem: Problem, times: Collection[Number], most_steps: int) -> b
     ):
         if any(rates):
             sizes[term] = common_unit(rates) * unit, sum(rates) * longest
-    setups = [setup for setup in problem.possible_setups.values() if not setup.forbidden]
+    setups = problem.possible_setups
     for term, amounts in (
-        ("setup_cost", {setup.cost for setup in setups}),
-        ("rejection", {job.penalty or 0 for job in problem.jobs}),
+        ("setup_cost", setups.costs.values),
+        ("rejection", [job.penalty or 0 for job in problem.jobs]),
     ):
         if any(amounts):
             sizes[term] = common_unit(amounts), max(amounts)
-    if longest_setup := max((setup.time for setup in setups), default=0):
+    if longest_setup := setups.times.values[-1]:
         sizes["setup_time"] = unit, longest_setup
     for amount in (*problem.objective.levels, *(cap.amount for cap in problem.caps)):
         parts = [(weight, *sizes[term]) for term, weight in amount.weights if term in sizes]
@@ -109,16 +115,14 @@ def _has_unit(times: Collection[Number]) -> bool:
 
 
 def _times(problem: Problem) -> Iterator[tuple[Number, Location | None]]:
-    """Every time that the grid must hold, with a place that states it."""
+    """Every time that the grid must hold, with a place that states it, unless it is a setup's."""
     old_releases_count = "flow_time" in counted_terms(problem)
     for job in problem.jobs:
         release = job.release if old_releases_count or job.release > 0 else 0
         for time in (job.time, release, job.due, job.deadline):
             if time:
                 yield time, job.origin
-    for setup in problem.possible_setups.values():
-        if setup.time and not setup.forbidden:
-            yield setup.time, setup.time_origin
+    yield from ((time, None) for time in problem.possible_setups.times.values[1:])
     for rule in problem.downtime:
         yield from ((time, rule.origin) for time in (rule.start, rule.end, rule.every or 0))
     yield from ((capped_time(cap) or 0, cap.origin) for cap in problem.caps)

@@ -5,26 +5,19 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from bseq.core.errors import Location
 from bseq.core.numbers import Number
-from bseq.core.problem import NO_SETUP, Setup
+from bseq.core.setups import Origin, Pair, SetupMatrix
 from bseq.core.words import printable
 from bseq.formats.checking.conditions import attributes_in, condition_text, tests_a_change
+from bseq.formats.checking.setup_gaps import layer_of
 from bseq.formats.draft import Combination, SetupRule
 from bseq.formats.language.writing import name_text
 from bseq.formats.source import Findings, Word
-
-Pair = tuple[str, str]
-
-
-def origin_of(setup: Setup, kind: str) -> Location | None:
-    return setup.time_origin if kind == "time" else setup.cost_origin
 
 
 @dataclass(eq=False)
 class _Applied:
     rule: SetupRule
-    origin: Location
     covered: Collection[Pair]
 
     @cached_property
@@ -39,34 +32,33 @@ class _Applied:
 class Overlaps:
     """Watches the rules as they are applied to `setups`."""
 
-    def __init__(self, setups: Mapping[Pair, Setup]) -> None:
+    def __init__(self, setups: SetupMatrix) -> None:
         self.setups = setups
         self._by_origin: dict[int, _Applied] = {}
         # By earlier rule, later rule, kind of amount, and whether that went down.
         self._overridden: dict[tuple[_Applied, _Applied, str, bool], list[Pair]] = defaultdict(list)
 
-    def note(
-        self, rule: SetupRule, origin: Location, pairs: list[Pair], sets: Mapping[str, Number]
-    ) -> None:
+    def note(self, rule: SetupRule, pairs: list[Pair], sets: Mapping[str, Number]) -> None:
         """Call this before the rule takes effect. `sets` leaves out the amounts that it adds."""
-        later = _Applied(rule, origin, pairs)
+        later = _Applied(rule, pairs)
         for kind, amount in sets.items() if self._by_origin else ():
+            layer, index = layer_of(self.setups, kind), self.setups.index
             for pair in pairs:
-                old = self.setups.get(pair, NO_SETUP)
-                earlier = self._by_origin.get(id(origin_of(old, kind)))
-                if earlier and (replaced := getattr(old, kind)):
+                row, column = index[pair[0]], index[pair[1]]
+                earlier = self._by_origin.get(id(layer.origins[row][column]))
+                if earlier and (replaced := layer.values[row][column]):
                     self._overridden[earlier, later, kind, amount < replaced].append(pair)
-        self._by_origin[id(origin)] = later
+        self._by_origin[id(rule)] = later
+
+    def _stands(self, pair: Pair, kind: str, origin: Origin) -> bool:
+        row, column = self.setups.index[pair[0]], self.setups.index[pair[1]]
+        is_last = layer_of(self.setups, kind).origins[row][column] is origin
+        return is_last and not self.setups.ban.values[row][column]
 
     def warn(self, findings: Findings) -> None:
         warned: set[_Applied] = set()
         for (earlier, later, kind, lowered), pairs in self._overridden.items():
-            setups = ((pair, self.setups[pair]) for pair in pairs)
-            standing = (
-                pair
-                for pair, setup in setups
-                if origin_of(setup, kind) is later.origin and not setup.forbidden
-            )
+            standing = (pair for pair in pairs if self._stands(pair, kind, later.rule))
             pair = None if later in warned else next(standing, None)
             if pair and _is_doubtful(earlier, later, lowered):
                 warned.add(later)

@@ -8,7 +8,7 @@ from bseq.core import limits
 from bseq.core.downtime import Downtime
 from bseq.core.errors import InputError
 from bseq.core.numbers import Number, simplest
-from bseq.core.problem import Cap, Job, Problem
+from bseq.core.problem import Cap, Job, Problem, all_setups
 from bseq.core.rules.cap import capped_time
 
 
@@ -28,13 +28,10 @@ def rounded(problem: Problem, step: Number, own_earliness: Collection[str]) -> P
             earliness=simplest(holding[job.job_class] * time) if follows else job.earliness,
         )
 
-    # Pairs that shared a setup share the rounded one, which keeps large matrices small.
-    shared = {id(setup): setup for setup in problem.setups.values()}
-    shared = {key: replace(setup, time=_up(setup.time, step)) for key, setup in shared.items()}
     return replace(
         problem,
         jobs=tuple(map(rounded_job, problem.jobs)),
-        setups={pair: shared[id(setup)] for pair, setup in problem.setups.items()},
+        setups=all_setups(problem).with_times(lambda time: _up(time, step)),
         caps=tuple(_rounded_cap(cap, step) for cap in problem.caps),
         downtime=tuple(stop for rule in problem.downtime for stop in _outward(rule, step)),
         precision=step,

@@ -1,54 +1,64 @@
 """Setup rules and tables to one matrix."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable
-from functools import partial
-from itertools import permutations, product
+from collections.abc import Callable, Collection
+from functools import cache, partial
+from typing import NamedTuple
 
 from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.errors import Location
 from bseq.core.numbers import Number, simplest
-from bseq.core.problem import END, NO_SETUP, START, Setup
-from bseq.core.words import listed, printable, quoted, suggestion
+from bseq.core.setups import END, START, Layer, Origin, SetupMatrix
 from bseq.formats import values
 from bseq.formats.checking.conditions import Attributes, compile_condition
 from bseq.formats.checking.fields import Fields
-from bseq.formats.checking.overlaps import Overlaps, Pair, origin_of
-from bseq.formats.draft import SetupRule, SetupTable
-from bseq.formats.source import Findings, Word, loose_name
+from bseq.formats.checking.overlaps import Overlaps
+from bseq.formats.checking.setup_cells import TableWriter, quiet
+from bseq.formats.checking.setup_gaps import (
+    check_blanks,
+    check_coverage,
+    layer_of,
+    warn_of_gaps,
+)
+from bseq.formats.checking.setup_sides import Sides
+from bseq.formats.draft import PlainSetups, SetupRule, SetupStatement
+from bseq.formats.source import Findings, TextSource, Word
 
-BLANK_CELLS = ("", "-", "–", "—", "−")
-FORBIDDING_CELLS = ("forbidden", "x")
 _RULE_FIELDS = ("time", "cost", "forbidden", "allowed")
 
 
 def resolve_setups(
-    statements: list[SetupRule | SetupTable],
+    statements: list[SetupStatement],
     classes: Attributes,
     in_use: Collection[str],
     clock: Clock,
     findings: Findings,
-) -> dict[Pair, Setup]:
+) -> SetupMatrix:
     """`in_use` are the classes that have jobs."""
-    matrix = _Matrix(classes, clock, findings)
+    resolver = _Resolver(classes, clock, findings)
+    at = None
     for statement in statements:
         with findings.collecting():
-            if isinstance(statement, SetupRule):
-                matrix.apply_rule(statement)
+            if isinstance(statement, PlainSetups):
+                resolver.apply_plain(statement)
+            elif isinstance(statement, SetupRule):
+                at = statement.at
+                resolver.apply_rule(statement)
             else:
-                matrix.apply_table(statement)
-    if not all(map(_only_allows, statements)):
-        last = statements[-1]
-        matrix.check_coverage(last.at if isinstance(last, SetupRule) else last.kind)
+                at = statement.kind
+                resolver.tables.apply(statement, resolver.readers[at.key])
+    matrix = resolver.matrix
+    check_blanks(matrix, resolver.tables.blanks, findings)
+    if at and resolver.whole and not all(map(_only_allows, statements)):
+        check_coverage(matrix, at, findings)
     used = [name for name in classes if name in in_use]
-    for kind in matrix.tables.values():
-        matrix.warn_of_gaps(kind, used)
-    matrix.overlaps.warn(findings)
-    return matrix.setups
+    for kind in resolver.tables.last_tables.values():
+        warn_of_gaps(matrix, kind, used, findings)
+    resolver.overlaps.warn(findings)
+    return matrix
 
 
-def _only_allows(statement: SetupRule | SetupTable) -> bool:
+def _only_allows(statement: SetupStatement) -> bool:
     fields = statement.fields if isinstance(statement, SetupRule) else []
     return [field.name.key for field in fields] == ["allowed"]
 
@@ -64,69 +74,48 @@ def _added(rule: SetupRule) -> set[str]:
     return amounts.intersection(keys[keys.index("add") :]) or amounts
 
 
-def _changed(old: Number, new: Number | None, adds: bool) -> Number:
-    return old if new is None else simplest(old + new) if adds else new
+def _fill(
+    layer: Layer, row: int, columns: list[int], amount: Number, origin: Origin, adds: bool = False
+) -> None:
+    amounts, origins = layer.values[row], layer.origins[row]
+    # Pairs that shared an amount share the sum, which keeps large matrices small.
+    added = cache(lambda old: simplest(old + amount)) if adds else None
+    for column in columns:
+        amounts[column] = added(amounts[column]) if added else amount
+        origins[column] = origin
 
 
-class _Matrix:
+class _Line(NamedTuple):
+    """The origin of a plain rule."""
+
+    source: TextSource
+    line: int
+
+    def locate(self, after: str) -> Location:
+        text = self.source.lines[self.line - 1]
+        return self.source.locate(self.line, len(text) - len(text.lstrip()) + 1, len("setup"))
+
+
+class _Resolver:
     def __init__(self, classes: Attributes, clock: Clock, findings: Findings) -> None:
-        self.classes = classes
-        self.alike: dict[str, list[str]] = {}
-        for name in classes:
-            self.alike.setdefault(loose_name(name), []).append(name)
-        self.findings = findings
+        self.classes, self.findings = classes, findings
+        self.sides = Sides(classes, findings)
         self.readers: dict[str, Callable[[Word], Number]] = {
             "time": partial(values.duration, clock=clock),
             "cost": values.number,
         }
-        self.setups: dict[Pair, Setup] = {}
-        self.overlaps = Overlaps(self.setups)
-        # For time and for cost, the last table that gives it between classes.
-        self.tables: dict[str, Word] = {}
-        self.blanks: list[tuple[Pair, str, Word]] = []
-        self.unknown_labels: set[tuple[int, int, int]] = set()
+        self.matrix = SetupMatrix(classes)
+        self.overlaps = Overlaps(self.matrix)
+        self.tables = TableWriter(self.matrix, self.sides, findings)
         self.assignments = 0
         self.whole = True
-
-    def class_named(self, word: Word, own_edge: str) -> str | None:
-        """`own_edge` is `start` on the left of a setup and `end` on the right."""
-        if word.text in self.classes:
-            return word.text
-        if word.key == own_edge:
-            return own_edge
-        if (place := (id(word.source), word.line, word.column)) in self.unknown_labels:
-            return None
-        self.unknown_labels.add(place)
-        if word.key in (START, END):
-            message = f"a setup cannot lead {'to' if word.key == START else 'from'} {word.key}"
-            self.findings.error(word, message, 'write "start -> A" or "A -> end"')
-        else:
-            remedy = suggestion(word.text, [*self.classes, own_edge])
-            self.findings.error(word, f"no class is named {quoted(word.text)}", remedy)
-        return None
-
-    def labelled(self, label: Word, own_edge: str) -> str | None:
-        """A table's label may be spelt loosely, if only one class is near it."""
-        if label.text in self.classes:
-            return label.text
-        loose = loose_name(label.text.rstrip(",;:"))
-        if loose == own_edge:
-            return own_edge
-        near = self.alike.get(loose, [])
-        return near[0] if len(near) == 1 else self.class_named(label, own_edge)
-
-    def side(self, words: list[Word] | None, own_edge: str) -> list[str]:
-        if words is None:
-            return [START, *self.classes] if own_edge == START else list(self.classes)
-        names = (self.class_named(word, own_edge) for word in words)
-        return list(dict.fromkeys(name for name in names if name is not None))
 
     def apply_rule(self, rule: SetupRule) -> None:
         written = [field for field in rule.fields if field.name.key != "add"]
         fields = Fields(written, _RULE_FIELDS, "a setup", self.findings)
         added = _added(rule)
         time, cost = (fields.read(key, self.readers[key]) for key in ("time", "cost"))
-        befores, afters = self.side(rule.before, START), self.side(rule.after, END)
+        befores, afters = self.sides.side(rule.before, START), self.sides.side(rule.after, END)
         if not written:
             self.findings.error(rule.at, "this setup says nothing", "add time, cost or forbidden")
         if "forbidden" in fields and "allowed" in fields:
@@ -143,112 +132,68 @@ class _Matrix:
         named = rule.before is not None and rule.after is not None
         whole, self.whole = self.whole, False
         tests = [compile_condition(c, self.classes, self.findings) for c in rule.conditions]
-        pairs = [
-            pair
-            for pair in product(befores, afters)
-            if (named or pair[0] != pair[1]) and pair != (START, END)
-            if not tests or all(test(*pair) for test in tests)
-        ]
+        rows = {
+            before: [
+                after
+                for after in afters
+                if (named or before != after) and (before != START or after != END)
+                if not tests or all(test(before, after) for test in tests)
+            ]
+            for before in befores
+        }
         self.whole = whole
+        amounts = {kind: n for kind, n in (("time", time), ("cost", cost)) if n is not None}
+        if tests:
+            pairs = [(before, after) for before, row in rows.items() for after in row]
+            self.overlaps.note(rule, pairs, {k: n for k, n in amounts.items() if k not in added})
         # A broad rule about times must not lift a ban by accident.
         lifts = "allowed" in fields or (named and not tests and not added)
-        forbidden = True if "forbidden" in fields else False if lifts else None
-        origin = rule.at.location
-        if tests:
-            amounts = {"time": time, "cost": cost}.items()
-            sets = {kind: n for kind, n in amounts if n is not None and kind not in added}
-            self.overlaps.note(rule, origin, pairs, sets)
-        self.assign(pairs, origin, time, cost, forbidden, added)
-        if pairs and forbidden is None and all(self.setups[pair].forbidden for pair in pairs):
-            message = "every changeover in this rule is forbidden by an earlier one"
-            self.findings.warn(rule.at, message, 'add "allowed" to lift the ban')
-
-    def apply_table(self, table: SetupTable) -> None:
-        kind = table.kind.key
-        seen: set[Pair] = set()
-        for cell in table.cells:
-            before, after = self.labelled(cell.before, START), self.labelled(cell.after, END)
-            if before is None or after is None or (before, after) == (START, END):
-                continue
-            pair = before, after
-            if pair in seen:
-                message = f"the table gives {printable(before)} -> {printable(after)} twice"
-                self.findings.error(cell.value, message, "remove the repeated row or column")
-            seen.add(pair)
-            if before != START and after != END and before != after:
-                self.tables[kind] = table.kind
-            if cell.value.text in BLANK_CELLS or (before == after and cell.value.key == "x"):
-                self.blanks.append((pair, kind, cell.value))
-            elif cell.value.key in FORBIDDING_CELLS:
-                self.assign([pair], cell.value.location, None, None, True)
-            else:
-                self.setups.setdefault(pair, NO_SETUP)
-                with self.findings.collecting():
-                    value = self.readers[kind](cell.value)
-                    time, cost = (value, None) if kind == "time" else (None, value)
-                    self.assign([pair], cell.value.location, time, cost, None)
+        ban = 1 if "forbidden" in fields else 0 if lifts else None
+        self.assign(rule, rows, amounts, added, ban)
 
     def assign(
         self,
-        pairs: Iterable[Pair],
-        origin: Location,
-        time: Number | None,
-        cost: Number | None,
-        forbidden: bool | None,
-        added: Collection[str] = (),
+        rule: SetupRule,
+        rows: dict[str, list[str]],
+        amounts: dict[str, Number],
+        added: Collection[str],
+        ban: int | None,
     ) -> None:
-        # Pairs that shared a setup share the changed one, which keeps large matrices small.
-        changed: dict[int, tuple[Setup, Setup]] = {}
-        for pair in pairs:
-            old = self.setups.get(pair, NO_SETUP)
-            if id(old) not in changed:
-                changed[id(old)] = (
-                    old,
-                    Setup(
-                        _changed(old.time, time, "time" in added),
-                        _changed(old.cost, cost, "cost" in added),
-                        old.forbidden if forbidden is None else forbidden,
-                        old.time_origin if time is None else origin,
-                        old.cost_origin if cost is None else origin,
-                        origin if forbidden else old.ban_origin,
-                    ),
-                )
-            self.setups[pair] = changed[id(old)][1]
+        matrix, all_banned = self.matrix, any(rows.values())
+        for before, afters in rows.items():
+            row, columns = matrix.index[before], [matrix.index[after] for after in afters]
+            for column in columns:
+                matrix.given[row][column] = 1
+            for kind, amount in amounts.items():
+                _fill(layer_of(matrix, kind), row, columns, amount, rule, kind in added)
+            if ban is not None:
+                _fill(matrix.ban, row, columns, ban, rule)
+            all_banned = all_banned and all(matrix.ban.values[row][column] for column in columns)
+        if all_banned and ban is None:
+            message = "every changeover in this rule is forbidden by an earlier one"
+            self.findings.warn(rule.at, message, 'add "allowed" to lift the ban')
 
-    def check_coverage(self, at: Word) -> None:
-        for (before, after), kind, cell in self.blanks:
-            setup = self.setups.get((before, after))
-            if before in (START, after) or after == END or setup is None or setup.forbidden:
+    def apply_plain(self, plain: PlainSetups) -> None:
+        """What `apply_rule` does for each. It leaves to that whichever has anything to report."""
+        matrix = self.matrix
+        read_time, read_cost = (quiet(self.readers[key], plain.source) for key in ("time", "cost"))
+        end = matrix.index[END]
+        for line, before, after, time_text, cost_text, ban in plain.entries:
+            row, column = matrix.index.get(before, end), matrix.index.get(after, 0)
+            time = read_time(time_text) if time_text else 0
+            cost = read_cost(cost_text) if cost_text else 0
+            is_pair = row != end and column != 0 and (row != 0 or column != end)
+            if not is_pair or time is None or cost is None:
+                with self.findings.collecting():
+                    self.apply_rule(plain.rule(line))
                 continue
-            if origin_of(setup, kind) is None:
-                message = f"no setup {kind} is given for {printable(before)} -> {printable(after)}"
-                self.findings.error(cell, message, "write 0 if there is none")
-        if not self.whole:
-            return
-        pairs = permutations(self.classes, 2)
-        if forgotten := [pair for pair in pairs if pair not in self.setups]:
-            remedy = 'add it, or put "setup * -> * time 0" before the other setups'
-            self.findings.error(at, f"no setup is given for {_listed(forgotten)}", remedy)
-
-    def warn_of_gaps(self, at: Word, classes: list[str]) -> None:
-        """One table can cover a pair and so hide that the other lacks it."""
-        kind = at.key
-        gaps = [
-            pair
-            for pair in permutations(classes, 2)
-            if (setup := self.setups.get(pair))
-            if not setup.forbidden and origin_of(setup, kind) is None
-        ]
-        if not gaps:
-            return
-        counts = Counter(name for pair in gaps for name in pair)
-        message = f"this table gives no {kind} for {_listed(gaps)}, so it is taken as 0"
-        if absent := [quoted(name) for name in classes if counts[name] == 2 * (len(classes) - 1)]:
-            message = f"this table lacks {listed(absent)}, whose setup {kind}s are taken as 0"
-        remedy = f'fill it in, or put "setup * -> * {kind} 0" before the other setups'
-        self.findings.warn(at, message, remedy)
-
-
-def _listed(pairs: list[Pair]) -> str:
-    shown = [printable(" -> ".join(pair)) for pair in pairs[:8]]
-    return listed(shown + [""] * (len(pairs) - len(shown)), most=8)
+            origin = _Line(plain.source, line)
+            self.assignments += 1
+            matrix.given[row][column] = 1
+            matrix.ban.values[row][column] = 1 if ban else 0
+            if ban:
+                matrix.ban.origins[row][column] = origin
+            if time_text:
+                matrix.time.values[row][column], matrix.time.origins[row][column] = time, origin
+            if cost_text:
+                matrix.cost.values[row][column], matrix.cost.origins[row][column] = cost, origin

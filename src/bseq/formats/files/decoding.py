@@ -80,6 +80,8 @@ def decode(data: bytes, file: str, warnings: list[Fault], encoding: str | None =
 
 
 def unix_lines(text: str) -> str:
+    if "\r" not in text:
+        return text
     return re.sub(r"\r+\n|\r", "\n", text) if "\r\r\r" not in text else text.replace("\r", "\n")
 
 

@@ -11,7 +11,7 @@ from bseq.formats.language.parser import parse_tree
 from bseq.formats.language.writing import aligned
 from bseq.formats.source import TextSource
 
-_AS_WRITTEN = ("WORD", "STRING", "VALUE", "CELL")
+_AS_WRITTEN = ("WORD", "STRING", "VALUE", "CELLS")
 _PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "–>": "->", "—>": "->"}
 # In these, the first word is a keyword that the checker knows.
 _KEYWORD_FIRST = ("field", "term", "column")
@@ -90,13 +90,17 @@ def _space(before: _Piece, piece: _Piece) -> str:
     return "" if tight else " "
 
 
+def _cells(piece: _Piece) -> list[str]:
+    return piece.text.split() if piece.token.type == "CELLS" else [piece.text]
+
+
 def _cell_lines(pieces: list[_Piece]) -> dict[int | None, str]:
     """Each table's rows in aligned columns, by the line that they stand on."""
     lines: dict[int | None, str] = {}
     for is_cell, table in groupby(pieces, key=lambda piece: piece.within == "cell"):
         if is_cell:
             rows = {
-                line: [p.text for p in row]
+                line: [cell for piece in row for cell in _cells(piece)]
                 for line, row in groupby(table, key=lambda p: p.token.line)
             }
             labels, *rest = rows.values()

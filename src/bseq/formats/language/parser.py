@@ -24,7 +24,7 @@ _DESCRIPTIONS = {
     "WORD": "a name",
     "STRING": "a name in quotes",
     "VALUE": "a number",
-    "CELL": "a cell",
+    "CELLS": "a cell",
     "ARROW": '"->"',
     "COMPARATOR": "a comparison",
     "AT_MOST": '"<="',
@@ -85,6 +85,19 @@ def parse_tree(text: str, source: TextSource) -> ParseTree:
         raise _syntax_error(error, expected, recent, source) from None
 
 
+def cells_in(token: Token) -> Iterator[Token]:
+    """Each cell of a run of them. Any other token stays as it is."""
+    if token.type != "CELLS":
+        yield token
+        return
+    for cell in re.finditer(r"\S+", token):
+        yield Token(token.type, cell[0], line=token.line, column=(token.column or 1) + cell.start())
+
+
+def terminal_pattern(name: str) -> str:
+    return _parser().get_terminal(name).pattern.to_regexp()
+
+
 def _check_size(text: str, source: TextSource) -> None:
     """Refuse an oversized problem without the wait for parsing it."""
     most = {"job": limits.JOBS, "class": limits.CLASSES, "(": limits.NESTING}
@@ -113,7 +126,8 @@ def _syntax_error(
     error: UnexpectedInput, expected: set[str], recent: list[Token], source: TextSource
 ) -> InputError:
     token: Token | None = getattr(error, "token", None)
-    last = recent[-1] if recent else None
+    token = None if token is None else next(cells_in(token))
+    last = [*cells_in(recent[-1])][-1] if recent else None
     ended = token is not None and token.type == "$END"
     unclosed = "RBRACE" in expected and str(token).lower() in statement_words()
     cut_short = last is not None and error.line != last.line and "$END" not in expected

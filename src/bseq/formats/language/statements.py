@@ -1,12 +1,11 @@
 """A parse tree to a draft."""
 
 import re
-from itertools import groupby
+from collections.abc import Sequence
 
 from lark import ParseTree, Token, Tree
 
 from bseq.core import limits
-from bseq.core.words import counted, quoted
 from bseq.formats.draft import (
     ClassDraft,
     Combination,
@@ -16,31 +15,41 @@ from bseq.formats.draft import (
     Draft,
     Field,
     JobDraft,
+    PlainSetups,
     RuleDraft,
-    SetupCell,
     SetupRule,
     SetupTable,
     TableSource,
     TermDraft,
 )
 from bseq.formats.language.parser import parse_tree
+from bseq.formats.language.setup_tables import setup_table
+from bseq.formats.language.tokens import unquoted, word_of
 from bseq.formats.source import Findings, TextSource, Word, tidy_name
 
-_CORNER = re.compile(r"from(?:\W*to)?|to\W*from|class|[-\\/.*]", re.I)
+# From so many lines on, the short cut through plain setup rules saves more than it costs.
+MANY_SETUPS = 200
 
 
 def draft_of(text: str, file: str, findings: Findings) -> Draft:
     source = TextSource(file, text)
     drafter = _Drafter(source, findings)
-    for statement in _branches(parse_tree(text, source)):
+    for statement in _statements(text, source):
+        if isinstance(statement, PlainSetups):
+            drafter.draft.setups.append(statement)
+            continue
         with findings.collecting():
             drafter.add(statement)
     return drafter.draft
 
 
-def unquoted(token: str) -> str:
-    inner = token[1:-1]
-    return re.sub(r'\\(["\\])', r"\1", inner) if token[0] == '"' else inner
+def _statements(text: str, source: TextSource) -> Sequence[ParseTree | PlainSetups]:
+    if text.lower().count("setup") >= MANY_SETUPS:
+        from bseq.formats.language.plain_setups import statements_by_short_cut
+
+        if (statements := statements_by_short_cut(source)) is not None:
+            return statements
+    return _branches(parse_tree(text, source))
 
 
 def _path(token: Token) -> str:
@@ -48,15 +57,6 @@ def _path(token: Token) -> str:
     path, inner = unquoted(token), token[1:-1]
     as_it_is = "\\" in re.sub(r'\\["\\]', "", inner)
     return tidy_name(inner if as_it_is and re.match(r"\\\\[^\\]", inner) else path)
-
-
-def _amount(cell: Word, kind: Word) -> Word:
-    """A table's value without the comma or the currency sign that it was pasted with."""
-    if cell.text.isdigit():
-        return cell
-    text = cell.text.rstrip(",;")
-    text = text.strip("€$£¥") if kind.key == "cost" else text
-    return cell._replace(text=text) if text and text != cell.text else cell
 
 
 def _branches(tree: ParseTree, *kinds: str) -> list[ParseTree]:
@@ -70,9 +70,7 @@ class _Drafter:
         self.draft = Draft(Word("", source, 1, 1))
 
     def word(self, token: Token) -> Word:
-        in_quotes = token.type == "STRING"
-        text = tidy_name(unquoted(token) if in_quotes else token.value)
-        return Word(text, self.source, token.line or 1, token.column or 1, len(token), in_quotes)
+        return word_of(token, self.source)
 
     def words(self, tree: ParseTree) -> list[Word]:
         return [self.word(child) for child in tree.children if isinstance(child, Token)]
@@ -85,6 +83,12 @@ class _Drafter:
         return [Field(words[0], words[1] if len(words) > 1 else None) for words in parts]
 
     def add(self, tree: ParseTree) -> None:
+        if tree.data == "setup_table":
+            _, kind, _, *cells, _ = (child for child in tree.children if isinstance(child, Token))
+            self.draft.setups.append(
+                setup_table(self.word(kind), cells, self.source, self.findings)
+            )
+            return
         draft, words = self.draft, self.words(tree)
         match tree.data:
             case "title":
@@ -102,8 +106,6 @@ class _Drafter:
                 draft.setups.append(
                     SetupRule(words[0], before, after, self.fields(tree), conditions)
                 )
-            case "setup_table":
-                draft.setups.append(self.table(words[1], words[3:-1]))
             case "objective":
                 draft.objectives.append((words[0], [self.sum(s) for s in _branches(tree)]))
             case "order":
@@ -155,27 +157,6 @@ class _Drafter:
             by_type = {t.type: self.word(t) for t in term.children if isinstance(t, Token)}
             terms.append(TermDraft(by_type["WORD"], by_type.get("VALUE")))
         return terms
-
-    def table(self, kind: Word, cells: list[Word]) -> SetupTable:
-        unbarred = (cell for cell in cells if cell.quoted or cell.text != "|")
-        rows = [list(row) for _, row in groupby(unbarred, key=lambda cell: cell.line)]
-        if len(rows) < 2:
-            remedy = "give a line of column labels, then a labelled line for each class"
-            raise kind.error("this table has no rows", remedy)
-        labels, table = rows[0], SetupTable(kind)
-        if _CORNER.fullmatch(labels[0].text) and all(len(row) == len(labels) for row in rows):
-            labels = labels[1:]
-        for before, *values in rows[1:]:
-            if len(values) == len(labels):
-                amounts = (_amount(value, kind) for value in values)
-                table.cells += map(SetupCell, [before] * len(labels), labels, amounts)
-                continue
-            sizes = f"{counted(len(values), 'value')} for {counted(len(labels), 'column')}"
-            remedy = "give one value under each label"
-            self.findings.error(before, f"the row {quoted(before.text)} has {sizes}", remedy)
-            # Count the row as present, so that it is not also reported as forgotten.
-            table.cells += (SetupCell(before, to, before._replace(text="0")) for to in labels)
-        return table
 
     def table_source(self, tree: ParseTree, kind: Word, path: Word) -> None:
         columns = [one for many in _branches(tree, "columns") for one in _branches(many)]

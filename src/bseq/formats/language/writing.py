@@ -1,14 +1,14 @@
 """A problem to .bseq text."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import product, zip_longest
 from math import ceil, floor
 
 from bseq.core.clock import Clock
 from bseq.core.numbers import Number, exact_text
-from bseq.core.problem import END, NO_SETUP, START, Job, JobClass, Problem, Setup
+from bseq.core.problem import END, NO_SETUP, START, Job, JobClass, Problem, Setup, all_setups
 
 _BARE = re.compile(r"\w[\w.-]*(?<!-)")
 _TABLE_FROM_CLASSES = 4
@@ -103,25 +103,28 @@ def _number_or_date(value: Number, clock: Clock, to_whole: Callable[[Number], in
 
 
 def _setups(problem: Problem) -> Iterator[str]:
-    if all(setup == NO_SETUP for setup in problem.setups.values()):
+    setups = all_setups(problem)
+    if not any(
+        any(row) for layer in (setups.time, setups.cost, setups.ban) for row in layer.values
+    ):
         return
-    names = [job_class.name for job_class in problem.classes]
-    pairs = [(a, b) for a in (START, *names) for b in (*names, END) if (a, b) != (START, END)]
+    names = setups.states[1:-1]
     if len(names) < _TABLE_FROM_CLASSES:
-        for before, after in pairs:
+        pairs = product((START, *names), (*names, END))
+        for before, after in (pair for pair in pairs if pair != (START, END)):
             setup = problem.setup(before, after)
             if after not in (before, END) or setup != NO_SETUP:
                 yield f"setup {name_text(before)} -> {name_text(after)} {_fields(setup)}"
         return
-    ends = Counter(problem.setup(name, END) for name in names)
-    afters = names if set(ends) == {NO_SETUP} else [*names, END]
-    for kind in ("time", "cost"):
-        rows = [["", *map(name_text, afters)]]
-        for before in (START, *names):
-            setups = [problem.setup(before, after) for after in afters]
-            cells = ["forbidden" if s.forbidden else exact_text(getattr(s, kind)) for s in setups]
-            rows.append([name_text(before), *cells])
-        if any(cell != "0" for row in rows[1:] for cell in row[1:]):
+    has_teardown = any(problem.setup(name, END) != NO_SETUP for name in names)
+    afters = slice(1, None if has_teardown else -1)
+    for kind, amounts in (("time", setups.times), ("cost", setups.costs)):
+        cells = amounts.replaced(list(map(exact_text, amounts.values)))
+        for before, after in setups.banned():
+            cells[setups.index[before]][setups.index[after]] = "forbidden"
+        rows = [["", *map(name_text, setups.states[afters])]]
+        rows += ([name_text(name), *cells[at][afters]] for at, name in enumerate((START, *names)))
+        if any(row[1:].count("0") < len(row) - 1 for row in rows[1:]):
             yield from (f"setup {kind} {{", *aligned(rows), "}")
 
 
@@ -132,8 +135,7 @@ def _fields(setup: Setup) -> str:
 
 def aligned(rows: list[list[str]]) -> list[str]:
     """The lines of a table: labels to the left, values to the right."""
-    columns = max(map(len, rows))
-    widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(columns)]
+    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
     return [
         "  ".join(["", label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
         for label, *cells in rows

@@ -13,11 +13,12 @@ from typing import Any
 from bseq.core import limits
 from bseq.core.errors import Fault, InputError, Location
 from bseq.core.numbers import Number, common_unit, simplest
-from bseq.core.problem import Problem
+from bseq.core.problem import Problem, all_setups
+from bseq.core.setups import Ranked
 from bseq.core.words import quoted
 from bseq.formats import values
 from bseq.formats.files.decoding import read_text
-from bseq.formats.language.statements import unquoted
+from bseq.formats.language.tokens import unquoted
 from bseq.formats.results.entries import RESULT_FORMAT, Entry
 from bseq.formats.source import TextSource, Word, tidy_name
 from bseq.formats.tables.delimited import delimited_sheet
@@ -132,7 +133,7 @@ def _on_grid(entries: list[Entry], problem: Problem) -> list[Entry]:
     times = [
         time for job in problem.jobs for time in (job.time, job.release, job.due, job.deadline)
     ]
-    times += (setup.time for setup in problem.setups.values())
+    times += Ranked.of(all_setups(problem).time.values).values
     times += (time for rule in problem.downtime for time in (rule.start, rule.end, rule.every))
     steps = common_unit(time for time in times if time is not None).denominator
     tolerance = Fraction(1, 7200) if problem.clock.start and 3600 % steps else Fraction(1, 10**9)

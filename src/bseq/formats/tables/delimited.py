@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from io import StringIO
 from itertools import islice
 
@@ -35,10 +36,10 @@ def delimited_sheet(text: str, file: str, most_filled: int) -> Sheet:
     lines = (line[0] for line in re.finditer(r".*\n|.+", text))
     sheet = Sheet(file, delimiter=delimiter, most_filled=most_filled)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
+    line, cell = 1, cache(_cell)
     try:
         for row in reader:
-            sheet.add(line, [_cell(written) if written else EMPTY for written in row])
+            sheet.add(line, list(map(cell, row)))
             line = reader.line_num + 1
     except csv.Error as error:
         what = (
@@ -52,6 +53,8 @@ def delimited_sheet(text: str, file: str, most_filled: int) -> Sheet:
 
 
 def _cell(written: str) -> Cell:
+    if not written:
+        return EMPTY
     if written[0] == "=" and (kept := _KEPT_AS_TEXT.fullmatch(written)):
         written = kept[1]
     return Cell(tidy_name(written))

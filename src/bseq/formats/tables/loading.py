@@ -10,8 +10,16 @@ from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.objective import LATENESS_TERMS
 from bseq.core.words import quoted
-from bseq.formats.checking.setups import BLANK_CELLS
-from bseq.formats.draft import ClassDraft, Draft, JobDraft, SetupRule, TableSource
+from bseq.formats.checking.setup_cells import BLANK_CELLS
+from bseq.formats.draft import (
+    ClassDraft,
+    Draft,
+    JobDraft,
+    PlainSetups,
+    SetupRule,
+    SetupTable,
+    TableSource,
+)
 from bseq.formats.source import Findings, Word, loose_name
 from bseq.formats.tables.attributes import asked_by
 from bseq.formats.tables.classes import class_drafts, class_header
@@ -21,7 +29,7 @@ from bseq.formats.tables.job_header import fit_for_jobs
 from bseq.formats.tables.jobs import Wants, job_drafts
 from bseq.formats.tables.opening import Opener
 from bseq.formats.tables.product_range import Known, Labels
-from bseq.formats.tables.setups import setup_cells
+from bseq.formats.tables.setups import setup_rows
 from bseq.formats.tables.sheet import Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.values import NEEDS_CALENDAR
@@ -146,11 +154,11 @@ class _Loader:
                 fallback = self.fallback or kinds[source.kind.key] > 1
                 known = Known(classes, ordered, self.ruled, fallback)
                 with self.findings.collecting():
-                    cells, reading = setup_cells(self.opener.open(source), source.kind.key, known)
-                    source.setups.cells += cells
+                    rows, reading = setup_rows(self.opener.open(source), source.kind.key, known)
+                    source.setups.rows += rows
                     self.draft.readings.append(reading)
         if tables and not self.fallback:
-            self.refuse_twins({word.text for t in tables for cell in t.cells for word in cell[:2]})
+            self.refuse_twins({label for t in tables for side in t.labels() for label in side})
 
     def refuse_twins(self, labels: set[str]) -> None:
         """To be told that a second spelling has no setups would hide the cause."""
@@ -170,9 +178,7 @@ class _Loader:
             return
         draft.classes = [one for one in draft.classes if one.name.text not in spare]
         for table in (source.setups for source in draft.tables if source.setups is not None):
-            table.cells = [
-                c for c in table.cells if spare.isdisjoint((c.before.text, c.after.text))
-            ]
+            table.rows = [row.without(spare) for row in table.rows if row.before.text not in spare]
 
     def are_complete(self, spare: set[str], names: Sequence[str]) -> bool:
         draft = self.draft
@@ -181,10 +187,12 @@ class _Loader:
                 return False
         if self.fallback or not draft.setups:
             return True
-        cells = (cell for source in draft.tables if source.setups for cell in source.setups.cells)
+        rows = (row for source in draft.tables if source.setups for row in source.setups.rows)
         given, blank = set[tuple[str, str]](), set[tuple[str, str]]()
-        for before, after, value in cells:
-            (blank if value.text in BLANK_CELLS else given).add((before.text, after.text))
+        for row in rows:
+            for after, text in zip(row.afters, row.texts, strict=True):
+                if row.before.text in spare or after.text in spare:
+                    (blank if text in BLANK_CELLS else given).add((row.before.text, after.text))
         return (given - blank).issuperset(
             p for p in permutations(names, 2) if spare.intersection(p)
         )
@@ -197,8 +205,13 @@ def _named_sides(draft: Draft) -> Iterator[tuple[set[str] | None, set[str] | Non
         return None if side is None else {word.text for word in side}
 
     for setups in draft.setups:
-        if not isinstance(setups, SetupRule):
-            yield names([c.before for c in setups.cells]), names([c.after for c in setups.cells])
+        if isinstance(setups, SetupTable):
+            yield setups.labels()
+        elif isinstance(setups, PlainSetups):
+            afters: dict[str, set[str]] = {}
+            for _, before, after, *_ in setups.entries:
+                afters.setdefault(before, set()).add(after)
+            yield from (({before}, own) for before, own in afters.items())
         elif setups.before or setups.after:
             yield names(setups.before), names(setups.after)
 

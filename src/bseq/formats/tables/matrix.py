@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from bseq.core.errors import InputError, Location
 from bseq.core.words import quoted
 from bseq.formats.checking.conditions import comparisons_in
-from bseq.formats.checking.setups import FORBIDDING_CELLS
+from bseq.formats.checking.setup_cells import FORBIDDING_CELLS
 from bseq.formats.source import Word, loose_name
 from bseq.formats.tables.headers import Header, header_at
 from bseq.formats.tables.product_range import Labels
@@ -15,24 +16,31 @@ from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER, Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.tables.units import is_unit, time_unit, title_unit
 
-# The labels, and the row and column of the value.
-Place = tuple[Word, Word, int, int]
 _OWN_COLUMNS = 'for a list of setups, add: columns from = "...", to = "...", {} = "..."'
+
+
+class Strip(NamedTuple):
+    """The setups in one row of a sheet: their labels, and the columns of their values."""
+
+    before: Word
+    afters: Sequence[Word]
+    columns: Sequence[int]
 
 
 def labels_in(sheet: Sheet, row: int, labels: Labels) -> int:
     return sum(bool(labels.meant(cell.text)) for cell in sheet.rows[row])
 
 
-def matrix_places(table: Table, labels: Labels, kind: str) -> tuple[list[Place], Header]:
+def matrix_strips(table: Table, labels: Labels, kind: str) -> tuple[list[Strip], Header]:
     sheet = table.sheet
     top = _top_row(sheet, labels, kind)
     body = [row for row in sheet.rows if row > top]
     width = max(len(sheet.rows[row]) for row in (top, *body))
 
     def rows_labelled(column: int) -> int:
-        named = (labels.meant(text) for text in sheet.texts(body, column))
-        return 0 if labels.meant(sheet.cell(top, column).text) else sum(map(bool, named))
+        if labels.meant(sheet.cell(top, column).text):
+            return 0
+        return sum(bool(labels.meant(text)) for text in sheet.texts(body, column))
 
     side = max(range(width), key=rows_labelled)
     if labels.meant(sheet.cell(top, side).text):
@@ -53,9 +61,9 @@ def matrix_places(table: Table, labels: Labels, kind: str) -> tuple[list[Place],
     unit = time_unit(sheet.cell(top, side).text) or table.unit_in([*range(1, top), *notes])
     if unit := unit or title_unit(sheet.name):
         table.spelling.labels.update(dict.fromkeys(columns, f"({unit})"))
-    afters = {column: sheet.word(top, column) for column in columns}
-    befores = {row: sheet.word(row, side) for row in body}
-    return [(befores[r], afters[c], r, c) for r in body for c in columns], header
+    afters = [sheet.word(top, column) for column in columns]
+    strips = [Strip(sheet.word(row, side), afters, columns) for row in body]
+    return strips if columns else [], header
 
 
 def _is_setup(text: str) -> bool:
@@ -123,6 +131,9 @@ def _value_columns(
     columns = []
     for column in (column for column in range(width) if column != side and column not in asked):
         label = sheet.word(top, column)
+        if label.text and (labels.meant(label.text) or loose_name(label.text) in down):
+            columns.append(column)
+            continue
         texts = sheet.texts(body, column)
         has_numbers = any(text[:1].isdigit() for text in texts)
         if not label.text:
@@ -131,8 +142,6 @@ def _value_columns(
                 row = next(row for row, text in zip(body, texts, strict=True) if text)
                 message = "this value has no label above it"
                 raise sheet.word(row, column).error(message, "label its column")
-        elif labels.meant(label.text) or loose_name(label.text) in down:
-            columns.append(column)
         elif any(map(_is_setup, texts)) and not is_total_label(label.text):
             if not complete:
                 columns.append(column)

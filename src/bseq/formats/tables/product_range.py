@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 from typing import NamedTuple
@@ -72,11 +72,12 @@ class Labels:
         }
 
 
-def own_pairs(
+def own_labels(
     table: Table, pairs: Sequence[Pair], known: Known, is_matrix: bool
-) -> list[Pair | None]:
-    """Each pair in the problem's own spelling, or None where it concerns another product.
+) -> Callable[[Word, int], Word | None]:
+    """For a label on side 0 or 1: the problem's own spelling, or None for another product.
 
+    Of a matrix, any `pairs` that hold all of its labels will do.
     A label that is more likely a slip than a product stays, and is then refused as no class.
     """
     labels = Labels(known.classes)
@@ -110,8 +111,7 @@ def own_pairs(
         name = sides[side][word.text]
         return word._replace(text=name) if name else word if word.text in slips else None
 
-    found = ((own(before, 0), own(after, 1)) for before, after in pairs)
-    return [(before, after) if before and after else None for before, after in found]
+    return own
 
 
 def _part_twins(pairs: Sequence[Pair], sides: list[Side]) -> None:

@@ -1,23 +1,23 @@
 """A table of setups, as from/to rows or as a labelled matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import islice
+from functools import cache, partial
+from itertools import compress, islice
 
 from bseq.core.errors import InputError
 from bseq.core.problem import START
 from bseq.core.tables import Column, TableReading
 from bseq.core.words import quoted
-from bseq.formats.checking.setups import BLANK_CELLS, FORBIDDING_CELLS
-from bseq.formats.draft import SetupCell
+from bseq.formats.checking.setup_cells import BLANK_CELLS, FORBIDDING_CELLS
+from bseq.formats.draft import SetupRow
 from bseq.formats.source import Word
 from bseq.formats.tables.flags import FLAGS
 from bseq.formats.tables.headers import Header, Layout, find_header, header_key
-from bseq.formats.tables.matrix import Place, labels_in, matrix_places
-from bseq.formats.tables.product_range import Known, Labels, own_pairs
+from bseq.formats.tables.matrix import Strip, labels_in, matrix_strips
+from bseq.formats.tables.product_range import Known, Labels, own_labels
 from bseq.formats.tables.rows import Shape
-from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER
+from bseq.formats.tables.sheet import EMPTY, ROWS_ABOVE_A_HEADER, Cell, Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.tables.units import is_money, time_unit, words_in
 
@@ -31,36 +31,69 @@ _VALUE_WORDS = {"value", "setup", "changeover"}
 _MARKS = ("allowed", "forbidden")
 
 
-def setup_cells(table: Table, kind: str, known: Known) -> tuple[list[SetupCell], TableReading]:
+def setup_rows(table: Table, kind: str, known: Known) -> tuple[list[SetupRow], TableReading]:
     sheet, spelling, labels = table.sheet, table.spelling, Labels(known.classes)
     marks = [pair for pair in table.renamed if pair[0].key in _MARKS]
     table.renamed = [pair for pair in table.renamed if pair[0].key not in _MARKS]
     if len(marks) > 1:
         raise marks[1][0].error("the marks are given two meanings", "keep one")
     is_matrix = not table.renamed and not _is_list(table, labels, kind)
-    places, header = matrix_places(table, labels, kind) if is_matrix else _list(table, kind, known)
-    spelling.learn(sheet.cell(row, column) for _, _, row, column in places)
-    pairs = own_pairs(table, [place[:2] for place in places], known, is_matrix)
-    read = spelling.duration if kind == "time" else spelling.number
-    cells = []
-    for pair, (_, _, row, column) in zip(pairs, places, strict=True):
-        if pair is not None:
-            value = pair[0]._replace(text="0")  # Stands in for a faulty one, which is reported.
-            with table.findings.collecting():
-                word = sheet.word(row, column)
-                is_mark = word.key in (*BLANK_CELLS, *FORBIDDING_CELLS)
-                value = word if is_mark else read(row, column)
-            cells.append(SetupCell(*pair, value))
+    strips, header = matrix_strips(table, labels, kind) if is_matrix else _list(table, kind, known)
+    spelling.learn(set().union(*(_cells(sheet, strip) for strip in strips)))
+    pairs = [(strip.before, after) for strip in strips[:1] for after in strip.afters]
+    pairs += ((strip.before, strip.afters[0]) for strip in strips[1:])
+    rows = list(_rows(table, kind, _respelt(strips, own_labels(table, pairs, known, is_matrix))))
     if marks:
-        cells = _marked(table, cells, *marks[0])
+        rows = _marked(table, rows, *marks[0])
     else:
-        _check_marks(table, places)
-    reading = table.reading(f"setup {kind}", header, len({place[2] for place in places}))
+        _check_marks(table, strips)
+    reading = table.reading(f"setup {kind}", header, len(strips))
     if is_matrix:
         how = dict.fromkeys(key for one in spelling.read_as.values() for key in one)
         read_as = ", ".join(["from the row to the column", *how])
         reading = replace(reading, used=(Column(kind, "a matrix", read_as),))
-    return cells, reading
+    return rows, reading
+
+
+def _cells(sheet: Sheet, strip: Strip) -> list[Cell]:
+    cells = sheet.rows[strip.before.line]
+    # The columns ascend, and a row's empty cells at the end are not kept.
+    filled = cells + [EMPTY] * (strip.columns[-1] + 1 - len(cells))
+    return list(map(filled.__getitem__, strip.columns))
+
+
+def _respelt(strips: list[Strip], own: Callable[[Word, int], Word | None]) -> Iterator[Strip]:
+    """In the problem's own spelling, and without other products."""
+    header: Sequence[Word] = ()
+    for strip in strips:
+        if strip.afters is not header:
+            header = strip.afters
+            meant = [own(after, 1) for after in header]
+            afters, columns = list(filter(None, meant)), list(compress(strip.columns, meant))
+        if afters and (before := own(strip.before, 0)):
+            yield Strip(before, afters, columns)
+
+
+def _rows(table: Table, kind: str, strips: Iterable[Strip]) -> Iterator[SetupRow]:
+    """All the values of a table share their unit, so equal cells are read once."""
+    sheet, spelling = table.sheet, table.spelling
+    read = spelling.duration if kind == "time" else spelling.number
+    spelt: dict[Cell, str] = {}
+
+    def spell(cell: Cell, row: int, column: int) -> str:
+        with table.findings.collecting():
+            word = sheet.word(row, column)
+            is_mark = word.key in (*BLANK_CELLS, *FORBIDDING_CELLS)
+            spelt[cell] = word.text if is_mark else read(row, column).text
+        return spelt.get(cell, "0")  # 0 stands in for a faulty one, which is reported.
+
+    for strip in strips:
+        cells = _cells(sheet, strip)
+        texts = [
+            spell(cells[place], strip.before.line, strip.columns[place]) if text is None else text
+            for place, text in enumerate(map(spelt.get, cells))
+        ]
+        yield SetupRow(strip.before, strip.afters, texts, strip.columns, sheet)
 
 
 def _field_for(kind: str, label: str) -> str | None:
@@ -76,18 +109,20 @@ def _field_for(kind: str, label: str) -> str | None:
 
 
 def _is_list(table: Table, labels: Labels, kind: str) -> bool:
+    field_for = cache(partial(_field_for, kind))
     for row, cells in islice(table.sheet.rows.items(), ROWS_ABOVE_A_HEADER):
-        if {"from", "to"} <= {header_key(cell.text) for cell in cells}:
+        texts = {cell.text for cell in cells if not cell.text.isdigit()}
+        if {"from", "to"} <= set(map(header_key, texts)):
             # Merged above a matrix, these name its axes.
             spans = (len(block.columns) for block in table.sheet.merged if block.rows[0] == row)
             return max(spans, default=1) == 1 or sum(bool(cell.text) for cell in cells) > 2
-        fields = {_field_for(kind, cell.text) for cell in cells}
+        fields = set(map(field_for, texts))
         if {"from", "to"} <= fields and not labels_in(table.sheet, row, labels):
             return len([cell for cell in cells if cell.text]) > 2
     return False
 
 
-def _list(table: Table, kind: str, known: Known) -> tuple[list[Place], Header]:
+def _list(table: Table, kind: str, known: Known) -> tuple[list[Strip], Header]:
     sheet = table.sheet
     exact = {"setup time": "time", "setup cost": "cost", "value": kind}
     layout = Layout(("from", "to", "time", "cost"), (["from"], ["to"], [kind]))
@@ -102,32 +137,36 @@ def _list(table: Table, kind: str, known: Known) -> tuple[list[Place], Header]:
     rows = table.rows(
         header, Shape(before, [after], [value], known={START, *known.classes}), "setup"
     )
-    return [(sheet.word(r, before), sheet.word(r, after), r, value) for r in rows], header
+    return [Strip(sheet.word(r, before), [sheet.word(r, after)], [value]) for r in rows], header
 
 
-def _marked(table: Table, cells: list[SetupCell], meaning: Word, mark: Word) -> list[SetupCell]:
+def _marked(table: Table, rows: list[SetupRow], meaning: Word, mark: Word) -> list[SetupRow]:
     """A ban where the marks say so. The table gives no amounts, so that other cells are blank."""
-    if not any(cell.value.key == mark.key for cell in cells):
+    if not any(text.lower() == mark.key for row in rows for text in row.texts):
         raise mark.error(f"no cell of the table is {quoted(mark.text)}", "name the mark it uses")
     table.remarks.append(f"{quoted(mark.text)} is read as {meaning.key}")
-    found = []
-    for before, after, value in cells:
-        banned = (value.key == mark.key) == (meaning.key == "forbidden")
-        if before.text == after.text:
-            continue
-        has_amount = value.text[:1].isdigit() and not mark.text.isdigit()
-        text = value.text if has_amount else "forbidden" if banned else ""
-        found.append(SetupCell(before, after, value._replace(text=text)))
-    return found
+
+    @cache
+    def meant(text: str) -> str:
+        banned = (text.lower() == mark.key) == (meaning.key == "forbidden")
+        has_amount = text[:1].isdigit() and not mark.text.isdigit()
+        return text if has_amount else "forbidden" if banned else ""
+
+    between = (row.without([row.before.text]) for row in rows)
+    return [row._replace(texts=list(map(meant, row.texts))) for row in between]
 
 
-def _check_marks(table: Table, places: Sequence[Place]) -> None:
+def _check_marks(table: Table, strips: Sequence[Strip]) -> None:
     """With no number beside it, an X may as well mean "may follow"."""
-    sheet = table.sheet
-    between = [place for place in places if place[0].text != place[1].text]
-    texts = {sheet.cell(row, column).text: (row, column) for *_, row, column in reversed(between)}
-    marks = {text: place for text, place in texts.items() if text not in BLANK_CELLS}
-    if not marks or not all(text.lower() in FLAGS and not text[0].isdigit() for text in marks):
+    sheet, marks = table.sheet, dict[str, tuple[int, int]]()
+    for before, afters, columns in strips:
+        for after, column in zip(afters, columns, strict=True):
+            text = sheet.cell(before.line, column).text
+            if before.text != after.text and text not in BLANK_CELLS:
+                if text.lower() not in FLAGS or text[0].isdigit():
+                    return
+                marks.setdefault(text, (before.line, column))
+    if not marks:
         return
     word = sheet.word(*min(marks.values(), key=lambda at: not FLAGS[sheet.cell(*at).text.lower()]))
     mark = quoted(word.text)
