@@ -22,6 +22,7 @@ _SYNONYMS = {
     "bool_xor": "int_ne",
     "int_pow_fixed": "int_pow",
 }
+_ELEMENTS = [f"array_{of}_element" for of in ("int", "bool", "var_int", "var_bool")]
 _LARGEST_POWER_TABLE = 100_000
 
 
@@ -48,7 +49,10 @@ class Loader:
         for name, declared in flat["variables"].items():
             if "rhs" in declared:
                 self.model.add(self._variables[name] == self.value(declared["rhs"]))
-        for constraint in flat["constraints"]:
+        # For each successor in a circuit, by its index: the literal of each value.
+        self._arcs: dict[int, dict[int, Any]] = {}
+        # Elements come last, to be stated by those literals.
+        for constraint in sorted(flat["constraints"], key=lambda one: one["id"] in _ELEMENTS):
             self._post(constraint["id"], [self.value(arg) for arg in constraint["args"]])
 
     def value(self, written: Any) -> Any:
@@ -127,7 +131,17 @@ class Loader:
             self.model.add_bool_and([~literal for literal in literals]).only_enforce_if(~control)
 
     def element(self, index: Any, values: list[Any], target: Any) -> None:
-        self.model.add_element(self._variable(index) - 1, values, target)
+        index, model = self._variable(index), self.model
+        if (arcs := self._arcs.get(index.index)) is None:
+            model.add_element(index - 1, values, target)
+            return
+        self._hold(index, Domain(1, len(values)), None, both_ways=False)
+        choices = [(taken, values[to - 1]) for to, taken in arcs.items() if 1 <= to <= len(values)]
+        if all(isinstance(value, int) for value in values):
+            model.add(LinearExpr.sum([value * taken for taken, value in choices]) == target)
+            return
+        for taken, value in choices:
+            model.add(self._variable(value) == target).only_enforce_if(taken)
 
     def divide(self, top: Any, bottom: Any, quotient: Any = None, remainder: Any = None) -> None:
         """CP-SAT divides by positive numbers only, so the sign is taken out and put back."""
@@ -162,9 +176,10 @@ class Loader:
         arcs, nodes = [], range(first, first + len(successors))
         for node, successor in zip(nodes, map(self._variable, successors), strict=True):
             self._hold(successor, Domain(nodes[0], nodes[-1]), None, both_ways=False)
+            domain, literals = successor.domain, self._arcs.setdefault(successor.index, {})
             for to in nodes:
-                if to == node or successor.domain.contains(to):
-                    taken = self.model.new_bool_var("")
+                if to == node or domain.contains(to):
+                    taken = literals[to] = self.model.new_bool_var("")
                     self._hold(successor, Domain(to, to), taken, both_ways=True)
                     arcs.append((node - first, to - first, taken))
             if whole:
@@ -215,10 +230,7 @@ _CONSTRAINTS: dict[str, Callable[..., object]] = {
     "array_int_maximum": lambda to, most, values: to.model.add_max_equality(most, values),
     "array_int_minimum": lambda to, least, values: to.model.add_min_equality(least, values),
     "array_bool_xor": lambda to, values: to.model.add_bool_xor(list(map(to._variable, values))),
-    "array_int_element": Loader.element,
-    "array_bool_element": Loader.element,
-    "array_var_int_element": Loader.element,
-    "array_var_bool_element": Loader.element,
+    **dict.fromkeys(_ELEMENTS, Loader.element),
     "fzn_all_different_int": lambda to, values: to.model.add_all_different(values),
     "fzn_disjunctive": lambda to, starts, lengths: to.no_overlap(starts, lengths, strict=False),
     "fzn_disjunctive_strict": lambda to, starts, lengths: to.no_overlap(
