@@ -40,6 +40,9 @@ PAIRS = {
     ("dp-backward", "didp"): 60,
     ("dp-forward", "didp"): 60,
     ("dp-priced", "didp"): 10,
+    ("path", "gecode"): 10,
+    ("path", "chuffed"): 3,
+    ("path", "cp-sat"): 6,
 }
 
 

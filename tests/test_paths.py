@@ -15,15 +15,16 @@ from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS, Objective
 from bseq.core.problem import END, START, Job, JobClass, Precedence, Problem, Setup
 from bseq.formats.language.writing import problem_text
+from bseq.modelling.catalogue import find_model
 from bseq.modelling.matching import CHANGEOVER_TERMS, time_is_idle
 from bseq.modelling.scaling import Scaled
 from bseq.search.calls import find_tours
 from bseq.solving.board import Board
-from bseq.solving.budget import Budget
+from bseq.solving.budget import Budget, Choices
 from bseq.solving.methods import TOURS
 from bseq.solving.paths import start_tours, tours_pay
 from bseq.solving.race import Race
-from bseq.solving.solve import whole_task
+from bseq.solving.solve import solve, whole_task
 from bseq.study.samples import corner_problem, sample_problem
 from bseq.timing.plan import lane_by_ends
 
@@ -156,6 +157,31 @@ def test_the_tours_win_a_race_alone():
     outcome = race.outcome()
     assert (outcome.status, outcome.model) == ("optimal", "tours")
     assert outcome.bound == cheapest_path(problem)
+
+
+@pytest.mark.parametrize(
+    ("backend", "seed"), [("cp-sat", 4), ("cp-sat", 5), ("chuffed", 6), ("gecode", 7)]
+)
+def test_the_path_model_keeps_bans_precedences_and_the_class_order(backend, seed):
+    problem = path_problem(seed, 6, 8, precedences=3, bans=0.1)
+    outcome = solve(problem, Choices(backend, find_model("path"), shortcuts=False), Budget())
+    assert (outcome.status, outcome.bound) == ("optimal", cheapest_path(problem))
+
+
+def test_the_path_model_names_a_date_that_may_bind():
+    problem = bseq.parse(TWO_JOBS.format("deadline 8", "minimize setup_cost"))
+    with pytest.raises(bseq.UnsupportedError, match='knows no times, but job "a" has a deadline'):
+        bseq.solve(problem, model="path")
+
+
+def test_cp_sat_stops_by_work_at_the_same_schedule():
+    problem, choices = (
+        path_problem(8, 25, 25, precedences=25, bans=0),
+        Choices("cp-sat", find_model("path")),
+    )
+    first, second = (solve(problem, choices, Budget(work=1.5)) for _ in range(2))
+    assert first.status != "optimal" and first.bound
+    assert (first.solution, first.bound) == (second.solution, second.bound)
 
 
 TWO_JOBS = "class A {{ job a time 3 {} }} class B {{ job b time 4 }} setup * -> * time 2 cost 1\n{}"

@@ -24,6 +24,10 @@ from bseq.backends.protocol import (
 
 # CP-SAT's portfolio of searches is whole from eight workers on, however few the cores.
 _LEAST_WORKERS = 8
+# What CP-SAT counts as its deterministic time in one unit of work.
+_TIME_A_UNIT = 0.25
+# Up to here, a model with times compiles before Node's optimiser would pay for itself.
+_MOST_JOBS_IN_BRIEF = 80
 _SOLVER_FILE = {
     "id": "org.bseq.cp-sat",
     "name": "CP-SAT",
@@ -66,11 +70,13 @@ def compiled(compiler: "subprocess.Popen[str]") -> Any:
 def run(request: Request, link: Link) -> None:
     began = monotonic()
     # A constraint keeps these whole, whatever the compiler fixes or merges.
-    answer = f"[objective, length(completion)] ++ completion ++ {request.order}"
+    ends = "[length(completion)] ++ completion" if request.timed else "[0]"
+    answer = f"[objective] ++ {ends} ++ {request.order}"
     keeping = (
         f"\npredicate bseq_answer(array[int] of var int: x);\nconstraint bseq_answer({answer});\n"
     )
-    compiler = start_compiling(request.text + keeping, embedded_command(link))
+    brief = not request.timed or sum(map(len, request.chains)) <= _MOST_JOBS_IN_BRIEF
+    compiler = start_compiling(request.text + keeping, embedded_command(link, brief))
     from bseq.backends.flatzinc import Loader
 
     flat = compiled(compiler)
@@ -88,6 +94,7 @@ class _Search:
     def __init__(self, model: Any, answer: list[Any], request: Request, link: Link, began: float):
         self.model, self.request, self.link = model, request, link
         self.began, self.loaded = began, monotonic()
+        self.worked = 0.0
         self.cost, jobs, *rest = answer
         self.completion, self.order = rest[:jobs], rest[jobs:]
 
@@ -114,6 +121,7 @@ class _Search:
         while True:
             solver = self.solver(cp_model.CpSolver())
             status = solver.solve(self.model, None if request.listing else Reporter())
+            self.worked += solver.deterministic_time
             link.send(Timed(self.loaded - self.began, monotonic() - self.loaded))
             if status == cp_model.MODEL_INVALID:
                 reason = self.model.validate()[:200]
@@ -133,16 +141,26 @@ class _Search:
         parameters.num_workers = request.threads or max(_LEAST_WORKERS, cores())
         parameters.random_seed = request.seed
         parameters.catch_sigint_signal = False
-        if request.seconds is not None:
+        if not request.timed:
+            # A circuit without times is proven by its linear program with every cut, or not at all.
+            parameters.num_workers = request.threads or cores()
+            parameters.linearization_level = 2
+            parameters.subsolvers.append("max_lp")
+        if request.work is not None:
+            # Workers that share what they find do so by the clock.
+            parameters.num_workers = 1
+            parameters.max_deterministic_time = max(0, request.work * _TIME_A_UNIT - self.worked)
+        elif request.seconds is not None:
             parameters.max_time_in_seconds = max(0.01, request.seconds - (monotonic() - self.began))
         if request.optimising and not request.listing:
             solver.best_bound_callback = lambda bound: self.link.send(Bound(ceil(bound - 1e-6)))
         return solver
 
     def hint(self, order: list[int], ends: list[int]) -> None:
-        jobs, end_of = len(self.completion), dict(zip(order, ends, strict=True))
-        wanted = [(self.completion[job], end_of.get(job, 0)) for job in range(jobs)]
+        end_of = dict(zip(order, ends, strict=True))
+        wanted = [(end, end_of.get(job, 0)) for job, end in enumerate(self.completion)]
         if self.request.order == "successor":
+            jobs = len(self.order) - 1
             after = dict(pairwise([jobs, *order, jobs]))
             wanted += [(one, after.get(job, job) + 1) for job, one in enumerate(self.order)]
         elif self.request.order == "position":

@@ -42,10 +42,10 @@ def write_model(text: str) -> Path:
     return Path(MODEL_FILE).absolute()
 
 
-def embedded_command(link: Link) -> list[str]:
+def embedded_command(link: Link, brief: bool = False) -> list[str]:
     from bseq.backends import embedded
 
-    return embedded.command(lambda text: link.send(Notice(text)))
+    return embedded.command(lambda text: link.send(Notice(text)), brief)
 
 
 def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
@@ -163,13 +163,13 @@ async def _stream(
     async for result in instance.solutions(**options):
         status = result.status.name
         if answer := result.solution:
-            if missing := {"completion", request.order}.difference(answer):
+            wanted = {"completion", request.order} if request.timed else {request.order}
+            if missing := wanted.difference(answer):
                 remedy = 'declare it with ":: add_to_output"'
                 raise FailureError(Failed("model", f"the model outputs no {min(missing)}", remedy))
             best = answer.get("objective", 0)
-            link.send(
-                sequence_from(request.order, answer[request.order], answer["completion"], best)
-            )
+            ends = answer["completion"] if request.timed else ()
+            link.send(sequence_from(request.order, answer[request.order], ends, best))
     if status in ("UNSATISFIABLE", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION"):
         link.send(Exhausted(best if request.optimising else None))
         return

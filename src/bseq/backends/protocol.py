@@ -86,6 +86,8 @@ class Request(NamedTuple):
     seed: int = 0
     chains: Sequence[Sequence[int]] = ()
     work: float | None = None
+    # Whether the model gives each job its end.
+    timed: bool = True
 
 
 Run = Callable[[Request, Link], None]
@@ -93,7 +95,7 @@ Run = Callable[[Request, Link], None]
 
 def sequence_from(order: str, values: Sequence[int], completion: Sequence[int], cost: int) -> Found:
     """Read a MiniZinc solution. A job that is turned down has position 0, or succeeds itself."""
-    jobs = len(completion)
+    jobs = len(completion) or len(values) - (order == "successor")
     if order == "successor":
         sequence: list[int] = []
         job = values[jobs] - 1
@@ -103,4 +105,4 @@ def sequence_from(order: str, values: Sequence[int], completion: Sequence[int], 
     else:
         placed = (job for job in range(jobs) if values[job] or order == "completion")
         sequence = sorted(placed, key=values.__getitem__)
-    return Found(sequence, [completion[job] for job in sequence], cost)
+    return Found(sequence, [completion[job] for job in sequence] if completion else None, cost)

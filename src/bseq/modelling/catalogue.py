@@ -18,6 +18,7 @@ SUFFIXES = {"minizinc": ".mzn.j2", "dypdl": ".yaml.j2"}
 ASSUMPTIONS = {
     "triangle": "no detour through a job is quicker than a direct setup",
     "positive_times": "every job takes some time",
+    "idle_time": "no order of the jobs can meet a release, a deadline or downtime",
 }
 # None stands for free text.
 HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
@@ -31,7 +32,7 @@ HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "size": None,
     "order": ("position", "successor", "completion"),
     "direction": ("forward", "backward"),
-    "traits": ("one_timing", "prices", "wide_costs"),
+    "traits": ("one_timing", "prices", "untimed", "wide_costs"),
 }
 # "all" in a header means these for good: a later feature or term must be named.
 _ALL = {

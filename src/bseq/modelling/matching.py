@@ -113,6 +113,8 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
     if "positive_times" in assumes and (job := next((j for j in scaled.jobs if not j.time), None)):
         message = f"{name} needs every job to take some time, and job {quoted(job.name)} takes none"
         faults.append(Fault(message, job.origin))
+    if "idle_time" in assumes and (date := binding_date(scaled)):
+        faults.append(Fault(f"{name} knows no times, but {date.message}", date.location))
     if "triangle" in assumes and not faults and (detour := shortcut(scaled)):
         faults.append(
             Fault(f"{name} needs the triangle condition, but {detour.message}", detour.location)

@@ -83,6 +83,7 @@ def start_rendered(
         threads=budget.threads,
         seed=budget.seed,
         work=budget.work,
+        timed=not model.has("untimed"),
         chains=chains_of(scaled.instance._replace(backward=model.backward)),
     )
     source = Method.of(model, backend.name)

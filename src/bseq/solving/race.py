@@ -31,6 +31,7 @@ from bseq.solving.board import Board, Levels, one_level
 from bseq.solving.budget import Budget
 from bseq.solving.methods import Method
 from bseq.timing.plan import lane_by_ends, lane_from_mirror
+from bseq.timing.retiming import earliest_ends
 
 _POLL_SECONDS = 0.05
 _MEMORY_POLL_SECONDS = 0.25
@@ -152,10 +153,10 @@ class Race(Board):
                 self.retire(entrant)
 
     def _found(self, entrant: Entrant, found: Found) -> None:
-        assert found.ends is not None
         scaled, before = entrant.scaled, self.best
         lay_out = lane_from_mirror if entrant.backward else lane_by_ends
-        plan = [lay_out(scaled.instance, 0, found.order, found.ends)]
+        ends = found.ends or earliest_ends(scaled.instance, 0, found.order)
+        plan = [lay_out(scaled.instance, 0, found.order, ends)]
         # A variant's own constraints may hold a job where it is.
         retimable = entrant.rendered is None or entrant.rendered.model.built_in
         self.accept(entrant.source, scaled, plan, found.cost, retimable)
