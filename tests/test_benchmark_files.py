@@ -104,6 +104,7 @@ def test_a_common_due_date_is_chosen_by_k_and_h(folder):
         ("p.sop", SOP.replace("1  5  0", "1 -1  0"), None, "p.sop:", "circle"),
         ("p.sop", SOP.replace("1  7", "1 -1"), None, "p.sop:7:10", "node 3 before node 0"),
         ("p.txt", "-1;5\n2\n", None, "p.txt:2:1", "read as galvanizing"),
+        ("p.txt", "NA;5\n2;-1\n", None, "p.txt:1:1", "not a number"),
         ("p.txt", "-1;;5\n2;;-1\n", None, "p.txt:1:4", "missing"),
         ("p.txt", "-1;5\n-2;-1\n", None, "p.txt:2:1", "negative"),
         ("p.txt", "-1;5\n2;-1\n2;2\n", None, "p.txt:3:1", "more here"),

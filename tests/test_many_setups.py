@@ -11,8 +11,9 @@ from support import FACTOR, faults_of, write
 import bseq
 from bseq.core.problem import Setup
 from bseq.formats.draft import PlainSetups
-from bseq.formats.language import statements
+from bseq.formats.language import parser, statements
 from bseq.formats.language.formatting import formatted
+from bseq.formats.language.storing import restored, stored
 from bseq.formats.language.writing import problem_text
 from bseq.formats.source import Findings
 
@@ -89,7 +90,10 @@ TABLE = classes("ABC") + "setup cost {\n A B C\n A 0 'x' 30,\n B 4 | 0 | €6 # 
 
 def test_a_cell_keeps_its_place_through_pickling_and_rounding():
     problem = pickle.loads(pickle.dumps(bseq.parse(TABLE + "precision 1")))
-    places = [problem.setup("A", "B").ban_origin, *(problem.setup(a, "C").cost_origin for a in "AB")]
+    places = [
+        problem.setup("A", "B").ban_origin,
+        *(problem.setup(a, "C").cost_origin for a in "AB"),
+    ]
     assert [(at.line, at.column, at.width) for at in places] == [(6, 6, 3), (6, 10, 3), (7, 12, 2)]
     assert bseq.parse(formatted(TABLE, "f")) == bseq.parse(TABLE)
     assert bseq.parse(problem_text(problem)).setup("C", "B").cost == Fraction(1, 2)
@@ -99,6 +103,11 @@ def test_each_faulty_cell_of_a_sheet_is_reported_though_they_are_equal(folder):
     write("m.csv", ",A,B,C\nA,0,?,1\nB,?,0,1\nC,1,1,0\n")
     faults = faults_of(classes("ABC") + 'setup time from "m.csv"')
     assert [str(fault.location) for fault in faults] == ["m.csv:2:3", "m.csv:3:2"]
+
+
+def test_the_stored_parser_parses_as_the_built_one():
+    built = parser._parser()
+    assert restored(stored(built)).parse(TABLE) == built.parse(TABLE)
 
 
 def test_a_syntax_error_names_one_cell():

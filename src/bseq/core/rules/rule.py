@@ -1,7 +1,7 @@
 """What a rule of the language says about itself. Each default claims nothing."""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from bseq.core.errors import Fault, Location
@@ -35,8 +35,7 @@ class Backlog(NamedTuple):
     pausable_work: Number
 
 
-@dataclass(frozen=True)
-class Dice:
+class Dice(NamedTuple):
     """For small random problems, whose times are whole multiples of `unit`, up to about `reach`."""
 
     random: "Random"

@@ -54,7 +54,7 @@ def _by_content(source: TextSource, text: str, suffix: str) -> str | None:
     if _TSPLIB_HEADER.match(first):
         typed = re.search(r"^[ \t]*TYPE\s*:\s*(\w+)", text, re.I | re.M)
         return "sop" if (typed[1].lower() if typed else suffix[1:]) == "sop" else "atsp"
-    if not re.match(r"-?\d", first):
+    if not re.match(r"""-?\d|[^\s"';]*;-?\d""", first):
         return None
     if suffix != ".txt":
         return suffix[1:]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 
 from bseq.core.numbers import Number
@@ -15,10 +14,9 @@ from bseq.formats.language.writing import name_text
 from bseq.formats.source import Findings, Word
 
 
-@dataclass(eq=False)
 class _Applied:
-    rule: SetupRule
-    covered: Collection[Pair]
+    def __init__(self, rule: SetupRule, covered: Collection[Pair]) -> None:
+        self.rule, self.covered = rule, covered
 
     @cached_property
     def pairs(self) -> frozenset[Pair]:

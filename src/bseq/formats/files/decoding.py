@@ -17,7 +17,7 @@ _BYTE_ORDER_MARKS = (
 )
 _OTHER_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 936, 949, 950, 874, 850)]
 # Runs of accented letters, or signs inside words, are what other alphabets look like in cp1252.
-_NOT_WESTERN = re.compile(
+_NOT_WESTERN = (
     r"[\u00c0-\u00ff\u0192]{4}|[\ufffd\u0192\u00a4\u00a6\u00a8\u00ac\u00af\u00b8]"
     r"|[^\W\d][\u00a3\u00a5\u00b1\u00b3\u00b9\u00bc\u00be\u00bf\u2020\u2021\u2030][^\W\d]"
     r"|[\u00a3\u00a5\u00b3][a-z\u00e0-\u00ff]{2}"
@@ -107,7 +107,7 @@ def _mostly_utf8(data: bytes) -> bool:
 def _code_page(data: bytes) -> str | None:
     # Detectors mistake short Western text for its neighbours, so ask one only on doubt.
     western = data.decode("cp1252", "replace")
-    if not _NOT_WESTERN.search(western):
+    if not re.search(_NOT_WESTERN, western):
         return "cp1252"
     from charset_normalizer import from_bytes
 

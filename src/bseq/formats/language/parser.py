@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from io import BytesIO
 from pathlib import Path
 from zlib import crc32
 
@@ -16,6 +15,7 @@ from bseq.core.errors import InputError, Location
 from bseq.core.words import listed, nearest, quoted
 from bseq.formats.checking.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.files.cache import recall, remember
+from bseq.formats.language.storing import restored, stored
 from bseq.formats.source import TextSource
 from bseq.resources import GRAMMAR
 
@@ -29,10 +29,8 @@ _DESCRIPTIONS = {
     "COMPARATOR": "a comparison",
     "AT_MOST": '"<="',
 }
-_BARE_COLOUR = re.compile(r"[^#]*=\s*(#[0-9a-fA-F]{3,6})\b")
-_COUNTED = re.compile(
-    r'#[^\n]*|"[^"\n]*"|\b(?:require|before)\s+job\b|(?<![\w.-])(job|class)\s|([()])', re.I
-)
+_BARE_COLOUR = r"[^#]*=\s*(#[0-9a-fA-F]{3,6})\b"
+_COUNTED = r'#[^\n]*|"[^"\n]*"|\b(?:require|before)\s+job\b|(?<![\w.-])(job|class)\s|([()])'
 
 
 class _SoftKeywords(PostLex):
@@ -47,9 +45,10 @@ class _SoftKeywords(PostLex):
 def _parser() -> Lark:
     """Building it takes longer than solving a small problem, so it is kept in the cache."""
     grammar = GRAMMAR.read_text("utf-8")
-    name = f"grammar-{lark.__version__}-{crc32(grammar.encode() + Path(__file__).read_bytes()):x}"
-    if stored := recall(name):
-        return Lark.load(BytesIO(stored))
+    code = b"".join(Path(__file__).with_stem(stem).read_bytes() for stem in ("parser", "storing"))
+    name = f"grammar-{lark.__version__}-{crc32(grammar.encode() + code):x}"
+    if data := recall(name):
+        return restored(data)
     parser = Lark(
         grammar,
         parser="lalr",
@@ -57,8 +56,7 @@ def _parser() -> Lark:
         keep_all_tokens=True,
         maybe_placeholders=False,
     )
-    parser.save(saved := BytesIO())
-    remember(name, saved.getvalue())
+    remember(name, stored(parser))
     return parser
 
 
@@ -105,7 +103,7 @@ def _check_size(text: str, source: TextSource) -> None:
     if all(folded.count(word) <= limit for word, limit in most.items()):
         return
     seen = dict.fromkeys(most, 0)
-    for match in _COUNTED.finditer(text):
+    for match in re.finditer(_COUNTED, text, re.I):
         word = (match[1] or match[2] or "").lower()
         if word == ")":
             seen["("] -= 1
@@ -166,7 +164,7 @@ def _syntax_error(
 def _bare_colour(source: TextSource, failed_on: int) -> InputError | None:
     """`colour = #ffffff` has no value, so it takes a word from the lines after it."""
     for line in range(max(1, failed_on - 2), failed_on + 1):
-        if match := _BARE_COLOUR.match(source.lines[line - 1]):
+        if match := re.match(_BARE_COLOUR, source.lines[line - 1]):
             at = source.locate(line, match.start(1) + 1, len(match[1]))
             return InputError('"#" begins a comment here', f'put it in quotes: "{match[1]}"', at)
     return None
