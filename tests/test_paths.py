@@ -138,6 +138,21 @@ def test_where_time_is_idle_the_tours_prove(seed):
     assert (inf if board.infeasible else board.bound) == truth, problem_text(problem)
 
 
+@pytest.mark.parametrize("seed", range(40 * FACTOR))
+def test_classes_with_the_same_changeovers_lose_nothing_as_one_node(seed):
+    kinds, random = path_problem(seed, 3, 3, bans=seed % 3 / 8, dearest=9), Random(seed)
+    problem = replace(path_problem(seed, 7, 9), objective=Objective.of("setup_cost", "makespan"))
+    kind = {START: START, END: END} | {
+        one.name: random.choice(kinds.classes).name for one in problem.classes
+    }
+    setups = {(a, b): kinds.setup(kind[a], kind[b]) for a, b in problem.setups}
+    setups[random.choice(sorted(setups))] = Setup(cost=5)
+    problem = replace(problem, setups=setups)
+    board = toured(problem, by_job=False)
+    assert board.settled, problem_text(problem)
+    assert (inf if board.infeasible else board.bound) == cheapest_path(problem)
+
+
 def test_a_class_is_one_node_however_many_jobs_it_has():
     assert toured(path_problem(1, 20, 10_000), by_job=False, work=2).settled
 

@@ -92,7 +92,7 @@ class BranchAndCut:
             goes_on = whole or not _stalled(costs, _ROOT_PATIENCE if at_root else _PATIENCE)
             cuts = broken_cuts(self.network, flow, at_root, self.effort) if goes_on else []
             if whole or not cuts:
-                self.incumbent.offer(order_near(self.network, flow))
+                self.incumbent.offer(order_near(self.network, flow, self.effort))
             if not cuts or bound >= self.cutoff:
                 return bound, flow
             relaxation.tidy(proof)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bseq.search.arrays import Flags, Ints
+from bseq.search.arrays import Flags, Floats, Ints
 from bseq.search.tours.ordering import Ordering
 from bseq.timing.instance import START, Instance, chains_of, end_state
 
@@ -70,3 +70,10 @@ def _network(
         time for job, time in zip(jobs, instance.duration[0], strict=True) if not job.optional
     )
     return Network(members, visits, needed, cost, most, before, per_step * work)
+
+
+def cheapest_in_rows(cost: Floats, count: int) -> Ints:
+    """Their columns. Ties go round from the diagonal, so that rows choose differently."""
+    rows = np.arange(len(cost))[:, None]
+    turned = (rows + rows.T + 1) % len(cost)
+    return turned[rows, np.argsort(cost[rows, turned], axis=1, kind="stable")[:, :count]]

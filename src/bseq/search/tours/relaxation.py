@@ -13,7 +13,7 @@ from ortools.linear_solver import pywraplp
 from bseq.search.arrays import Flags, Floats, Ints
 from bseq.search.tours.cuts import Arc, Cut, Flow
 from bseq.search.tours.effort import Effort
-from bseq.search.tours.network import Network
+from bseq.search.tours.network import Network, cheapest_in_rows
 
 # The least and the most times that some arcs are taken.
 Limits = Mapping[Arc, tuple[int, int]]
@@ -187,10 +187,6 @@ def _dot(amounts: Floats, times: Ints) -> int:
 
 
 def _least(values: Floats, count: int) -> Flags:
-    """The least in each row. Ties go round from the diagonal, so that rows choose differently."""
-    rows = np.arange(len(values))[:, None]
-    turned = (rows + rows.T + 1) % len(values)
-    ranks = np.argsort(values[rows, turned], axis=1, kind="stable")[:, :count]
     chosen = np.zeros(values.shape, bool)
-    chosen[rows, turned[rows, ranks]] = True
+    np.put_along_axis(chosen, cheapest_in_rows(values, count), True, axis=1)
     return chosen

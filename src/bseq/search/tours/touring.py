@@ -7,6 +7,7 @@ from bseq.search.tours.branching import BranchAndCut
 from bseq.search.tours.costing import schedule_of
 from bseq.search.tours.effort import Effort
 from bseq.search.tours.network import Network, class_network, job_network
+from bseq.search.tours.twins import without_twins
 from bseq.timing.instance import Instance, end_state
 
 _MOST_JOB_NODES = 500
@@ -39,7 +40,7 @@ class Touring:
         jobs, classes = len(self.instance.jobs), end_state(self.instance) - 1
         by_job = by_job and jobs <= _MOST_JOB_NODES
         if not by_job or 2 * classes <= jobs:
-            self._search(class_network(self.instance))
+            self._search(without_twins(class_network(self.instance), self.instance))
         if by_job and self.bound < self.cost and not self.effort.spent:
             self._search(job_network(self.instance))
 
