@@ -32,10 +32,12 @@ def anneal(instance: Instance, seconds: float | None, seed: int, link: Link) -> 
     _mending_cache(lambda: Annealing(instance, seed, link).run(deadline))
 
 
-def find_prices(instance: Instance, seconds: float, tables: bool, link: Link) -> None:
+def find_prices(
+    instance: Instance, seconds: float, tables: bool, link: Link, work: float | None = None
+) -> None:
     from bseq.search.prices.pricing import Pricing
 
-    _mending_cache(lambda: Pricing(instance, link).run(seconds, tables))
+    _mending_cache(lambda: Pricing(instance, link).run(seconds, tables, work))
 
 
 def find_tours(instance: Instance, work: float, by_job: bool, link: Link) -> None:

@@ -9,23 +9,31 @@ from bseq.modelling.scaling import Scaled
 from bseq.solving.methods import PRICES
 from bseq.solving.race import Entrant, Race
 
-_PRICING_SHARE = 0.3
-_MOST_CELLS = 30_000_000
+# Of the time or the work: for tables, at most so many seconds; and for a bound alone.
+_TABLES_SHARE, _TABLES_SECONDS, _BOUND_SHARE = 0.3, 20.0, 0.92
+# A path tries every changeover at several steps for each job.
+_MOST_JOBS, _MOST_CHANGEOVERS = 30_000, 30_000_000
 
 
 def can_price(scaled: Scaled) -> bool:
-    instance, states = scaled.instance, len(scaled.class_names) + 1
-    cells = (instance.horizon + 1) * (len(instance.jobs) + states**2 // 4)
-    fits = cells <= _MOST_CELLS and 0 not in instance.duration[0]
+    """Jobs that take no time get no price, so most must take some."""
+    [durations], jobs = scaled.instance.duration, len(scaled.jobs)
+    small = jobs <= _MOST_JOBS and jobs * len(scaled.class_names) ** 2 <= _MOST_CHANGEOVERS
+    fits = small and 2 * durations.count(0) < jobs
     return fits and scaled.task.goal is not None and PRICES.may_prove(scaled.task)
+
+
+def _allowance(whole: float, tables: bool) -> float:
+    return min(_TABLES_SECONDS, _TABLES_SHARE * whole) if tables else _BOUND_SHARE * whole
 
 
 def start_pricing(race: Race, scaled: Scaled, backward: bool, tables: bool) -> Entrant:
     from bseq.search.calls import PRICING_IMPORTS, find_prices
 
     entrant = Entrant(PRICES, scaled, race.own(SolverProcess(PRICING_IMPORTS)))
-    seconds = min(20.0, _PRICING_SHARE * race.budget.left) if tables else 0.8 * race.budget.left
-    call = partial(find_prices, scaled.facing(backward), seconds, tables)
+    work = race.budget.work and _allowance(race.budget.work, tables)
+    seconds = _allowance(race.budget.left, tables)
+    call = partial(find_prices, scaled.facing(backward), seconds, tables, work=work)
     return race.enter(entrant, call, race.best_for(scaled))
 
 

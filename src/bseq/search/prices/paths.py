@@ -1,132 +1,54 @@
-"""The shortest path through time, where a job may run any number of times at its price.
+"""The shortest path through time, where a job may run any number of times at its price."""
 
-Jobs keep to the shifts. Setups do not, which only makes the path shorter.
-"""
-
-from dataclasses import dataclass
-from typing import NamedTuple
+import numpy as np
 
 from bseq.search.arrays import Floats
 from bseq.search.compiling import compiled, part
-from bseq.timing.instance import START, Instance, end_state
-from bseq.timing.step import run_from
-
-NEVER = 1e30
-ANY_JOB = -1
-_GOAL = _LINE = 0
-
-
-@dataclass
-class Window:
-    """A job's first and last start, and the job of its class that can follow it at once."""
-
-    first: int
-    last: int
-    follower: int
-
-
-class Network(NamedTuple):
-    """Least costs to go, by step: from a job starting then or later, and from a class's edges."""
-
-    windows: list[Window]
-    to_go: Floats
-    entering: Floats
-    leaving: Floats
+from bseq.search.prices.amounts import Amounts
+from bseq.search.prices.network import NEVER, PAGE, Network, charge_at, list_near, softer, ways_on
+from bseq.timing.instance import START
 
 
 @part
-def _leave(instance: Instance, network: Network, state: int, step: int) -> tuple[float, int]:
-    """The cheapest way on from a state, and the state that it leads to."""
-    end = end_state(instance)
-    least, choice = NEVER, end
-    for to in range(START + 1, end + (state != START)):
-        ready = step + instance.setup_time[_LINE][state][to]
-        if to != state and ready <= instance.horizon and not instance.forbidden[_LINE][state][to]:
-            cost = float(instance.changeover[_GOAL][_LINE][state][to])
-            cost += (
-                network.entering[ready, to]
-                if to < end
-                else instance.weights[_GOAL].makespan * ready
-            )
-            if cost < least:
-                least, choice = cost, to
-    return least, choice
+def _fill_job(
+    network: Network, weights: Amounts, job: int, low: int, epoch: int, softness: float
+) -> None:
+    band = network.bands[np.uintp(job)]
+    for step in range(min(low + network.block - 1, band.last), max(low, band.first) - 1, -1):
+        leave, stay = ways_on(network, weights, band, step)
+        cost = charge_at(network, weights, job, step, epoch) + softer(leave, stay, softness)
+        node = np.uintp(band.state), np.uintp(step)
+        network.entering[node] = softer(network.entering[node], cost, softness)
+        if band.row:
+            later = network.to_go[np.uintp(band.origin + step + 1)]
+            network.to_go[np.uintp(band.origin + step)] = softer(later, cost, softness)
 
 
 @part
-def _stay(instance: Instance, network: Network, job: int, end: int) -> float:
-    state, follower = instance.jobs[job].state, network.windows[job].follower
-    ready = end + instance.setup_time[_LINE][state][state]
-    if ready > instance.horizon or instance.forbidden[_LINE][state][state]:
-        return NEVER
-    onward = (
-        network.entering[ready, state] if follower == ANY_JOB else network.to_go[ready, follower]
-    )
-    return float(instance.changeover[_GOAL][_LINE][state][state] + onward)
-
-
-@part
-def _charge(instance: Instance, job: int, start: int, end: int) -> int:
-    facts, rates, weights = instance.jobs[job], instance.rates[_GOAL][job], instance.weights[_GOAL]
-    if instance.backward:
-        return rates.delay * max(0, start - facts.due)
-    return (
-        rates.delay * max(0, end - facts.due)
-        + rates.early * max(0, facts.target - end)
-        + weights.late * (end > facts.due)
-        + weights.flow * (end - facts.arrival)
-    )
-
-
-@part
-def _fill_step(instance: Instance, network: Network, price: Floats, step: int) -> None:
-    for state in range(end_state(instance)):
-        network.entering[step, state] = NEVER
-    for job in range(len(price)):
-        window, state = network.windows[job], instance.jobs[job].state
-        if step > window.last:
-            continue
-        least = network.to_go[step + 1, job]
-        if step >= window.first:
-            start, end = run_from(instance, _LINE, job, step)
-            if start == step and end <= instance.horizon:
-                onward = min(_stay(instance, network, job, end), network.leaving[end, state])
-                least = min(least, onward + _charge(instance, job, start, end) - price[job])
-        network.to_go[step, job] = least
-        network.entering[step, state] = min(network.entering[step, state], least)
-    for state in range(end_state(instance)):
-        network.leaving[step, state] = _leave(instance, network, state, step)[0]
-
-
-@part
-def _count_runs(instance: Instance, network: Network, runs: Floats) -> None:
-    state, step, job, stays = START, 0, ANY_JOB, False
-    while True:
-        to = state if stays else _leave(instance, network, state, step)[1]
-        if to == end_state(instance):
-            return
-        step += instance.setup_time[_LINE][state][to]
-        job = network.windows[job].follower if stays else ANY_JOB
-        if job == ANY_JOB:
-            job = 0
-            while (
-                instance.jobs[job].state != to
-                or network.to_go[step, job] != network.entering[step, to]
-            ):
-                job += 1
-        while network.to_go[step + 1, job] == network.to_go[step, job]:
-            step += 1
-        runs[job] += 1
-        state, step = to, run_from(instance, _LINE, job, step).end
-        stays = _stay(instance, network, job, step) <= network.leaving[step, state]
+def _fill_changes(network: Network, changes: Floats, low: int, softness: float) -> None:
+    entering, leaving, high = network.entering, network.leaving, low + network.block
+    for state in range(START + 1, len(changes) - 1):
+        for step in range(high - 1, low - 1, -1):
+            waiting = entering[state, step + 1]
+            entering[state, step] = softer(entering[state, step], waiting, softness)
+    for to in range(START + 1, len(changes)):
+        for state in range(START + (low > 0), len(changes) - 1):
+            cost, setup = changes[state, to], np.uintp(network.setup[state, to])
+            if cost < NEVER:
+                for at in range(np.uintp(low), np.uintp(high)):
+                    onward = cost + entering[to, at + setup]
+                    leaving[state, at] = softer(leaving[state, at], onward, softness)
 
 
 @compiled
-def shortest_path(instance: Instance, network: Network, price: Floats, runs: Floats) -> float:
-    """Fills the network, and `runs` with how often the path runs each job."""
-    for step in range(instance.horizon, -1, -1):
-        _fill_step(instance, network, price, step)
-    total: float = network.leaving[0, START]
-    if total < NEVER / 2:
-        _count_runs(instance, network, runs)
-    return total
+def fill_costs(network: Network, weights: Amounts, softness: float) -> None:
+    """From the last step to the first. Within the blocks, classes must begin at `NEVER`."""
+    near = 0
+    for block in range(network.blocks - 1, -1, -1):
+        if block == network.blocks - 1 or block % PAGE == PAGE - 1:
+            near = list_near(network, block)
+        low = block * network.block
+        epoch = min(block // network.blocks_per_epoch, len(weights.runs) - 1)
+        for place in range(near):
+            _fill_job(network, weights, network.near[place], low, epoch, softness)
+        _fill_changes(network, weights.changes[epoch], low, softness)

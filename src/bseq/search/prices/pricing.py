@@ -1,134 +1,98 @@
 """A Lagrangian bound from the time-indexed flow.
 
 Drop the rule that each job runs once, and pay a price for each run instead. What is left is a
-shortest path through time. Any prices give a bound; the volume algorithm looks for the best.
+shortest path through time, and any prices give a bound. The best are found in rounds. Each climbs
+the softened cost; between them the bands follow the prices, cuts are added, and the softness falls.
 """
 
-from itertools import pairwise
-from math import ceil
+from math import ceil, inf
 from time import monotonic
 
-import numpy as np
-
 from bseq.backends.protocol import Bound, Exhausted, Link, Returned
-from bseq.modelling.estimates import Estimates, Prices
-from bseq.modelling.views import one_way
-from bseq.search.arrays import Floats, as_arrays, column, records
-from bseq.search.prices.paths import ANY_JOB, NEVER, Network, Window, shortest_path
-from bseq.timing.instance import Instance, end_state
+from bseq.search.arrays import as_arrays
+from bseq.search.prices.ascent import Ascent
+from bseq.search.prices.dual import Dual
+from bseq.search.prices.grid import Grid
+from bseq.search.prices.sizing import Sizes, epochs_for, least_width, quick_width, width_near
+from bseq.search.prices.tables import tables_for
+from bseq.timing.instance import Instance
 
-_PATIENCE = 250
-_LARGEST_ENTRY = 2**29
-_FINEST_SCALE = 64
+_STEPS_PER_ROUND = 12
+# The blur is what softness takes off the bound. It is cut once a round gains this share of it.
+_SETTLED, _COOLING = 0.1, 0.65
+# A grid is done with when the blur is this share of the bound: the finest, and any other.
+_LAST_BLUR, _ROUGH_BLUR = 2e-5, 1e-2
+_SIZES = Sizes()
 
 
 class Pricing:
-    def __init__(self, instance: Instance, link: Link) -> None:
-        self.way, self.link, self.arrays = one_way(instance), link, as_arrays(instance)
-        self.network = self._network(instance)
-        self.dearest = 10.0 * (self.way.goal.ceiling + 1)
-        self.highest = np.where(self.way.optional, self.way.goal.rejection, self.dearest)
+    def __init__(self, instance: Instance, link: Link, sizes: Sizes = _SIZES) -> None:
+        self.grid, self.link, self.sizes = Grid(as_arrays(instance)), link, sizes
+        self.ceiling = instance.weights[0].ceiling
+        self.bound, self.told = -inf, -1
+        self.prices = 0.0 * self.grid.length
+        self.deadline = self.most_work = inf
 
-    def _network(self, instance: Instance) -> Network:
-        way, estimates = self.way, Estimates(self.way)
-        jobs, steps, states = len(way.duration), way.horizon + 1, end_state(instance)
-        chained = way.ordered and not any(way.optional)
-        first = [job.release for job in instance.jobs]
-        for chain in way.chains if chained else ():
-            for job, follower in pairwise(chain):
-                first[follower] = max(first[follower], first[job] + way.duration[job])
-        alone = (len(way.chains[job_class]) == 1 for job_class in way.job_class)
-        windows = records(Window, jobs)
-        column(windows, "first")[:] = first
-        column(windows, "last")[:] = np.subtract(estimates.latest_end, way.duration)
-        column(windows, "follower")[:] = (
-            estimates.after if chained else [jobs if one else ANY_JOB for one in alone]
-        )
-        entering, leaving = np.full((2, steps + 1, states), NEVER)
-        return Network(windows, np.full((steps + 1, jobs + 1), NEVER), entering, leaving)
-
-    def relaxed(self, price: Floats) -> tuple[float, Floats]:
-        """The bound under these prices, and how often its path runs each job."""
-        runs = np.zeros(len(price))
-        path = shortest_path(self.arrays, self.network, price, runs)
-        if all(self.way.optional) and path > 0:
-            path, runs = 0.0, 0 * runs
-        # Less what rounding may have added.
-        return path + float(price.sum() - 1e-11 * np.abs(price).sum()), runs
-
-    def run(self, seconds: float, tables: bool) -> None:
-        price, bound = self._ascend(np.zeros(len(self.way.duration)), seconds)
-        if bound > self.way.goal.ceiling:
-            self.link.send(Exhausted(None))
-            return
-        self.link.send(Bound(bound))
+    def run(self, seconds: float, tables: bool, work: float | None = None) -> None:
+        """With `work`, the clock is not heeded. With `tables` there are no cuts, since a dynamic
+        program could not account for them."""
+        if work is None:
+            self.deadline = monotonic() + seconds
+        else:
+            self.most_work = work
+        dual = Dual(self.grid, 1 if tables else epochs_for(self.grid, self.sizes), self.sizes)
         if tables:
-            self.link.send(Returned(self._tables(price)))
-
-    def _ascend(self, price: Floats, seconds: float) -> tuple[Floats, int]:
-        bound, average = self.relaxed(price)
-        deadline = monotonic() + seconds
-        pace, memory, failures = 0.1, 0.1, 0
-        history, told, told_at = [bound], -1, 0.0
+            self._cool(dual, _LAST_BLUR)
+        else:
+            self._refine(dual)
         # A bound above the cost of any schedule shows that there is none.
-        while (now := monotonic()) < deadline and bound < self.way.goal.ceiling + 1:
-            best = self.link.best.cost if self.link.best else None
-            if best is not None and bound > best - 0.99:
-                break
-            direction = 1 - average
-            direction[(price >= self.highest) & (direction > 0)] = 0
-            if (length := float(direction @ direction)) < 1e-9:
-                break
-            goal = 1.1 * bound + 10 if best is None else max(best, 1.01 * bound)
-            trial = np.clip(
-                price + pace * (goal - bound) / length * direction, -self.dearest, self.highest
-            )
-            value, runs = self.relaxed(trial)
-            # Mix the new path into the average so as to shorten the direction most.
-            change = average - runs
-            share = -float(direction @ change) / max(float(change @ change), 1e-9)
-            average -= min(memory, max(memory / 10, share)) * change
-            if value > bound:
-                pace = min(2.0, pace * (1.1 if direction @ (1 - runs) >= 0 else 1.0))
-                price, bound, failures = trial, value, 0
-            elif (failures := failures + 1) % 10 == 0:
-                pace = max(1e-4, pace * 0.66)
-            history.append(bound)
-            if len(history) % 100 == 0 and bound - history[-100] < 0.01 * bound:
-                memory = max(0.01, memory / 2)
-            if len(history) > _PATIENCE and bound - history[-_PATIENCE] < 2e-4 * bound + 1e-3:
-                break
-            if now > told_at + 0.5 and told < _whole(bound) <= self.way.goal.ceiling:
-                told, told_at = _whole(bound), now
-                self.link.send(Bound(told))
-        return price, _whole(bound)
+        if self.told > self.ceiling:
+            self.link.send(Exhausted(None))
+        elif tables:
+            self.link.send(Returned(tables_for(self.grid, self.prices)))
 
-    def _tables(self, price: Floats) -> Prices:
-        """In whole numbers, so that the dynamic program's bound suffers no rounding."""
-        self.relaxed(price)
-        costs, entry = self.network.to_go, np.array(self.way.goal.changeover)
-        largest = np.abs(price).sum() + np.abs(costs[costs < NEVER / 2]).max() + entry.max() + 1
-        if largest > _LARGEST_ENTRY:
-            price, largest = 0 * price, _LARGEST_ENTRY
-        scale = int(min(_FINEST_SCALE, _LARGEST_ENTRY // largest))
-        whole = np.round(price * scale)
-        np.asarray(self.arrays.changeover)[0] *= scale
-        column(self.arrays.rates, "delay")[0] *= scale
-        self.relaxed(whole)
-        to_go = np.minimum(costs, 2 * _LARGEST_ENTRY).astype(np.int64)
-        firsts, lasts = (column(self.network.windows, key).tolist() for key in ("first", "last"))
-        windows = enumerate(zip(firsts, lasts, strict=True))
-        return Prices(
-            scale=scale,
-            never=2 * _LARGEST_ENTRY,
-            entry=(entry * scale).tolist(),
-            price=whole.astype(np.int64).tolist(),
-            first=firsts,
-            to_go=[
-                to_go[first : max(first, last + 1), job].tolist() for job, (first, last) in windows
-            ],
-        )
+    def _refine(self, dual: Dual) -> None:
+        """On ever finer grids, each starting from the prices of the last."""
+        width = quick_width(self.grid, dual.bands(), self.sizes)
+        finest = least_width(self.grid, dual.bands(), dual.span, self.sizes)
+        while True:
+            dual.use_width(max(width, finest))
+            self._cool(dual, _ROUGH_BLUR if width > finest else _LAST_BLUR)
+            if width <= finest or self._over(dual):
+                return
+            width = width_near(self.grid, width // 3)
+            dual.softness *= 2
 
+    def _cool(self, dual: Dual, last_blur: float) -> None:
+        ascent = Ascent(dual.softened, dual.multipliers, dual.rows.floor, dual.softness / 4)
+        while True:
+            before = ascent.value
+            for _ in range(_STEPS_PER_ROUND):
+                if self._over(dual) or not ascent.step():
+                    break
+            dual.multipliers = ascent.point
+            gain, blur = ascent.value - before, self._certify(dual) - ascent.value
+            settled = gain <= _SETTLED * max(blur, 0.02)
+            if self._over(dual) or (settled and blur < last_blur * abs(self.bound) + 0.02):
+                return
+            dual.renew_bands()
+            kept = dual.renew_cuts()
+            cooling = _COOLING if settled else 1
+            dual.softness *= cooling
+            ascent.resume(dual.multipliers, dual.rows.floor, kept, 1 / cooling)
 
-def _whole(bound: float) -> int:
-    return max(0, ceil(bound - 1e-9 * abs(bound) - 1e-4))
+    def _certify(self, dual: Dual) -> float:
+        """The bound under the present prices. It is sent if it is the best so far."""
+        bound = dual.bound()
+        if bound > self.bound:
+            self.bound, self.prices = bound, dual.multipliers[: dual.jobs]
+        if (whole := max(0, ceil(bound))) > self.told:
+            self.told = whole
+            if whole <= self.ceiling:
+                self.link.send(Bound(whole))
+        return bound
+
+    def _over(self, dual: Dual) -> bool:
+        best = self.link.best.cost if self.link.best else None
+        met = self.told > self.ceiling or (best is not None and self.told >= best)
+        return met or dual.work >= self.most_work or monotonic() >= self.deadline

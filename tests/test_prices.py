@@ -1,0 +1,127 @@
+"""The Lagrangian bound: never above the truth, however its network is cut down, and strong."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from exhaustive import optimum
+from support import FACTOR, case
+
+import bseq
+from bseq.backends.protocol import Bound, Exhausted
+from bseq.core.features import FEATURES
+from bseq.core.objective import TERMS, Objective
+from bseq.core.problem import Cap
+from bseq.core.task import Task
+from bseq.formats.language.writing import problem_text
+from bseq.modelling.scaling import Scaled
+from bseq.search.arrays import as_arrays
+from bseq.search.prices.dual import Dual
+from bseq.search.prices.grid import Grid
+from bseq.search.prices.pricing import Pricing
+from bseq.search.prices.sizing import Sizes
+from bseq.study.generator import generate
+from bseq.study.samples import corner_problem, sample_problem
+
+SIZES = {
+    "whole": Sizes(),
+    "banded": Sizes(few_cells=0),
+    "cramped": Sizes(few_cells=0, most_cells=20),
+    "coarse": Sizes(most_nodes=60),
+    "refined": Sizes(few_cells=0, path_seconds=1e-9, steps_per_job=1),
+}
+
+
+class Link:
+    def __init__(self):
+        self.best, self.events = None, []
+
+    def send(self, event):
+        self.events.append(event)
+
+
+def first_level(problem):
+    return Task(problem, problem.objective.levels[0])
+
+
+def bound_of(task, sizes=SIZES["whole"], work=0.3):
+    """None if it finds that there is no schedule."""
+    scaled, link = Scaled(task, coarse=True), Link()
+    Pricing(scaled.facing(task.runs_backward), link, sizes).run(0, tables=False, work=work)
+    if Exhausted(None) in link.events:
+        return None
+    assert all(isinstance(event, Bound) for event in link.events)
+    return link.events[-1].cost * scaled.unit
+
+
+def small_problem(seed):
+    problem = (
+        corner_problem(seed, TERMS) if seed % 3 == 0 else sample_problem(seed, TERMS, FEATURES, 4)
+    )
+    return (
+        problem if problem.objective.levels else replace(problem, objective=Objective.of("setups"))
+    )
+
+
+@pytest.mark.parametrize("seed", range(7000, 7000 + 45 * FACTOR))
+def test_no_network_gives_a_bound_above_the_optimum(seed):
+    problem = small_problem(seed)
+    if (truth := optimum(problem)) is None:
+        return
+    tasks = [first_level(problem)]
+    if len(levels := problem.objective.levels) > 1:
+        tasks.append(Task(problem, levels[1], (Cap(levels[0], truth[0]),)))
+    for task, least in zip(tasks, truth, strict=True):
+        for name, sizes in SIZES.items():
+            bound = bound_of(task, sizes, work=0.05)
+            assert bound is not None, f"{name}\n{problem_text(problem)}"
+            assert bound <= least, f"{name}\n{problem_text(problem)}"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_flow_is_the_gradient_of_the_softened_cost(seed):
+    instance = Scaled(first_level(small_problem(3 * seed + 1)), coarse=True).instance
+    dual = Dual(Grid(as_arrays(instance)), 6, SIZES["banded"])
+    dual.softened(dual.multipliers)
+    dual.renew_cuts()
+    point = dual.multipliers + np.random.default_rng(seed).random(dual.rows.count)
+    value, slope = dual.softened(point)
+    for row, nudge in enumerate(1e-5 * np.eye(len(point)) if value < 1e20 else ()):
+        rise = dual.softened(point + nudge)[0] - dual.softened(point - nudge)[0]
+        assert rise / 2e-5 == pytest.approx(slope[row], abs=0.01)
+
+
+def test_too_much_work_is_refuted():
+    jobs = "\n".join(f"job j{n} time 4 deadline 19" for n in range(5))
+    assert bound_of(first_level(bseq.parse(f"class A {{\n{jobs}\n}}\nminimize flow_time"))) is None
+
+
+def test_cuts_make_a_path_pay_for_the_wash():
+    """Without them, half a path circles among the plain classes, and half among the others."""
+    classes = (
+        f"class c{n} with nuts = {n % 2} {{ job j{n} time 2 deadline 90 }}" for n in range(6)
+    )
+    wash = "setup * -> * cost 1\nsetup * -> * where from.nuts != to.nuts cost 100"
+    problem = bseq.parse("\n".join([*classes, wash, "minimize setup_cost"]))
+    assert bound_of(first_level(problem)) == optimum(problem)[0] > 100
+
+
+def test_a_cap_has_a_price():
+    problem = case("recipe-4x24-A3-H")
+    setups, earliness = (Objective.of(term).levels[0] for term in ("setup_cost", "earliness"))
+    loose, tight = (Task(problem, setups, (Cap(earliness, most),)) for most in (10**6, 3713))
+    assert bound_of(loose) <= 1168
+    assert 1800 < bound_of(tight) <= 2262
+
+
+def test_a_fine_grid_costs_the_bound_little():
+    problem = generate(5, 50, "A3", "L", 1)
+    finer = [replace(job, time=job.time + Fraction(1, 600)) for job in problem.jobs]
+    bound = bound_of(first_level(replace(problem, jobs=tuple(finer))), work=2)
+    assert bound > 0.9 * bound_of(first_level(problem))
+
+
+def test_a_limit_by_work_gives_one_answer():
+    task = first_level(generate(6, 90, "A3", "H", 2))
+    assert bound_of(task, work=0.1) == bound_of(task, work=0.1) < bound_of(task, work=1)
