@@ -22,7 +22,6 @@ from bseq.formats.checking.orders import check_undated, checked_orders
 from bseq.formats.checking.plain_dates import EndDates, day_end
 from bseq.formats.checking.rounding import rounded
 from bseq.formats.checking.setups import resolve_setups
-from bseq.formats.checking.stops import resolve_downtime
 from bseq.formats.draft import Draft, JobDraft, RuleDraft, TermDraft
 from bseq.formats.source import Findings, Word
 
@@ -150,6 +149,10 @@ def _caps(draft: Draft, dates: EndDates, findings: Findings) -> list[Cap]:
 
 
 def _downtime(draft: Draft, clock: Clock, findings: Findings) -> list[Downtime]:
+    if not draft.downtime:
+        return []
+    from bseq.formats.checking.stops import resolve_downtime
+
     downtime = []
     for statement in draft.downtime:
         with findings.collecting():

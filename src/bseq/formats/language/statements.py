@@ -23,7 +23,6 @@ from bseq.formats.draft import (
     TermDraft,
 )
 from bseq.formats.language.parser import parse_tree
-from bseq.formats.language.setup_tables import setup_table
 from bseq.formats.language.tokens import unquoted, word_of
 from bseq.formats.source import Findings, TextSource, Word, tidy_name
 
@@ -84,6 +83,8 @@ class _Drafter:
 
     def add(self, tree: ParseTree) -> None:
         if tree.data == "setup_table":
+            from bseq.formats.language.setup_tables import setup_table
+
             _, kind, _, *cells, _ = (child for child in tree.children if isinstance(child, Token))
             self.draft.setups.append(
                 setup_table(self.word(kind), cells, self.source, self.findings)
