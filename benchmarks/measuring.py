@@ -4,93 +4,61 @@ import json
 import subprocess
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from threading import Event, Thread
 from time import monotonic
 
 import psutil
 
-from bseq.modelling.scaling import Scaled
-from bseq.solving.solve import whole_task
-
 HERE = Path(__file__).parent
 BSEQ = str(Path(sys.executable).with_name("bseq"))
-_PEER_TERMS = ("setup_cost", "setup_time", "earliness", "tardiness")
+MOST_MEBIBYTES = 6144
 
 
 @dataclass
 class Run:
-    seconds: float
-    mebibytes: float
-    status: str = "unknown"
-    objective: float | None = None
-    bound: float | None = None
-    solve_seconds: float | None = None
+    """`costs` and `bounds` have a number for each level of the objective, as far as known."""
+
+    status: str
+    costs: list[float] = field(default_factory=list)
+    bounds: list[float] = field(default_factory=list)
+    seconds: float = 0
+    mebibytes: float = 0
 
 
 def measure(command, most_seconds=600):
-    began, peak, done = monotonic(), 0, Event()
+    """A process that overruns its time or `MOST_MEBIBYTES` is ended."""
+    began, done, run = monotonic(), Event(), Run("")
     process = psutil.Popen(
         list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
-
-    def watch():
-        nonlocal peak
-        while not done.wait(0.03 if monotonic() < began + 1 else 0.2):
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            if monotonic() > began + most_seconds:
-                process.kill()
-
-    Thread(target=watch, daemon=True).start()
+    Thread(target=_watch, args=(process, run, began + most_seconds, done), daemon=True).start()
     output = process.communicate()[0]
-    run = Run(monotonic() - began, peak / 2**20)
+    run.seconds = monotonic() - began
     done.set()
     answer = json.loads(output) if output.startswith(b"{") else {}
-    for key in ("status", "objective", "bound", "solve_seconds"):
-        setattr(run, key, answer.get(key, getattr(run, key)))
+    run.status = answer.get("status") or run.status or ("failed" if process.returncode else "done")
+    run.costs, run.bounds = _levels(answer, "objective"), _levels(answer, "bound")
     return run
 
 
-def run_bseq(path, seconds, *flags):
-    return measure([BSEQ, "run", path, "--json", "--time-limit", seconds, *flags])
+def _watch(process, run, deadline, done):
+    for turn in count():
+        if done.wait(0.03):
+            return
+        with suppress(psutil.Error):
+            # Looking for children is what takes processor time from the run.
+            if turn < 30 or turn % 7 == 0:
+                family = [process, *process.children(recursive=True)]
+            used = sum(member.memory_info().rss for member in family) / 2**20
+            run.mebibytes = max(run.mebibytes, used)
+        if monotonic() > deadline or run.mebibytes > MOST_MEBIBYTES:
+            run.status = "out of memory" if run.mebibytes > MOST_MEBIBYTES else "overran"
+            with suppress(psutil.Error):
+                process.kill()
 
 
-def run_peer(name, problem, seconds, folder):
-    """A peer gets whole numbers in a JSON file, so it pays for no parsing. None if it cannot
-    state the problem."""
-    data = _peer_data(problem)
-    if name == "pyjobshop" and (data["cost_per_time"] is None or problem.downtime):
-        return None
-    path = Path(folder, "peer.json")
-    path.write_text(json.dumps(data))
-    return measure([sys.executable, HERE / f"peer_{name}.py", path, seconds], 2 * seconds + 30)
-
-
-def _peer_data(problem):
-    scaled = Scaled(whole_task(problem), coarse=bool(problem.clock.start))
-    weights = {term: scaled.goal.weights.get(term, 0) for term in _PEER_TERMS}
-    rows = zip(scaled.setup_cost, scaled.setup_time, strict=True)
-    pairs = [pair for row in rows for pair in zip(*row, strict=True)]
-    rate = max(cost // time if time else 0 for cost, time in pairs)
-    proportional = not weights["setup_cost"] or all(cost == rate * time for cost, time in pairs)
-    fields = {"class": scaled.job_class, "time": scaled.duration, "release": scaled.release}
-    fields |= {"deadline": scaled.deadline, "pausable": scaled.pausable}
-    fields |= {"earliness": scaled.earliness_rate, "tardiness": scaled.tardiness_rate}
-    fields["due"] = [
-        None if job.due is None else d for job, d in zip(scaled.jobs, scaled.due, strict=True)
-    ]
-    return {
-        "jobs": [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)],
-        "chains": [list(members) for members in scaled.members],
-        "setup_time": scaled.setup_time,
-        "setup_cost": scaled.setup_cost,
-        "cost_per_time": rate if proportional else None,
-        "shifts": list(zip(scaled.shifts.opens, scaled.shifts.closes, strict=True)),
-        "horizon": scaled.horizon,
-        "latest_finish": min([scaled.horizon, *(cap.most for cap in scaled.caps)]),
-        "weights": weights,
-        "unit": float(scaled.goal.unit),
-    }
+def _levels(answer, key):
+    return [value for value in answer.get(f"{key}s") or [answer.get(key)] if value is not None]

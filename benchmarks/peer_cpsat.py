@@ -1,10 +1,9 @@
-"""The CP-SAT model that a good modeller would write by hand: peer_cpsat.py DATA.json SECONDS"""
+"""The CP-SAT model that a good modeller would write by hand."""
 
-import json
-import sys
 from itertools import pairwise
 
 from ortools.sat.python import cp_model
+from peer_protocol import serve, solve_by_cpsat
 
 
 def build(data):
@@ -49,7 +48,8 @@ def build(data):
     for chain in data["chains"]:
         for first, second in pairwise(chain):
             model.add(ends[first] <= starts[second])
-    costs += _add_circuit(model, data, starts, ends)
+    if any(map(any, [*data["setup_time"], *data["setup_cost"]])):
+        costs += _add_circuit(model, data, starts, ends)
     if any(weight.values()):
         model.minimize(sum(costs))
     return model
@@ -65,13 +65,13 @@ def _keep_in_a_shift(model, start, length, shifts):
 
 
 def _add_circuit(model, data, starts, ends):
-    """Node 0 is the start and the end. Inside a class only the next job can follow."""
+    """Node 0 is the start and the end. Inside an ordered class only the next job can follow."""
     jobs, weight, arcs, costs = data["jobs"], data["weights"], [], []
     classes = [0, *(job["class"] for job in jobs)]
     setup_starts = [model.new_int_var(0, data["horizon"], "") for _ in jobs]
     for i, before in enumerate(classes):
         for j, after in enumerate(classes):
-            if i == j or (before == after and j != i + 1):
+            if i == j or (data["chains"] and before == after and j != i + 1):
                 continue
             taken = model.new_bool_var("")
             arcs.append((i, j, taken))
@@ -92,23 +92,5 @@ def _add_circuit(model, data, starts, ends):
     return costs
 
 
-def main():
-    with open(sys.argv[1]) as file:
-        data = json.load(file)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 8
-    solver.parameters.max_time_in_seconds = float(sys.argv[2])
-    status = solver.status_name(solver.solve(build(data))).lower()
-    found = status in ("optimal", "feasible")
-    print(
-        json.dumps(
-            {
-                "status": status,
-                "objective": solver.objective_value * data["unit"] if found else None,
-            }
-        )
-    )
-
-
 if __name__ == "__main__":
-    main()
+    serve(lambda data, seconds: solve_by_cpsat(build(data), seconds))

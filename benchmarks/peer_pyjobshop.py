@@ -1,12 +1,11 @@
-"""The same problems in PyJobShop: peer_pyjobshop.py DATA.json SECONDS
+"""The same problems in PyJobShop.
 
 It has no setup costs, so it needs them to be a multiple of the setup times.
 """
 
-import json
-import sys
 from itertools import pairwise
 
+from peer_protocol import WORKERS, serve
 from pyjobshop import Model
 
 
@@ -47,18 +46,11 @@ def build(data):
     return model
 
 
-def main():
-    with open(sys.argv[1]) as file:
-        data = json.load(file)
-    result = build(data).solve(time_limit=float(sys.argv[2]), num_workers=8, display=False)
+def solve(data, seconds):
+    result = build(data).solve(time_limit=seconds, num_workers=WORKERS, display=False)
     status = result.status.value.lower()
-    found = status in ("optimal", "feasible")
-    print(
-        json.dumps(
-            {"status": status, "objective": result.objective * data["unit"] if found else None}
-        )
-    )
+    return "unknown" if status == "time-limit" else status, result.objective, result.lower_bound
 
 
 if __name__ == "__main__":
-    main()
+    serve(solve)

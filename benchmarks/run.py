@@ -1,76 +1,97 @@
-"""Run bseq beside its peers, one process at a time. docs/performance.md has the method."""
+"""Run bseq beside its peers, one process at a time, and print the figures as Markdown.
+
+docs/performance.md has the method.
+"""
 
 import argparse
 import json
 import subprocess
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+from cases import run_case
+from figures import COLUMNS, row_lines, table_head, table_line
 from measuring import BSEQ, HERE
-from plot import draw
-from suites import NEED_DATA, PEER_CAP, PEERS, SUITES
+from suites import SUITES
+from targets import beside_peers, contradiction
 
 
-def cell(run):
-    cost = "-" if run["objective"] is None else f"{run['objective']:.10g}"
-    bound = f" (bound {run['bound']:.10g})" if run["bound"] and run["status"] != "optimal" else ""
-    effort = f", {run['seconds']:.2f} s, {run['mebibytes']:.0f} MiB" if run["seconds"] else ""
-    return f"{run['status']} {cost}{bound}{effort}"
+def parsed_arguments():
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("suites", nargs="*", help=f"any of {', '.join(SUITES)}; by default all but quick")
+    add("--only", action="append", metavar="NAME", help="these problems; * is any text; repeatable")
+    add("--no-peers", action="store_true", help="run bseq alone")
+    add("--time-limit", "-t", type=float, metavar="SECONDS", help="in place of each suite's own")
+    add("--seed", type=int, default=100, help="the first seed of generated and shuffled problems")
+    add("--seeds", type=int, default=6, help="problems of 24 and of 50 jobs")
+    add("--data", type=Path, default=HERE.parents[1] / "shared" / "data")
+    add("--results", type=Path, default=Path("benchmark.json"), help="where runs are kept")
+    add("--plot", type=Path, help="draw the times to a proof in --results")
+    settings = parser.parse_args()
+    if unknown := [name for name in settings.suites if name not in SUITES]:
+        parser.error(f"no suite is named {unknown[0]}; there are {', '.join(SUITES)}")
+    return settings
 
 
-def check(name, runs):
-    """No schedule may be cheaper than another run's proof."""
-    solved = [run for run in runs.values() if run["objective"] is not None and run["seconds"]]
-    proven = [run["objective"] for run in solved if run["status"] == "optimal"]
-    if proven and min(run["objective"] for run in solved) < max(proven) - 1e-6:
-        raise SystemExit(f"the runs disagree on {name}")
+def chosen_cases(suite, settings):
+    for case in suite.cases(settings):
+        if any(fnmatchcase(case.name, pattern) for pattern in settings.only or ["*"]):
+            peers = () if settings.no_peers else case.peers
+            yield replace(case, peers=peers, seconds=settings.time_limit or case.seconds)
 
 
-def summarise(rows):
-    for name in dict.fromkeys(name for runs in rows.values() for name in runs):
-        pairs = [(runs[name], runs.get("bseq")) for runs in rows.values() if name in runs]
-        own = [run for run, _ in pairs if run["seconds"]]
-        if not own:
-            continue
-        line = f"  {name}: median {median(run['seconds'] for run in own):.2f} s"
-        line += f", longest {max(run['seconds'] for run in own):.2f} s"
-        line += f", peak {max(run['mebibytes'] for run in own):.0f} MiB"
-        line += f", {sum(run['status'] == 'optimal' for run in own)} of {len(own)} optimal"
-        if name in PEERS and pairs[0][1]:
-            ratios = [min(peer["seconds"], PEER_CAP) / ours["seconds"] for peer, ours in pairs]
-            line += f", median ratio to bseq {median(ratios):.1f}, least {min(ratios):.1f}"
-        print(line, flush=True)
+def run_suite(name, cases):
+    print(f"### {name}\n\n{table_head(COLUMNS)}", flush=True)
+    rows = []
+    for case in cases:
+        with TemporaryDirectory() as folder:
+            rows.append(run_case(case, Path(folder)))
+        print(*row_lines(rows[-1]), sep="\n", flush=True)
+    seconds = [row.own.seconds for row in rows]
+    proofs = f"bseq proves {sum(row.own.status == 'optimal' for row in rows)} of {len(rows)}. "
+    print(
+        f"\n{'' if cases[0].only_read else proofs}"
+        f"Median {median(seconds):.2f} s, longest {max(seconds):.2f} s,"
+        f" peak {max(row.own.mebibytes for row in rows):,.0f} MiB.\n"
+    )
+    print(table_head(("Target", "Result", "Figures")))
+    verdicts = [
+        *filter(None, (target(rows) for target in SUITES[name].targets)),
+        *beside_peers(rows),
+    ]
+    for target, met, figures in verdicts:
+        print(table_line([target, "met" if met else "**missed**", figures]))
+    print(flush=True)
+    return rows
 
 
 def main():
-    by_name = {suite.__name__: suite for suite in SUITES}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(by_name)}; all by default")
-    parser.add_argument("--seed", type=int, default=100, help="the first seed")
-    parser.add_argument("--seeds", type=int, default=6, help="problems of 24 and of 50 jobs")
-    parser.add_argument("--data", type=Path, default=HERE.parents[1] / "shared" / "data")
-    parser.add_argument("--results", type=Path, default=Path("benchmark.json"))
-    parser.add_argument("--plot", type=Path, default=Path("benchmark.png"))
-    settings = parser.parse_args()
+    settings = parsed_arguments()
     results = json.loads(settings.results.read_text()) if settings.results.exists() else {}
     subprocess.run([BSEQ, "doctor", "--install"], check=True, stdout=subprocess.DEVNULL)
-    for name in settings.suites or by_name:
-        if by_name[name] in NEED_DATA and not settings.data.is_dir():
-            print(f"{name}: skipped, since --data names no folder")
-            continue
-        print(name)
-        rows = results[name] = {}
-        with TemporaryDirectory() as settings.folder:
-            for problem, runs in by_name[name](settings):
-                rows[problem] = {who: asdict(run) for who, run in runs.items() if run}
-                cells = (f"{who}: {cell(run)}" for who, run in rows[problem].items())
-                print(f"  {problem} | {' | '.join(cells)}", flush=True)
-                check(problem, rows[problem])
-        summarise(rows)
-        settings.results.write_text(json.dumps(results, indent=1))
-    draw(results, settings.plot)
+    rows = []
+    for name in settings.suites or [name for name in SUITES if name != "quick"]:
+        if cases := list(chosen_cases(SUITES[name], settings)):
+            rows += (own := run_suite(name, cases))
+            results[name] = (results.get(name, {}) if settings.only else {}) | {
+                row.case.name: {
+                    who: asdict(run) for who, run in {"bseq": row.own, **row.peers}.items()
+                }
+                for row in own
+            }
+            settings.results.write_text(json.dumps(results, indent=1))
+    if settings.plot:
+        from plot import draw
+
+        draw(results, settings.plot)
+    if wrong := [row.case.name for row in rows if contradiction(row)]:
+        raise SystemExit(f"a bound lies above a schedule's cost on {', '.join(wrong)}")
+    if not rows:
+        raise SystemExit("no problem was run: check --only and --data")
 
 
 if __name__ == "__main__":

@@ -1,145 +1,219 @@
-"""What is measured. Each suite yields one row for each problem: its name, and runs by name."""
+"""What is measured. A suite yields its cases, and has the targets that they are held to."""
 
 import csv
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import cycle, product
-from pathlib import Path
+from typing import NamedTuple
 
-from measuring import BSEQ, Run, measure, run_bseq, run_peer
+import files
+from cases import Case
+from targets import (
+    a_third_optimal,
+    all_proven,
+    bound_above,
+    every_level_bounded,
+    gap_under,
+    memory_under,
+    on_average,
+    seconds_under,
+    seeds_agree,
+    within,
+)
 from week import week_text
 
-import bseq
 from bseq.core.objective import CASES
-from bseq.formats.language.writing import problem_text
 from bseq.study.experiment import instances
 from bseq.study.generator import LOADS, STRUCTURES, generate
 
-PEER_CAP = 30
-PEERS = ("cpsat", "pyjobshop")
+_GENERAL_PEERS = ("cpsat", "pyjobshop")
+# About five minutes of them. Each is the first case of its suite whose name begins so.
+_QUICK = {
+    "galvanizing": ["cgl_107"],
+    "atsp": ["kro124p", "rbg403"],
+    "sop": ["ft53.3", "rbg174a"],
+    "tsptw-wide": ["n150w140"],
+    "wtsds": ["wt_sds_11", "wt_sds_71"],
+    "cdd": ["sch200 k=1 h=0.4"],
+    "week": ["week"],
+    "week-ranked": ["week"],
+    "large": ["1,000"],
+    "free": [""],
+    "jobs50": [""],
+    "psp": ["PSP_100_2"],
+}
 
 
-def _saved(problem, folder):
-    path = Path(folder, "problem.bseq")
-    path.write_text(problem_text(problem))
-    return path
+class Suite(NamedTuple):
+    cases: Callable[..., Iterable[Case]]
+    targets: tuple[Callable, ...] = ()
 
 
-def _beside_peers(problem, settings, path=None, peers=PEERS):
-    runs = {"bseq": run_bseq(path or _saved(problem, settings.folder), PEER_CAP)}
-    return runs | {name: run_peer(name, problem, PEER_CAP, settings.folder) for name in peers}
+def _listed(settings, folder):
+    """Each public file with its row of values.csv."""
+    values = settings.data / folder / "values.csv"
+    if not values.exists():
+        print(f"Skipped: there is no {values}. See --data.\n")
+        return []
+    with values.open() as file:
+        return [(values.with_name(row["file"]), row) for row in csv.DictReader(file)]
 
 
-def _public(settings, folder, prefix=""):
-    with (settings.data / folder / "values.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["file"].startswith(prefix)]
-    for row in rows:
-        yield (
-            settings.data / folder / row["file"],
-            {"known": Run(0, 0, "known", float(row["best"]))},
-        )
+def _public(folder, peers, settings, prefixes=("",), **options):
+    for path, row in _listed(settings, folder):
+        if path.name.startswith(prefixes):
+            yield Case(path.stem, lambda _, path=path: path, peers, float(row["best"]), **options)
+
+
+def galvanizing(settings):
+    for path, row in _listed(settings, "galvanizing"):
+        file = partial(files.shuffled_coils, path, settings.seed)
+        yield Case(path.stem, file, ("circuit",), float(row["best"]))
+
+
+def cdd(settings):
+    for path, row in _listed(settings, "cdd"):
+        k, h = f"k={row['k']}", f"h={row['h']}"
+        name, known = f"{path.stem} {k} {h}", float(row["best"])
+        yield Case(name, lambda _, path=path: path, ("cpsat",), known, format=f"cdd:{k},{h}")
 
 
 def paper(settings):
     for problem, case in product(instances(settings.seed), CASES):
-        yield (
-            f"{problem.name} {case}",
-            _beside_peers(replace(problem, objective=CASES[case]), settings),
-        )
+        file = partial(files.written, replace(problem, objective=CASES[case]))
+        yield Case(f"{problem.name} {case}", file, _GENERAL_PEERS)
 
 
 def gecode(settings):
     for problem in instances(settings.seed, [(2, 14), (3, 12)]):
-        path = _saved(problem, settings.folder)
-        yield problem.name, {"bseq": run_bseq(path, PEER_CAP, "--backend", "gecode")}
+        yield Case(problem.name, partial(files.written, problem), flags=("--backend", "gecode"))
 
 
-def _recipe(classes, jobs, settings):
-    kinds = cycle(product(STRUCTURES, LOADS))
-    for seed, kind in zip(
-        range(settings.seed, settings.seed + settings.seeds), kinds, strict=False
-    ):
-        problem = generate(classes, jobs, *kind, seed)
-        yield problem.name, _beside_peers(problem, settings)
-
-
-def jobs24(settings):
-    return _recipe(4, 24, settings)
-
-
-def jobs50(settings):
-    return _recipe(5, 50, settings)
-
-
-def pigment(settings):
-    for path, known in _public(settings, "psp", "pigment"):
-        yield path.name, _beside_peers(bseq.load(path), settings, path, ["cpsat"]) | known
-
-
-def psp(settings):
-    for path, known in (*_public(settings, "psp", "PSP"), *_public(settings, "psp", "ps-")):
-        yield path.name, {"bseq": run_bseq(path, 60)} | known
+def _recipe(classes, jobs, settings, free_order=False):
+    seeds = range(settings.seed, settings.seed + settings.seeds)
+    for seed, kind in zip(seeds, cycle(product(STRUCTURES, LOADS))):
+        problem = replace(generate(classes, jobs, *kind, seed), free_order=free_order)
+        yield Case(problem.name, partial(files.written, problem), _GENERAL_PEERS)
 
 
 def large(settings):
-    for jobs, limits in ((1000, (10, 40)), (10_000, (40,))):
-        problem = generate(20, jobs, "A3", "H", settings.seed)
-        path = _saved(problem, settings.folder)
-        runs = {f"bseq {seconds} s": run_bseq(path, seconds) for seconds in limits}
-        yield problem.name, runs | {"by date": _by_date(problem)}
+    # CP-SAT's circuit would have 100 million arcs at 10,000 jobs.
+    for jobs, peers in ((1000, ("cpsat", "by date")), (10_000, ("by date",))):
+        file = partial(files.recipe, 20, jobs, "A3", "H", settings.seed)
+        yield Case(f"{jobs:,} jobs", file, peers, seconds=40)
 
 
-def _by_date(problem):
-    """Due-date order at its best timing. Ties keep the file's order, so classes stay together."""
-    review = bseq.verify(
-        problem, [job.name for job in sorted(problem.jobs, key=lambda job: job.target)]
-    )
-    return Run(
-        0,
-        0,
-        "broken" if review.broken else "feasible",
-        None if review.broken else float(review.given.objective),
-    )
+def _week(seed, holding, suffix="", **options):
+    file = partial(files.saved, week_text(200, 15, seed, holding, **options))
+    return Case(f"week-{seed}{'-holding' * holding}{suffix}", file, ("cpsat", "by date"))
+
+
+def _five_seeds(case):
+    yield replace(case, group=case.name)
+    for seed in "1234":
+        name, flags = f"{case.name}, seed {seed}", ("--seed", seed)
+        yield replace(case, name=name, flags=flags, peers=(), group=case.name)
 
 
 def week(settings):
-    for seed, holding in zip(
-        range(settings.seed, settings.seed + 4), cycle([True, False]), strict=False
-    ):
-        path = Path(settings.folder, "week.bseq")
-        path.write_text(week_text(200, 15, seed, holding))
-        problem = bseq.load(path)
-        runs = {f"bseq {seconds} s": run_bseq(path, seconds) for seconds in (10, 30)}
-        runs |= {
-            "cpsat": run_peer("cpsat", problem, PEER_CAP, settings.folder),
-            "by date": _by_date(problem),
-        }
-        yield f"week-{seed}{'-holding' * holding}", runs
+    first = settings.seed
+    yield from (*_five_seeds(_week(first, True)), *_five_seeds(_week(first + 1, False)))
+    yield from (_week(first + 2, True), _week(first + 3, False))
+    for seed, holding in ((first, True), (first + 1, False)):
+        yield _week(seed, holding, ", order free", order="free")
 
 
-def tsptw(settings):
-    for path, known in _public(settings, "tsptw"):
-        yield path.name, _beside_peers(bseq.load(path), settings, path, ["cpsat"]) | known
+def week_minutes(settings):
+    for seed, holding in ((settings.seed, True), (settings.seed + 1, False)):
+        yield from _five_seeds(_week(seed, holding, "-minutes", odd_dates=True))
 
 
-def wtsds(settings):
-    for path, known in _public(settings, "wtsds"):
-        yield path.name, _beside_peers(bseq.load(path), settings, path, ["pyjobshop"]) | known
+def week_ranked(settings):
+    for seed in range(settings.seed, settings.seed + 4):
+        yield _week(seed, False, "-ranked", objective="tardiness then setup_cost")
 
 
 def reading(settings):
+    seed, made = settings.seed, {}
     for jobs in (1000, 10_000, 100_000):
-        problem = generate(20, jobs, seed=settings.seed)
-        text = _saved(problem, settings.folder)
-        with Path(settings.folder, "jobs.csv").open("w", newline="") as file:
-            rows = ([job.name, job.job_class, job.time, job.deadline] for job in problem.jobs)
-            csv.writer(file).writerows([["job", "class", "time", "deadline"], *rows])
-        table = Path(settings.folder, "table.bseq")
-        table.write_text(problem_text(replace(problem, jobs=())) + 'jobs from "jobs.csv"\n')
-        yield (
-            f"{jobs} jobs",
-            {"text": measure([BSEQ, "check", text]), "csv": measure([BSEQ, "check", table])},
-        )
+        made[f"{jobs:,} jobs, text"] = partial(files.recipe, 20, jobs, "A2", "H", seed)
+        made[f"{jobs:,} jobs, CSV"] = partial(files.jobs_in_csv, jobs, seed)
+    made["100,172 setup rules"] = partial(files.setup_rules, 317, seed)
+    made["two 1,000 × 1,000 tables, text"] = partial(files.setup_tables, 1000, seed, False)
+    made["two 1,000 × 1,000 tables, CSV"] = partial(files.setup_tables, 1000, seed, True)
+    return (Case(name, file, only_read=True) for name, file in made.items())
 
 
-SUITES = (paper, gecode, jobs24, jobs50, pigment, psp, large, week, tsptw, wtsds, reading)
-NEED_DATA = (pigment, psp, tsptw, wtsds)
+def quick(settings):
+    for suite, beginnings in _QUICK.items():
+        cases = list(SUITES[suite].cases(settings))
+        for beginning in beginnings:
+            for case in [case for case in cases if case.name.startswith(beginning)][:1]:
+                yield replace(case, name=f"{suite}: {case.name}", peers=(), group=None)
+
+
+def _named(part):
+    return lambda row: part in row.case.name
+
+
+def _is_known(row):
+    return row.case.known is not None
+
+
+SUITES = {
+    "paper": Suite(paper, (all_proven,)),
+    "gecode": Suite(gecode, (all_proven,)),
+    "jobs24": Suite(partial(_recipe, 4, 24), (all_proven,)),
+    "jobs50": Suite(partial(_recipe, 5, 50), (all_proven,)),
+    "free": Suite(partial(_recipe, 4, 24, free_order=True), (all_proven,)),
+    "pigment": Suite(partial(_public, "psp", ("cpsat",), prefixes=("pigment",)), (all_proven,)),
+    "psp": Suite(partial(_public, "psp", (), prefixes=("PSP", "ps-"), seconds=60), (within(0),)),
+    "galvanizing": Suite(galvanizing, (all_proven,)),
+    "atsp": Suite(partial(_public, "atsp", ("circuit",)), (within(1), bound_above(90))),
+    "sop": Suite(partial(_public, "sop", ("circuit",)), (within(2), on_average(1))),
+    "tsptw": Suite(partial(_public, "tsptw", ("cpsat",)), (all_proven,)),
+    "tsptw-wide": Suite(partial(_public, "tsptw-wide", ("pyvrp",)), (within(0.5), bound_above(70))),
+    "wtsds": Suite(
+        partial(_public, "wtsds", ("pyjobshop",)),
+        (
+            within(1, lambda row: row.case.known > 10_000, ", where that is above 10,000"),
+            on_average(5, lambda row: row.case.known <= 10_000, " below that"),
+            a_third_optimal,
+        ),
+    ),
+    "cdd": Suite(
+        cdd,
+        (
+            within(0, lambda row: row.jobs <= 20, ", the optimum, up to 20 jobs"),
+            within(0, lambda row: row.jobs > 20, ", above 20 jobs"),
+        ),
+    ),
+    "week": Suite(
+        week,
+        (
+            gap_under(8, lambda row: "free" not in row.case.name),
+            seeds_agree(1),
+            gap_under(8, _named("free"), ' under "order free"'),
+        ),
+    ),
+    "week-minutes": Suite(week_minutes, (gap_under(8), seeds_agree(1))),
+    "week-ranked": Suite(week_ranked, (every_level_bounded, gap_under(8))),
+    "large": Suite(
+        large,
+        (
+            gap_under(2, _named("1,000"), " at 1,000 jobs"),
+            gap_under(15, _named("10,000"), " at 10,000 jobs"),
+            memory_under(1024, _named("10,000"), " at 10,000 jobs"),
+        ),
+    ),
+    "reading": Suite(
+        reading,
+        (
+            seconds_under(2, _named("rules"), ", the rules"),
+            seconds_under(5, _named("tables"), ", the tables"),
+            memory_under(500, _named("tables"), ", the tables"),
+        ),
+    ),
+    "quick": Suite(quick, (within(1, _is_known), on_average(1, _is_known), gap_under(8))),
+}
