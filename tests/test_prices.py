@@ -26,11 +26,12 @@ from bseq.study.samples import corner_problem, sample_problem
 
 SIZES = {
     "whole": Sizes(),
-    "banded": Sizes(few_cells=0),
+    "banded": Sizes(few_cells=0, most_paths=4),
     "cramped": Sizes(few_cells=0, most_cells=20),
     "coarse": Sizes(most_nodes=60),
     "refined": Sizes(few_cells=0, path_seconds=1e-9, steps_per_job=1),
 }
+NO_LISTING = Sizes(most_paths=2)
 
 
 class Link:
@@ -92,6 +93,22 @@ def test_the_flow_is_the_gradient_of_the_softened_cost(seed):
         assert rise / 2e-5 == pytest.approx(slope[row], abs=0.01)
 
 
+@pytest.mark.parametrize("seed", range(8000, 8000 + 25 * FACTOR))
+def test_listing_paths_reaches_the_optimum_where_nothing_is_relaxed(seed):
+    terms = [term for term in TERMS if term != "max_lateness"]
+    features = ["release", "due", "free_order", "forbidden", "cleaning", "teardown", "holds"]
+    problem = sample_problem(seed, terms, features)
+    if problem.objective.levels and all(job.time for job in problem.jobs):
+        assert bound_of(first_level(problem), work=5) == (optimum(problem) or [None])[0]
+
+
+@pytest.mark.parametrize("structure", ["A1", "A3"])
+def test_the_bound_meets_the_dynamic_program_under_free_order(structure):
+    problem = replace(generate(4, 16, structure, "L", 3), free_order=True)
+    result = bseq.solve(problem, model="dp-backward")
+    assert (result.status, result.objective) == ("optimal", bound_of(first_level(problem), work=5))
+
+
 def test_too_much_work_is_refuted():
     jobs = "\n".join(f"job j{n} time 4 deadline 19" for n in range(5))
     assert bound_of(first_level(bseq.parse(f"class A {{\n{jobs}\n}}\nminimize flow_time"))) is None
@@ -104,7 +121,7 @@ def test_cuts_make_a_path_pay_for_the_wash():
     )
     wash = "setup * -> * cost 1\nsetup * -> * where from.nuts != to.nuts cost 100"
     problem = bseq.parse("\n".join([*classes, wash, "minimize setup_cost"]))
-    assert bound_of(first_level(problem)) == optimum(problem)[0] > 100
+    assert bound_of(first_level(problem), NO_LISTING) == optimum(problem)[0] > 100
 
 
 def test_a_cap_has_a_price():

@@ -47,5 +47,5 @@ def find_tours(instance: Instance, work: float, by_job: bool, link: Link) -> Non
 
 
 def compile_ahead(instance: Instance, link: Link) -> None:
-    find_prices(instance, 0, False, link)
+    find_prices(instance, 0, False, link, work=0.1)
     anneal(instance, 0, 0, link)

@@ -13,6 +13,8 @@ from bseq.search.prices.sizing import Bands, Sizes, bands_within, busy_span
 
 # As shares of a typical cost.
 _FIRST_PRICE, _FIRST_TOLL, _FIRST_SOFTNESS = 1.0, 2.0, 0.1
+# The least softness at first, as a share of the mean price, and what cooling leaves of both.
+_WARMTH, _COOLING = 0.04, 0.65
 
 
 class Dual:
@@ -29,7 +31,7 @@ class Dual:
         repeats = repeats[grid.state]
         self.multipliers = np.zeros(self.rows.count)
         self.multipliers[: self.jobs] = _FIRST_PRICE * typical * grid.priced * ~repeats
-        self.work = 0.0
+        self.work, self._warmth = 0.0, _WARMTH
         self._amounts = np.zeros(self.layout.size)
         self._done = self.layout.parts(self._amounts)
         self._relaxation: Relaxation | None = None
@@ -66,10 +68,29 @@ class Dual:
         rounding = 1e-11 * (dot(np.abs(multipliers), 1 + np.abs(most)) + abs(cost)) + 1e-6
         return cost - dot(multipliers, most) - rounding
 
+    def cool(self) -> float:
+        """How many times sharper the cost has become."""
+        self.softness, self._warmth = self.softness * _COOLING, self._warmth * _COOLING
+        return 1 / _COOLING
+
+    def keep_warm(self) -> float:
+        """Where prices turn out far above the first guess, the softness follows them."""
+        before = self.softness
+        self.softness = max(before, self._warmth * float(self.multipliers[: self.jobs].mean()))
+        return before / self.softness
+
     def use_width(self, width: int) -> None:
         self.grid, self._relaxation = Grid(self.grid.instance, width), None
         self.rows = Rows(self.grid, self.layout, self.rows.cuts)
         self.multipliers[: self.jobs] *= self.grid.priced
+
+    def use_whole_windows(self) -> bool:
+        """False if there is no room for them."""
+        whole, sizes = Bands(self.grid.first, self.grid.last), self.sizes
+        nodes = whole.steps(self.grid) * self.grid.states
+        if fits := whole.cells <= sizes.most_cells // 4 and nodes <= sizes.most_nodes:
+            self._relaxation = Relaxation(self.grid, self.layout, whole, self.toll, self.span)
+        return fits
 
     def renew_bands(self) -> None:
         """If the last path gained by leaving them."""

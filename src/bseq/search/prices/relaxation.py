@@ -87,7 +87,7 @@ class Relaxation:
 
     def cost(self, vector: Floats, softness: float = 0.0, done: Amounts | None = None) -> float:
         """The least cost under a vector of weights. With some softness, it can fill `done`."""
-        network, flow, weights = self.network, self._flow, self._with_tolls(vector)
+        network, flow, weights = self.network, self._flow, self.with_tolls(vector)
         self._reset(float(weights.makespan[0]))
         fill_costs(network, weights, softness)
         path = float(network.leaving[START, 0])
@@ -101,7 +101,7 @@ class Relaxation:
         out_of_order = np.diagonal(done.changes.sum(axis=0))[self.grid.chained]
         return float(done.runs[:, self.jobs :].sum() + out_of_order.sum())
 
-    def _with_tolls(self, vector: Floats) -> Amounts:
+    def with_tolls(self, vector: Floats) -> Amounts:
         grid, weights = self.grid, self.layout.parts(vector.copy())
         weights.runs[:, self.jobs :] = self.toll
         within = np.arange(grid.states)

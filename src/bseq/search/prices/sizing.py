@@ -10,6 +10,7 @@ from bseq.search.prices.amounts import Amounts
 from bseq.search.prices.grid import Grid
 
 _LONGEST_BLOCK = 32
+_PATHS_NEEDED = 200
 # Nanoseconds, about: for a cell, and for a changeover once a block and once a step.
 _CELL_WORK, _BLOCK_WORK, _CHANGE_WORK = 22.0, 7.0, 0.8
 
@@ -19,6 +20,7 @@ class Sizes(NamedTuple):
     few_cells: int = 100_000
     most_cells: int = 14_000_000
     most_nodes: int = 4_000_000
+    most_paths: int = 3_000_000
     most_amounts: int = 400_000
     # The first grid is as coarse as a path of so many seconds needs, while a job has so many steps.
     path_seconds: float = 0.004
@@ -91,19 +93,20 @@ def epochs_for(grid: Grid, sizes: Sizes) -> int:
     return 1 if 4 * room < wanted else min(wanted, room) + 1
 
 
-def least_width(grid: Grid, bands: Bands, span: int, sizes: Sizes) -> int:
-    """What memory allows, if bands are cut to no less than a third."""
-    steps = max(bands.steps(grid), span // grid.width)
-    fullness = max(bands.cells / (3 * sizes.most_cells), steps * grid.states / sizes.most_nodes)
-    return max(1, ceil(grid.width * fullness))
+def widths_for(grid: Grid, bands: Bands, span: int, seconds: float, sizes: Sizes) -> list[int]:
+    """The grids to work on in turn, from a quick one to the finest that time and memory allow."""
+    nodes, work = max(bands.steps(grid), span) * grid.states, work_of(grid, bands)
+    # Bands may be cut to a third.
+    least = ceil(max(1, bands.cells / (3 * sizes.most_cells), nodes / sizes.most_nodes))
+    quick = min(ceil(work / sizes.path_seconds), int(grid.length.mean()) // sizes.steps_per_job)
+    widths = [max(least, _width_near(grid, quick))]
+    finest = max(least, int(work * _PATHS_NEEDED / (seconds + 1e-3)))
+    while widths[-1] > 1.5 * finest:
+        widths.append(max(least, _width_near(grid, max(finest, widths[-1] // 3))))
+    return widths
 
 
-def quick_width(grid: Grid, bands: Bands, sizes: Sizes) -> int:
-    quick = ceil(work_of(grid, bands) / sizes.path_seconds)
-    return width_near(grid, min(quick, int(grid.length.mean()) // sizes.steps_per_job))
-
-
-def width_near(grid: Grid, width: int) -> int:
+def _width_near(grid: Grid, width: int) -> int:
     """Of the widths about this one, that which rounds least away for its size."""
     lengths, setups = np.asarray(grid.instance.duration[0]), np.asarray(grid.instance.setup_time[0])
     widths = range(max(1, width - width // 4), width + width // 4 + 1, 1 + width // 500)
