@@ -77,13 +77,15 @@ class BranchAndCut:
         if self.root:
             relaxation.rule_out(self.root.too_dear(self.cutoff))
         relaxation.limit(branch.limits)
-        while (cost := relaxation.solve()) is not None:
+        more_arcs = False
+        while (cost := relaxation.solve(more_arcs)) is not None:
             proof = relaxation.proof()
             bound, self.root = max(bound, proof.bound), proof if at_root else self.root
             yield self._total(bound)
             if bound >= self.cutoff:
                 break
-            if (arcs := relaxation.useful_arcs(proof)).any():
+            arcs = relaxation.useful_arcs(proof)
+            if more_arcs := bool(arcs.any()):
                 relaxation.add_arcs(arcs)
                 continue
             costs.append(cost)

@@ -16,7 +16,7 @@ class Effort:
         self.done += 2e-5 + 2e-7 * arcs
 
     def count_simplex(self, entries: int, pivots: int) -> None:
-        self.done += 3e-4 + entries * (2e-7 + 3e-9 * pivots)
+        self.done += 3e-4 + entries * (3e-7 + 4e-9 * pivots)
 
     def count_cells(self, cells: int) -> None:
         """Of arrays that NumPy passes over."""

@@ -25,7 +25,7 @@ _KEPT_ARCS_A_NODE = 6
 _SPARE_CUTS = 60
 _EXACT_BITS = 52
 # Presolve would throw away the last basis, from which a few pivots reach the next optimum.
-_SETTINGS = "use_preprocessing:false use_scaling:false use_dual_simplex:true"
+_SETTINGS = "use_preprocessing:false use_scaling:false"
 
 
 class Proof(NamedTuple):
@@ -69,15 +69,21 @@ class Relaxation:
         self.limits: Limits = {}
         self.entries = 0
         for visits in 2 * self.network.visits.tolist():
-            self._add_row(visits, visits)
+            self._add_row(visits, visits, self._shortfall())
+        # The cuts share one: GLOP starts afresh if it gets rows and columns at once.
+        self.cut_shortfall = self._shortfall()
         self.add_arcs(arcs & (self.most > 0))
         self.add_cuts(cuts)
         self.most_cuts = 2 * len(cuts) + _SPARE_CUTS
 
-    def _add_row(self, least: float, most: float) -> Any:
-        row, shortfall = self.solver.Constraint(least, most), self.solver.NumVar(0, np.inf, "")
+    def _shortfall(self) -> Any:
+        column = self.solver.NumVar(0, np.inf, "")
+        self.solver.Objective().SetCoefficient(column, self.shortfall_cost)
+        return column
+
+    def _add_row(self, least: float, most: float, shortfall: Any) -> Any:
+        row = self.solver.Constraint(least, most)
         row.SetCoefficient(shortfall, 1)
-        self.solver.Objective().SetCoefficient(shortfall, self.shortfall_cost)
         self.rows.append(row)
         return row
 
@@ -100,7 +106,7 @@ class Relaxation:
         for cut in cuts:
             self.cuts.append(cut)
             crossing = cut.tails[self.tails] & cut.heads[self.heads]
-            self._fill(self._add_row(1, np.inf), columns, crossing)
+            self._fill(self._add_row(1, np.inf, self.cut_shortfall), columns, crossing)
 
     def _fill(self, row: Any, columns: list[Any], chosen: Flags) -> None:
         places = np.flatnonzero(chosen).tolist()
@@ -122,9 +128,11 @@ class Relaxation:
             self.columns[arc].SetBounds(least, most)
         self.limits = limits
 
-    def solve(self) -> float | None:
+    def solve(self, more_arcs: bool = False) -> float | None:
         """The cost of the cheapest flow on the arcs so far, or None if GLOP gives up."""
-        self.solver.SetSolverSpecificParametersAsString(_SETTINGS)
+        # The last flow stays feasible with more arcs, and the last prices with more cuts or limits.
+        simplex = f"use_dual_simplex:{not more_arcs}".lower()
+        self.solver.SetSolverSpecificParametersAsString(f"{_SETTINGS} {simplex}")
         status = self.solver.Solve()
         self.effort.count_simplex(self.entries, self.solver.iterations())
         if status != self.solver.OPTIMAL:
