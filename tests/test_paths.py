@@ -153,6 +153,14 @@ def test_classes_with_the_same_changeovers_lose_nothing_as_one_node(seed):
     assert (inf if board.infeasible else board.bound) == cheapest_path(problem)
 
 
+@pytest.mark.parametrize("dearest", [10**9, 10**12, 10**14])
+@pytest.mark.parametrize("seed", range(4 * FACTOR))
+def test_huge_costs_make_no_false_claim(seed, dearest):
+    problem = path_problem(seed, 9, 10, precedences=seed % 3, bans=0.1, dearest=dearest)
+    board = toured(problem, bool(problem.precedences), work=1)
+    assert 0.999 * cheapest_path(problem) < board.bound <= cheapest_path(problem)
+
+
 def test_a_class_is_one_node_however_many_jobs_it_has():
     assert toured(path_problem(1, 20, 10_000), by_job=False, work=2).settled
 

@@ -8,9 +8,11 @@ from bseq.search.tours.costing import schedule_of
 from bseq.search.tours.effort import Effort
 from bseq.search.tours.network import Network, class_network, job_network
 from bseq.search.tours.twins import without_twins
-from bseq.timing.instance import Instance, end_state
+from bseq.timing.instance import Instance
 
 _MOST_JOB_NODES = 500
+# With at most so many nodes for each job, the network of classes is worth trying first.
+_COARSE_SHARE = 0.75
 # The search is reviewed after so much work, and whenever that has doubled.
 _FIRST_REVIEW = 3.0
 _MOST_DOUBLINGS = 8
@@ -37,10 +39,11 @@ class Touring:
 
     def run(self, by_job: bool) -> None:
         """`by_job` is for dates and precedences, which a network of classes leaves out."""
-        jobs, classes = len(self.instance.jobs), end_state(self.instance) - 1
+        jobs = len(self.instance.jobs)
         by_job = by_job and jobs <= _MOST_JOB_NODES
-        if not by_job or 2 * classes <= jobs:
-            self._search(without_twins(class_network(self.instance), self.instance))
+        classes = without_twins(class_network(self.instance), self.instance)
+        if not by_job or len(classes.visits) <= _COARSE_SHARE * jobs:
+            self._search(classes)
         if by_job and self.bound < self.cost and not self.effort.spent:
             self._search(job_network(self.instance))
 
