@@ -58,11 +58,11 @@ def run_suite(name, cases):
         f"Median {median(seconds):.2f} s, longest {max(seconds):.2f} s,"
         f" peak {max(row.own.mebibytes for row in rows):,.0f} MiB.\n"
     )
-    print(table_head(("Target", "Result", "Figures")))
     verdicts = [
         *filter(None, (target(rows) for target in SUITES[name].targets)),
         *beside_peers(rows),
     ]
+    print(table_head(("Target", "Result", "Figures")) if verdicts else "No target applies.")
     for target, met, figures in verdicts:
         print(table_line([target, "met" if met else "**missed**", figures]))
     print(flush=True)

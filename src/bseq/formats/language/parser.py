@@ -1,6 +1,7 @@
 """Text to a parse tree, with syntax errors in a planner's words."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -70,10 +71,9 @@ def statement_words() -> tuple[str, ...]:
 def parse_tree(text: str, source: TextSource) -> ParseTree:
     _check_size(text, source)
     run = _parser().parse_interactive(text)
-    recent: list[Token] = []
+    recent: deque[Token] = deque(maxlen=2)
     try:
-        for token in run.iter_parse():
-            recent = [*recent[-2:], token]
+        recent.extend(run.iter_parse())
         return run.feed_eof(recent[-1] if recent else None)  # type: ignore[no-any-return, no-untyped-call]
     except UnexpectedInput as error:
         # The lexer fails before a token is fed, the parser after.
@@ -121,7 +121,7 @@ def _check_size(text: str, source: TextSource) -> None:
 
 
 def _syntax_error(
-    error: UnexpectedInput, expected: set[str], recent: list[Token], source: TextSource
+    error: UnexpectedInput, expected: set[str], recent: deque[Token], source: TextSource
 ) -> InputError:
     token: Token | None = getattr(error, "token", None)
     token = None if token is None else next(cells_in(token))

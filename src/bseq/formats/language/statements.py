@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import cast
 
 from lark import ParseTree, Token, Tree
 
@@ -72,7 +73,10 @@ class _Drafter:
         return word_of(token, self.source)
 
     def words(self, tree: ParseTree) -> list[Word]:
-        return [self.word(child) for child in tree.children if isinstance(child, Token)]
+        return [word_of(one, self.source) for one in tree.children if isinstance(one, Token)]
+
+    def name_of(self, job: ParseTree) -> Word:
+        return self.word(cast(Token, job.children[1]))
 
     def pairs(self, trees: list[ParseTree]) -> list[tuple[Word, Word]]:
         return [(words[0], words[-1]) for words in map(self.words, trees)]
@@ -99,7 +103,7 @@ class _Drafter:
                 attributes = self.pairs([one for many in lists for one in _branches(many)])
                 draft.classes.append(ClassDraft(words[1], self.fields(tree), attributes))
                 for job in _branches(tree, "job"):
-                    draft.jobs.append(JobDraft(self.words(job)[1], words[1], self.fields(job)))
+                    draft.jobs.append(JobDraft(self.name_of(job), words[1], self.fields(job)))
             case "setup_rule":
                 before, after = map(self.side, _branches(tree, "side"))
                 wheres = _branches(tree, "where")
