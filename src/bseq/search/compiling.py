@@ -47,6 +47,11 @@ def compiled(function: Function) -> Function:
     return cast(Function, numba.njit(cache=bool(_FOLDER), nogil=True, **_KERNEL)(function))
 
 
+def stage(function: Function) -> Function:
+    """A large part, cached by itself: a run too short to compile a whole kernel keeps its gains."""
+    return cast(Function, numba.njit(cache=bool(_FOLDER), **_PART)(function))
+
+
 def part(function: Function) -> Function:
     """For a function that kernels call. It stays plain Python for everyone else."""
     return cast(Function, register_jitable(**_PART)(function))

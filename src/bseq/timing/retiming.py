@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bseq.timing.instance import START, Instance, end_state
-from bseq.timing.step import Cursor, advance, retreat, run_from, run_until
+from bseq.timing.step import Cursor, advance, hold, retreat
 
 
 def earliest_ends(
@@ -13,10 +13,8 @@ def earliest_ends(
     cursor, ends = Cursor(0, START, 0), []
     for place, job in enumerate(order):
         cursor = advance(instance, line, cursor, job)
-        if not_before and cursor.clock < not_before[place]:
-            near = run_until(instance, line, job, not_before[place])
-            run = run_from(instance, line, job, near.start + (near.end < not_before[place]))
-            cursor = Cursor(run.end, cursor.state, run.start)
+        if not_before:
+            cursor = hold(instance, line, cursor, job, not_before[place])
         ends.append(cursor.clock)
     return ends
 

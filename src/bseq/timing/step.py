@@ -65,6 +65,15 @@ def advance(instance: Instance, line: int, cursor: Cursor, job: int) -> Cursor:
     return Cursor(run.end, state, run.start)
 
 
+def hold(instance: Instance, line: int, cursor: Cursor, job: int, until: int) -> Cursor:
+    """Let the job that was just run wait, to end no sooner than `until`."""
+    if cursor.clock >= until:
+        return cursor
+    near = run_until(instance, line, job, until)
+    run = run_from(instance, line, job, near.start + (near.end < until))
+    return Cursor(run.end, cursor.state, run.start)
+
+
 def retreat(instance: Instance, line: int, cursor: Cursor, job: int, limit: int) -> Cursor:
     """Run the job just before the cursor, as late as it can be without ending after `limit`."""
     state = instance.jobs[job].state
