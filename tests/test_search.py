@@ -1,6 +1,8 @@
 """The compiled searches, called directly: small problems never reach them through `auto`."""
 
-import numpy as np
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
 import pytest
 from exhaustive import optimum
 from support import FACTOR, case
@@ -9,12 +11,16 @@ import bseq
 from bseq.backends.protocol import Bound, Exhausted, Found
 from bseq.core.evaluate import evaluate
 from bseq.core.features import FEATURES
-from bseq.core.objective import TERMS
+from bseq.core.objective import TERMS, Objective
 from bseq.formats.language.writing import problem_text
 from bseq.modelling.estimates import Estimates
+from bseq.modelling.orders import best_plan
 from bseq.modelling.scaling import Scaled
 from bseq.modelling.views import one_way
+from bseq.search.annealing.annealer import Annealer
+from bseq.search.annealing.moves import Change
 from bseq.search.annealing.rounds import Annealing
+from bseq.search.annealing.sliding import slides_within
 from bseq.search.prices.pricing import Pricing
 from bseq.solving.budget import Budget
 from bseq.solving.dispatching import offer_dispatches
@@ -40,16 +46,11 @@ def scaled_instance(problem):
     return scaled, scaled.facing(task.runs_backward)
 
 
-def annealed(problem, batches):
+def annealed(problem, work):
     """The solutions that it reports, each checked by the referee. No clock is involved."""
     scaled, instance = scaled_instance(problem)
     link = Link(Found(offer_dispatches(Race(scaled.task, Budget()), scaled)))
-    search = Annealing(instance, 0, link)
-    search.restart_from_shared()
-    for hot in [search.temperature_taking(0.3)] * 3:
-        for done in np.linspace(0, 1, batches):
-            search.cool(hot, done)
-            search.tell(0)
+    Annealing(instance, 0, link, by_work=True).run(work)
     for found in link.events:
         lay_out = lane_from_mirror if instance.backward else lane_by_ends
         plan = [lay_out(scaled.instance, 0, found.order, found.ends)]
@@ -68,8 +69,10 @@ def test_bounds_stay_below_and_annealing_above_the_optimum(seed):
     if plain_reason(scaled):
         assert truth is None, problem_text(problem)
         return
-    values = list(annealed(problem, 30))
+    values = list(annealed(problem, 0.005))
     assert all(value >= truth for value in values)
+    if not (scaled.task.pulls_both_ways and scaled.task.caps_timing):
+        assert bool(values) == (truth is not None), problem_text(problem)
     if len(problem.objective.levels) != 1:
         return
     link = Link()
@@ -85,7 +88,7 @@ def test_bounds_stay_below_and_annealing_above_the_optimum(seed):
     ("name", "best"), [("plant-1", 59), ("plant-3", 390), ("recipe-4x24-A3-H", 5975)]
 )
 def test_annealing_reaches_known_optima(name, best):
-    assert min(annealed(case(name), 600)) == (best,)
+    assert min(annealed(case(name), 0.5)) == (best,)
 
 
 def test_prices_come_close_to_a_known_optimum():
@@ -109,3 +112,27 @@ def test_a_large_problem_gets_a_schedule_and_a_bound():
     assert result.status == "feasible"
     assert len(result.schedule) == 3000
     assert 0 < result.bound < result.objective
+
+
+@pytest.mark.parametrize("seed", range(20 * FACTOR))
+def test_sliding_prices_a_trade_exactly(seed):
+    terms = ("tardiness", "flow_time", "makespan")
+    problem = sample_problem(seed, terms, ("due", "teardown", "cleaning"), most_jobs=8)
+    jobs = tuple(replace(job, deadline=None) for job in problem.jobs)
+    problem = replace(problem, jobs=jobs, free_order=True, objective=Objective.of(*terms))
+    scaled, instance = scaled_instance(problem)
+    order = list(range(len(jobs)))
+
+    def cost(order):
+        terms = evaluate(problem, scaled.schedule(best_plan(scaled, order))).terms
+        return scaled.task.goal.value(terms) / scaled.unit
+
+    annealer = Annealer(instance, 0)
+    annealer.start_from(order)
+    for low, left, right, high in combinations_with_replacement(range(len(order) + 1), 4):
+        if low < left and right < high:
+            parts = order[:low], order[right:high], order[left:right], order[low:left], order[high:]
+            rise = cost([job for part in parts for job in part]) - cost(order)
+            change = Change(low + 1, left + 1, right + 1, high + 1, False, -1, -1, -1)
+            assert slides_within(instance, annealer.search, change, rise)
+            assert not slides_within(instance, annealer.search, change, rise - 1)

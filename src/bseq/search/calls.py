@@ -25,11 +25,12 @@ def _mending_cache(work: Callable[[], None]) -> None:
         work()
 
 
-def anneal(instance: Instance, seconds: float | None, seed: int, link: Link) -> None:
+def anneal(instance: Instance, seconds: float, by_work: bool, seed: int, link: Link) -> None:
     from bseq.search.annealing.rounds import Annealing
 
-    deadline = None if seconds is None else _IMPORTED_AT + seconds
-    _mending_cache(lambda: Annealing(instance, seed, link).run(deadline))
+    # The referee needs a moment for the last schedule.
+    end = seconds if by_work else _IMPORTED_AT + seconds - 0.15 - 3e-5 * len(instance.jobs)
+    _mending_cache(lambda: Annealing(instance, seed, link, by_work).run(end))
 
 
 def find_prices(
@@ -48,4 +49,4 @@ def find_tours(instance: Instance, work: float, by_job: bool, link: Link) -> Non
 
 def compile_ahead(instance: Instance, link: Link) -> None:
     find_prices(instance, 0, False, link, work=0.1)
-    anneal(instance, 0, 0, link)
+    anneal(instance, 0, True, 0, link)

@@ -1,89 +1,123 @@
 """Timing and pricing the trial tour, only as far as a change disturbs it."""
 
 from bseq.search.annealing.state import GOAL, LINE, Search
-from bseq.search.compiling import part
+from bseq.search.compiling import part, stage
 from bseq.timing.instance import Instance, end_state
-from bseq.timing.step import Cursor, advance, retreat, tear_down
+from bseq.timing.step import Cursor, advance, hold, retreat, tear_down
 
 HOPELESS = 0
+_WORK_A_PLACE = 12
 
 
 @part
-def time_forward(instance: Instance, search: Search, low: int, high: int, tolerated: float) -> int:
-    """Every job as soon as it can be. Returns the place after the last that changed.
+def over_caps(instance: Instance, search: Search) -> float:
+    """Passing a cap by its whole size counts about as much as every job being one job late."""
+    jobs, violation = len(instance.jobs), 0.0
+    for cap in range(GOAL + 1, len(instance.weights)):
+        most = instance.weights[cap].most
+        excess = max(0, search.trial.totals[cap] - most)
+        violation += excess / (jobs + most + 1) * jobs * search.traits.typical_time
+    return violation
+
+
+@stage
+def time_forward(
+    instance: Instance, search: Search, low: int, high: int, tolerated: float
+) -> tuple[int, int]:
+    """Every job as soon as it can be. Returns the place after the last changed, and the overrun.
 
     It gives up as `HOPELESS` once the cost is sure to rise by more than is `tolerated`.
     """
-    now, trial, last = search.now, search.trial, len(instance.jobs) + 1
-    penalty, rise = search.status[0].penalty, 0.0
+    now, trial, status = search.now, search.trial, search.status[0]
+    last, sums, overrun, rise = len(instance.jobs) + 1, len(instance.weights), status.overrun, 0
+    for cap in range(GOAL + 1, sums):
+        trial.totals[cap] = now.totals[cap]
     trial.places[low - 1] = now.places[low - 1]
-    for place in range(low, last + 1):
+    cursor, place = Cursor(now.places[low - 1].clock, now.places[low - 1].state, 0), low
+    while place <= last:
+        before, here, old = trial.places[place - 1], trial.places[place], now.places[place]
         if place >= high:
-            before, old = trial.places[place - 1], now.places[place - 1]
-            if before.state == old.state and before.worst_lateness == old.worst_lateness:
-                if before.clock == old.clock:
-                    return place
-                if before.clock > old.clock and rise > tolerated:
-                    return HOPELESS
-            trial.places[place].job = now.places[place].job
+            was, here.job = now.places[place - 1], old.job
+            if cursor.state == was.state and before.worst_lateness == was.worst_lateness:
+                if cursor.clock == was.clock:
+                    break
+                violation = overrun + over_caps(instance, search) - status.violation
+                if cursor.clock > was.clock and rise + status.penalty * violation > tolerated:
+                    status.work += _WORK_A_PLACE * (place - low)
+                    return HOPELESS, 0
         if place == last:
-            _close(instance, search, place)
-        elif search.marks[trial.places[place].job].skipped:
+            cursor = _close(instance, search, cursor, place)
+        elif search.marks[here.job].skipped:
             _skip(instance, search, place)
         else:
-            _run(instance, search, place)
+            cursor = _run(instance, search, cursor, place)
+        here.clock, here.state = cursor.clock, cursor.state
         rise += trial.costs[place, GOAL] - now.costs[place, GOAL]
-        rise += penalty * (trial.places[place].violation - now.places[place].violation)
-    return last + 1
+        overrun += here.violation - old.violation
+        for cap in range(GOAL + 1, sums):
+            trial.totals[cap] += trial.costs[place, cap] - now.costs[place, cap]
+        place += 1
+    trial.totals[GOAL] = now.totals[GOAL] + rise
+    status.work += _WORK_A_PLACE * (place - low)
+    return place, overrun
 
 
 @part
-def _run(instance: Instance, search: Search, place: int) -> None:
-    before, here = search.trial.places[place - 1], search.trial.places[place]
-    job = instance.jobs[here.job]
-    cursor = advance(instance, LINE, Cursor(before.clock, before.state, 0), here.job)
-    lateness = max(0, (cursor.other_edge if instance.backward else cursor.clock) - job.due)
-    here.worst_lateness = before.worst_lateness
-    for one in range(len(instance.weights)):
-        weights = instance.weights[one]
-        search.trial.costs[place, one] = (
-            instance.changeover[one][LINE][before.state][job.state]
-            + instance.rates[one][here.job].delay * lateness
-            + weights.late * (lateness > 0)
-            + weights.flow * (cursor.clock - job.arrival)
-        )
-        if weights.max_lateness:
-            here.worst_lateness = max(here.worst_lateness, lateness)
-    banned = instance.forbidden[LINE][before.state][job.state]
-    here.violation = banned * search.traits.typical_time + max(0, cursor.clock - job.deadline)
-    here.clock, here.state = min(cursor.clock, job.deadline), job.state
+def _charge(instance: Instance, one: int, state: int, job: int, end: int, lateness: int) -> int:
+    facts, weights = instance.jobs[job], instance.weights[one]
+    return (
+        instance.changeover[one][LINE][state][facts.state]
+        + instance.rates[one][job].delay * lateness
+        + weights.late * (lateness > 0)
+        + weights.flow * (end - facts.arrival)
+    )
+
+
+@part
+def _run(instance: Instance, search: Search, before: Cursor, place: int) -> Cursor:
+    here = search.trial.places[place]
+    job, facts = here.job, instance.jobs[here.job]
+    cursor = advance(instance, LINE, before, job)
+    if search.marks[job].held:
+        cursor = hold(instance, LINE, cursor, job, min(facts.target, facts.deadline))
+    lateness = max(0, (cursor.other_edge if instance.backward else cursor.clock) - facts.due)
+    costs, end = search.trial.costs, cursor.clock
+    costs[place, GOAL] = _charge(instance, GOAL, before.state, job, end, lateness)
+    for cap in range(GOAL + 1, len(instance.weights)):
+        costs[place, cap] = _charge(instance, cap, before.state, job, end, lateness)
+    if search.traits.worst_counts:
+        here.worst_lateness = max(search.trial.places[place - 1].worst_lateness, lateness)
+    here.violation = max(0, end - facts.deadline)
+    if search.traits.any_ban and instance.forbidden[LINE][before.state][cursor.state]:
+        here.violation += search.traits.typical_time
+    return Cursor(min(end, facts.deadline), cursor.state, 0)
 
 
 @part
 def _skip(instance: Instance, search: Search, place: int) -> None:
-    before, here = search.trial.places[place - 1], search.trial.places[place]
+    here = search.trial.places[place]
     for one in range(len(instance.weights)):
         search.trial.costs[place, one] = instance.rates[one][here.job].rejection
-    here.clock, here.state, here.violation = before.clock, before.state, 0
-    here.worst_lateness = before.worst_lateness
+    here.violation, here.worst_lateness = 0, search.trial.places[place - 1].worst_lateness
 
 
 @part
-def _close(instance: Instance, search: Search, place: int) -> None:
-    before, here = search.trial.places[place - 1], search.trial.places[place]
-    here.clock = tear_down(instance, LINE, Cursor(before.clock, before.state, 0)).end
-    here.state, here.worst_lateness = end_state(instance), before.worst_lateness
+def _close(instance: Instance, search: Search, before: Cursor, place: int) -> Cursor:
+    here, end = search.trial.places[place], end_state(instance)
+    finish = tear_down(instance, LINE, before).end
+    here.worst_lateness = search.trial.places[place - 1].worst_lateness
     for one in range(len(instance.weights)):
         search.trial.costs[place, one] = (
-            instance.changeover[one][LINE][before.state][here.state]
-            + instance.weights[one].makespan * here.clock
+            instance.changeover[one][LINE][before.state][end]
+            + instance.weights[one].makespan * finish
             + instance.weights[one].max_lateness * here.worst_lateness
         )
-    banned = instance.forbidden[LINE][before.state][here.state]
-    here.violation = banned * search.traits.typical_time + max(0, here.clock - instance.horizon)
+    banned = instance.forbidden[LINE][before.state][end]
+    here.violation = banned * search.traits.typical_time + max(0, finish - instance.horizon)
+    return Cursor(finish, end, 0)
 
 
-@part
+@stage
 def let_wait(instance: Instance, search: Search, low: int, high: int) -> int:
     """From last to first, let jobs wait where that is free. Returns the first place changed."""
     now, trial, last = search.now, search.trial, len(instance.jobs) + 1
@@ -107,6 +141,9 @@ def let_wait(instance: Instance, search: Search, low: int, high: int) -> int:
         if place < last and not search.marks[here.job].skipped:
             cursor = _wait(instance, search, place, cursor)
         here.next_start, here.next_state = cursor.clock, cursor.state
+        for one in range(len(instance.weights)):
+            trial.totals[one] += trial.waiting_costs[place, one] - now.waiting_costs[place, one]
+        search.status[0].work += 2 * _WORK_A_PLACE
     return 1
 
 
@@ -115,6 +152,7 @@ def _wait(instance: Instance, search: Search, place: int, following: Cursor) -> 
     here = search.trial.places[place]
     job, flow = instance.jobs[here.job], instance.weights[GOAL].flow
     pays = flow == 0 or instance.rates[GOAL][here.job].early > flow
+    pays = pays and not search.traits.flow_is_capped
     limit = max(here.clock, min(job.deadline, job.due) if pays else 0)
     cursor = retreat(instance, LINE, following, here.job, limit)
     # A tour that passes a deadline can be too tight to step back through.

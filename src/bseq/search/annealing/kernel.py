@@ -2,98 +2,110 @@
 
 from math import inf
 
-from bseq.search.annealing.chance import exponential
-from bseq.search.annealing.costing import HOPELESS, let_wait, time_forward
-from bseq.search.annealing.moves import NO_JOB, propose
+from bseq.search.annealing.chance import below, exponential
+from bseq.search.annealing.costing import HOPELESS, let_wait, over_caps, time_forward
+from bseq.search.annealing.moves import NO_JOB, Change, propose
+from bseq.search.annealing.sifting import is_promising, learn_from, setups_between
+from bseq.search.annealing.sliding import note_slopes
 from bseq.search.annealing.state import GOAL, Search
-from bseq.search.annealing.trial import flip, keeps_precedences, write_trial
+from bseq.search.annealing.trial import keeps_precedences, passes_a_follower, toggle, write_trial
 from bseq.search.compiling import compiled, part
+from bseq.search.references import by_reference
 from bseq.timing.instance import Instance
 
 # Copying a long order at every step down would take most of the time.
-_JOBS_COPIED_A_MOVE = 300
+_WORK_BETWEEN_COPIES = 10
+_WORK_A_PROPOSAL, _WORK_A_TRIAL = 35, 50
+# One move in so many is priced however it looks, to learn how the good ones look.
+_UNSIFTED = 32
+# A move is credited with the change of cost that it makes, up to so many times the temperature.
+_LARGEST_EFFECT = 3.0
+_REFUSED = inf
 
 
 @compiled
-def make_moves(instance: Instance, search: Search, moves: int) -> None:
+def make_moves(arrays: Instance, state: Search, work: int) -> None:
+    instance, search = by_reference(arrays), by_reference(state)
     status, jobs = search.status[0], len(instance.jobs)
-    copied_at = -jobs
-    for move in range(moves):
+    until, copied_at = status.work + work, -inf
+    while status.work < until:
+        kind, began = search.menu[below(search, len(search.menu))], status.work
+        status.work += _WORK_A_PROPOSAL
         if status.afresh:
-            low, high, flipped, tolerated = 1, jobs + 2, NO_JOB, inf
+            change, tolerated = Change(1, 1, 1, jobs + 2, False, NO_JOB, NO_JOB, NO_JOB), inf
         else:
-            change = propose(instance, search)
-            low, high, flipped = change.low, change.high, change.flipped
-            if low == high:
-                continue
+            change = propose(instance, search, kind)
             tolerated = status.temperature * exponential(search)
-            write_trial(instance, search, change)
-        flip(search, flipped)
-        if not _try(instance, search, low, high, tolerated):
-            flip(search, flipped)
+        unsifted = status.afresh or below(search, _UNSIFTED) == 0
+        rise = _REFUSED
+        if change.low < change.high and is_promising(instance, search, change, tolerated, unsifted):
+            toggle(search, change)
+            rise = _try(instance, search, change, tolerated, unsifted)
+            if rise == _REFUSED:
+                toggle(search, change)
+        status.tries += 1
+        search.tallies[kind].tries += 1
+        search.tallies[kind].work += status.work - began
+        if rise == _REFUSED:
             continue
+        search.tallies[kind].effect += min(abs(rise) / status.temperature, _LARGEST_EFFECT)
+        status.uphill += rise > 0
         status.afresh = False
         is_best = status.violation == 0 and search.now.totals[GOAL] < status.best_cost
-        if is_best and (move - copied_at) * _JOBS_COPIED_A_MOVE >= jobs:
+        if is_best and status.work - copied_at >= _WORK_BETWEEN_COPIES * jobs:
             _keep_best(search)
-            copied_at = move
+            copied_at = status.work
 
 
 @part
-def _try(instance: Instance, search: Search, low: int, high: int, tolerated: float) -> bool:
-    """Take the trial's stretch if it raises the cost by no more than is `tolerated`."""
-    status, waiting = search.status[0], search.traits.waiting
-    must_check = len(instance.precedences) > 0 and not status.afresh
-    if must_check and not keeps_precedences(instance, search, low, high):
-        status.uphill += 1
-        return False
-    # Waiting can win back about what the stretch pays for it now, and a broken cap any amount.
-    hope = 0.0 if status.violation == status.overrun else inf
-    for place in range(low, high if waiting else low):
+def _try(
+    instance: Instance, search: Search, change: Change, tolerated: float, unsifted: bool
+) -> float:
+    """Take the change if it raises the cost by no more than is `tolerated`, and say by how much."""
+    status, low, high = search.status[0], change.low, change.high
+    status.work += _WORK_A_TRIAL
+    if not status.afresh and not _write(instance, search, change):
+        return _REFUSED
+    # Waiting can win back about what the stretch pays for it now.
+    hope = 0.0
+    for place in range(low, high if search.traits.waiting else low):
         hope += search.now.waiting_costs[place, GOAL]
-    high = time_forward(instance, search, low, high, tolerated + hope)
+    if change.held != NO_JOB:
+        hope = inf
+    high, overrun = time_forward(instance, search, low, high, tolerated + hope)
     if high == HOPELESS:
-        status.uphill += 1
-        return False
-    if waiting:
+        return _REFUSED
+    if search.traits.waiting:
         low = let_wait(instance, search, low, high)
-    overrun = _add_up(search, low, high)
-    violation = overrun + _over_caps(instance, search)
-    rise = search.trial.totals[GOAL] - search.now.totals[GOAL]
+    violation = overrun + over_caps(instance, search)
+    rise = float(search.trial.totals[GOAL] - search.now.totals[GOAL])
     rise += status.penalty * (violation - status.violation)
-    status.uphill += rise > 0
-    status.taken += 0 < rise <= tolerated
-    if rise > tolerated or status.dry_run:
-        return False
+    if rise > tolerated:
+        return _REFUSED
+    if unsifted and not status.afresh:
+        learn_from(instance, search, change, tolerated)
     status.overrun, status.violation = overrun, violation
+    status.changeovers += setups_between(instance, search.trial, change.low, high)
+    status.changeovers -= setups_between(instance, search.now, change.low, high)
+    status.work += (high - low) * 4
     _take(search, low, high)
+    if search.traits.slides:
+        note_slopes(instance, search, low)
+    return rise
+
+
+@part
+def _write(instance: Instance, search: Search, change: Change) -> bool:
+    """False if the change breaks a precedence."""
+    traits, required = search.traits, len(instance.precedences) > 0
+    plain = not (change.reversed or traits.chained or traits.any_optional)
+    if required and plain and passes_a_follower(search, change):
+        return False
+    write_trial(instance, search, change)
+    if required and not plain:
+        search.status[0].work += len(instance.precedences)
+        return keeps_precedences(instance, search, change.low, change.high)
     return True
-
-
-@part
-def _add_up(search: Search, low: int, high: int) -> int:
-    """Fills the trial's totals, and returns its jobs' violation."""
-    now, trial, overrun = search.now, search.trial, search.status[0].overrun
-    for one in range(len(now.totals)):
-        total = now.totals[one]
-        for place in range(low, high):
-            total += trial.costs[place, one] - now.costs[place, one]
-            total += trial.waiting_costs[place, one] - now.waiting_costs[place, one]
-        trial.totals[one] = total
-    for place in range(low, high):
-        overrun += trial.places[place].violation - now.places[place].violation
-    return overrun
-
-
-@part
-def _over_caps(instance: Instance, search: Search) -> float:
-    """Passing a cap by its whole size counts about as much as every job being one job late."""
-    jobs, violation = len(instance.jobs), 0.0
-    for cap in range(GOAL + 1, len(instance.weights)):
-        most = instance.weights[cap].most
-        excess = max(0, search.trial.totals[cap] - most)
-        violation += excess / (jobs + most + 1) * jobs * search.traits.typical_time
-    return violation
 
 
 @part
@@ -116,4 +128,5 @@ def _keep_best(search: Search) -> None:
     for index in range(len(search.best)):
         place, best = search.now.places[index + 1], search.best[index]
         best.job, best.skipped = place.job, search.marks[place.job].skipped
+        best.held = search.marks[place.job].held
         best.end = place.end if search.traits.waiting else place.clock

@@ -1,121 +1,93 @@
-"""Simulated annealing in rounds of growing length."""
+"""Simulated annealing in rounds of growing length, each from hot to frozen."""
 
-from itertools import count as count_from
+from itertools import cycle, islice
 from math import inf
 from time import monotonic
 
-from bseq.backends.protocol import Found, Link
-from bseq.search.annealing.kernel import make_moves
-from bseq.search.annealing.state import GOAL, new_search
-from bseq.search.arrays import as_arrays, column
-from bseq.timing.instance import Instance, chains_of
+from bseq.backends.protocol import Link
+from bseq.search.annealing.annealer import BATCH_WORK, Annealer
+from bseq.timing.instance import Instance
 
-# A round starts so hot that this share of uphill moves would be taken. Rounds take turns, since
-# a hot one can leave a poor valley and a cool one keeps a good one.
-_SHARES_TAKEN = (0.015, 0.05, 0.025, 0.09, 0.008)
-_COOLING = 12
-_DRY_MOVES = 1500
-_SECONDS_A_BATCH = 0.004
-_FIRST_ROUND_SECONDS_A_JOB = 0.004
+# A round begins so hot that this share of its moves go uphill. Rounds take turns, since a hot one
+# can leave a poor valley and a cool one keeps a good one. The last takes the first share.
+_UPHILL_SHARES = (0.025, 0.05, 0.008)
+# The shares of a round that find that temperature, and that freeze.
+_HEATING, _FREEZING = 0.08, 0.08
+# By how much it then cools, and freezes.
+_COOLED, _FROZEN = 16, 300
+_PATIENCE, _PATIENCE_LOST = 0.2, 100
+_FIRST_SECONDS_A_JOB, _LEAST_FIRST_SECONDS = 2e-4, 0.1
+_GROWTH = 4
+# Beyond this, several rounds do more than one longer round.
+_LONGEST_SECONDS_A_PAIR = 1.2e-3
+_BATCHES_A_ROUND = 200
+_WORK_A_SECOND = 6e8
 
 
 class Annealing:
-    """`link.best` is in the order of time. What it is told is in the instance's own direction."""
+    """`link.best` is in the order of time. What it is told is in the instance's own direction.
 
-    def __init__(self, instance: Instance, seed: int, link: Link) -> None:
-        self.instance, self.arrays = instance, as_arrays(instance)
-        self.link, self.seed = link, seed
-        self.search = new_search(instance, seed)
-        self.status = self.search.status[0]
-        self.batch = 200
-        self.told, self.told_at = self.status.best_cost, 0.0
-        self.nothing = self.status.best_cost
+    One that goes `by_work` takes its seconds from the moves that it has made, and so repeats.
+    """
 
-    def restart_from(self, order: list[int]) -> None:
-        """Start from an order. A job that it lacks is turned down, before the next of its class."""
-        running = set(order)
-        before: dict[int, list[int]] = {}
-        last: list[int] = []
-        for chain in chains_of(self.instance):
-            lacking: list[int] = []
-            for job in chain:
-                if job in running:
-                    before[job], lacking = lacking, []
-                else:
-                    lacking.append(job)
-            last += lacking
-        whole = [one for job in order for one in (*before[job], job)] + last
-        column(self.search.trial.places, "job")[1:-1] = whole
-        jobs = enumerate(self.instance.jobs)
-        skipped = [facts.optional and job not in running for job, facts in jobs]
-        column(self.search.marks, "skipped")[:] = skipped
-        self.status.afresh = True
-        make_moves(self.arrays, self.search, 1)
+    def __init__(self, instance: Instance, seed: int, link: Link, by_work: bool = False) -> None:
+        self.instance, self.link, self.seed, self.by_work = instance, link, seed, by_work
+        self.annealer = Annealer(instance, seed)
+        self.jobs = len(instance.jobs)
+        self.told, self.told_at = inf, -inf
+        self._start_from_shared()
+        self.hot = 1 + 0.2 * self.annealer.cost / self.jobs
 
-    def restart_from_shared(self) -> None:
-        order = self.link.best.order if self.link.best else []
-        self.restart_from(order[::-1] if self.instance.backward else order)
+    def now(self) -> float:
+        return self.annealer.work / _WORK_A_SECOND if self.by_work else monotonic()
 
-    def _best(self) -> Found:
-        jobs, ends, skipped = (column(self.search.best, key) for key in ("job", "end", "skipped"))
-        return Found(jobs[~skipped].tolist(), ends[~skipped].tolist(), int(self.status.best_cost))
+    def run(self, end: float) -> None:
+        """Until `now` reaches the end."""
+        longest = max(_LEAST_FIRST_SECONDS, _LONGEST_SECONDS_A_PAIR * self.jobs**2)
+        seconds = max(_LEAST_FIRST_SECONDS, _FIRST_SECONDS_A_JOB * self.jobs)
+        for share in islice(cycle(_UPHILL_SHARES), self.seed % len(_UPHILL_SHARES), None):
+            following = min(longest, seconds * _GROWTH)
+            # A round that would leave too little for the next takes the rest.
+            if (left := end - self.now()) < seconds + following:
+                self._round(left, _UPHILL_SHARES[0])
+                return
+            self._round(seconds, share)
+            self._go_back_to_best()
+            seconds = following
+
+    def _round(self, seconds: float, share: float) -> None:
+        began, pause = self.now(), 0.2 + 1e-4 * self.jobs
+        work = min(BATCH_WORK, max(20_000, int(seconds * _WORK_A_SECOND / _BATCHES_A_ROUND)))
+        while (gone := self.now() - began) < seconds:
+            done, patience = gone / seconds, _PATIENCE / _PATIENCE_LOST ** (gone / seconds)
+            if done < _HEATING:
+                uphill = self.annealer.anneal(self.hot, work, patience)
+                self.hot = min(1e18, max(0.05, self.hot * min(2, share / (uphill or 1e-9)) ** 0.3))
+            else:
+                cooled = _COOLED ** ((done - _HEATING) / (1 - _HEATING - _FREEZING))
+                frozen = _FROZEN ** max(0.0, 1 - (1 - done) / _FREEZING)
+                self.annealer.anneal(self.hot / cooled / frozen, work, patience)
+            self._tell(pause)
+        self._tell(pause=0)
 
     def _shared_cost(self) -> float:
         shared = self.link.best
         return inf if shared is None or shared.cost is None else shared.cost
 
-    def tell(self, pause: float) -> None:
-        is_news = self.status.best_cost < min(self.told, self._shared_cost())
-        if is_news and monotonic() >= self.told_at + pause:
-            self.told, self.told_at = self.status.best_cost, monotonic()
-            self.link.send(self._best())
+    def _start_from_shared(self) -> None:
+        order = self.link.best.order if self.link.best else []
+        self.annealer.start_from(order[::-1] if self.instance.backward else order)
 
-    def run(self, deadline: float | None) -> None:
-        jobs = len(self.instance.jobs)
-        self.restart_from_shared()
-        cost_a_job = 1 + self.search.now.totals[GOAL] / jobs
-        self.status.penalty = cost_a_job / self.search.traits.typical_time
-        # The referee needs a moment for the last schedule.
-        end = inf if deadline is None else deadline - 0.15 - 3e-5 * jobs
-        seconds = min(0.1 + _FIRST_ROUND_SECONDS_A_JOB * jobs, 60.0)
-        for number in count_from():
-            if (left := end - monotonic()) <= 0:
-                return
-            share = _SHARES_TAKEN[number and (number + self.seed) % len(_SHARES_TAKEN)]
-            if left < 2 * seconds:
-                seconds, share = left, min(share, 0.025)
-            self._round(seconds, share)
-            seconds *= 1.35
-            if self._shared_cost() < self.status.best_cost:
-                self.restart_from_shared()
-            elif self.status.best_cost < self.nothing:
-                self.restart_from(self._best().order)
+    def _go_back_to_best(self) -> None:
+        own = self.annealer.best_cost
+        if self._shared_cost() < (inf if own is None else own):
+            self._start_from_shared()
+        elif own is not None:
+            self.annealer.back_to_best()
 
-    def temperature_taking(self, share: float) -> float:
-        status, low, high = self.status, -3.0, 17.0
-        status.dry_run = True
-        for _ in range(9):
-            middle = (low + high) / 2
-            status.temperature, status.uphill, status.taken = 10**middle, 0, 0
-            make_moves(self.arrays, self.search, _DRY_MOVES)
-            low, high = (low, middle) if status.taken > share * status.uphill else (middle, high)
-        status.dry_run = False
-        return float(10**high)
-
-    def cool(self, hot: float, done: float) -> None:
-        """One batch of moves, at this share of the way through a round. The last tenth freezes."""
-        status = self.status
-        status.temperature = hot / _COOLING ** (done + max(0.0, 10 * done - 9))
-        make_moves(self.arrays, self.search, self.batch)
-        penalty = status.penalty * (1.04 if status.violation else 0.97)
-        status.penalty = min(1e18, max(0.05 * hot / self.search.traits.typical_time, penalty))
-
-    def _round(self, seconds: float, share: float) -> None:
-        began, pause = monotonic(), 0.2 + 1e-4 * len(self.instance.jobs)
-        hot = self.temperature_taking(share)
-        while (now := monotonic()) < began + seconds:
-            self.cool(hot, (now - began) / seconds)
-            speed = self.batch / max(monotonic() - now, 1e-5)
-            self.batch = int(min(2 * self.batch, max(50, speed * _SECONDS_A_BATCH)))
-            self.tell(pause)
-        self.tell(0)
+    def _tell(self, pause: float) -> None:
+        cost = self.annealer.best_cost
+        is_news = cost is not None and cost < min(self.told, self._shared_cost())
+        if cost is not None and is_news and self.now() >= self.told_at + pause:
+            self.told, self.told_at = cost, self.now()
+            self.link.send(self.annealer.best())

@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bseq.search.annealing.neighbours import Neighbours, neighbours_of
+from bseq.search.annealing.traits import Traits
 from bseq.search.arrays import Floats, Ints, records
 from bseq.timing.instance import Instance, end_state
 
 # The annealer orders one line.
 LINE = 0
 GOAL = 0
-_EXPONENTIALS = 4096
+_EXPONENTIALS, _MENU = 4096, 256
 
 
 @dataclass
@@ -45,10 +47,11 @@ class Tour(NamedTuple):
 
 @dataclass
 class Mark:
-    """By job."""
+    """By job. One that is `held` waits to end at its target, whatever that does to later ones."""
 
     place: int
     skipped: bool
+    held: bool
 
 
 @dataclass
@@ -56,6 +59,7 @@ class Best:
     job: int
     end: int
     skipped: bool
+    held: bool
 
 
 @dataclass
@@ -66,23 +70,38 @@ class Status:
     # Of the tour now: its jobs' violation, and that with the caps' too.
     overrun: int
     violation: float
+    # The goal's charges for its setups.
+    changeovers: int
     best_cost: int
-    # A dry run counts the uphill moves that it would take, and takes none.
-    dry_run: bool
+    # What taken moves have won back in timing, and have added in setups, at most but for a few.
+    usual_gain: float
+    usual_delay: float
+    # In about nanoseconds.
+    work: int
+    # Moves tried, and those taken that cost more.
+    tries: int
     uphill: int
-    taken: int
     # Set when the trial holds a whole order, to be taken as it is.
     afresh: bool
     random: int
 
 
-class Traits(NamedTuple):
-    # Whether any sum charges for earliness, so that jobs wait.
-    waiting: bool
-    # Whether some class has several jobs, which must keep their order.
-    chained: bool
-    # The usual time of a job with its setup.
-    typical_time: int
+@dataclass
+class Slope:
+    """By place: its job's delay rate and lateness, and what a step later costs for all up to it."""
+
+    rate: int
+    lateness: int
+    so_far: int
+
+
+@dataclass
+class Tally:
+    """What a kind of move has cost and done of late."""
+
+    tries: float
+    work: float
+    effect: float
 
 
 class Search(NamedTuple):
@@ -91,14 +110,20 @@ class Search(NamedTuple):
     traits: Traits
     now: Tour
     trial: Tour
+    slopes: list[Slope]
     marks: list[Mark]
     best: list[Best]
     heads: Ints
+    neighbours: Neighbours
+    # Kinds of move, each as often as it is to be tried.
+    menu: Ints
+    tallies: list[Tally]
     exponentials: Floats
     status: list[Status]
 
 
-def new_search(instance: Instance, seed: int) -> Search:
+def new_search(instance: Instance, traits: Traits, seed: int, kinds: int) -> Search:
+    """For an instance of arrays, and so many kinds of move."""
     jobs, sums = len(instance.jobs), len(instance.weights)
     random = np.random.default_rng(seed)
 
@@ -109,18 +134,20 @@ def new_search(instance: Instance, seed: int) -> Search:
     status = records(Status, 1)
     status[0].temperature = status[0].penalty = 1.0
     status[0].best_cost, status[0].random = np.iinfo(np.int64).max, int(random.integers(1, 2**62))
-    traits = Traits(
-        waiting=any(rates.early for by_job in instance.rates for rates in by_job),
-        chained=instance.ordered and end_state(instance) <= jobs,
-        typical_time=1 + int(np.mean(instance.duration) + np.mean(instance.setup_time)),
-    )
+    # Until the search has learnt better, it sifts out only what could never pay.
+    status[0].usual_gain = 3 * float(np.max(instance.changeover[GOAL]))
+    status[0].usual_delay = 3 * float(np.max(instance.setup_time))
     return Search(
         traits=traits,
         now=tour(),
         trial=tour(),
+        slopes=records(Slope, jobs + 2),
         marks=records(Mark, jobs),
         best=records(Best, jobs),
         heads=np.zeros(end_state(instance), np.int64),
+        neighbours=neighbours_of(instance, random),
+        menu=np.zeros(_MENU, np.int64),
+        tallies=records(Tally, kinds),
         exponentials=random.standard_exponential(_EXPONENTIALS),
         status=status,
     )

@@ -19,7 +19,7 @@ def write_trial(instance: Instance, search: Search, change: Change) -> None:
             for source in range(first, last):
                 trial[place].job = now[source].job
                 place += 1
-    if search.traits.chained:
+    if search.traits.chained and low < left:
         _deal_in_class_order(instance, search, low, high)
 
 
@@ -37,9 +37,26 @@ def _deal_in_class_order(instance: Instance, search: Search, low: int, high: int
 
 
 @part
-def flip(search: Search, job: int) -> None:
-    if job != NO_JOB:
-        search.marks[job].skipped = not search.marks[job].skipped
+def toggle(search: Search, change: Change) -> None:
+    """A second call undoes the first."""
+    if change.flipped != NO_JOB:
+        search.marks[change.flipped].skipped = not search.marks[change.flipped].skipped
+    for job in (change.held, change.freed):
+        if job != NO_JOB:
+            search.marks[job].held = not search.marks[job].held
+
+
+@part
+def passes_a_follower(search: Search, change: Change) -> bool:
+    """Whether a plain trade puts a job after one that must follow it. Most show it at once."""
+    followers, first = search.neighbours.followers, search.neighbours.first_follower
+    for place in range(change.right - 1, change.low - 1, -1):
+        job = search.now.places[place].job
+        passed = change.left if place < change.left else change.right
+        for index in range(first[job], first[job + 1]):
+            if passed <= search.marks[followers[index]].place < change.high:
+                return True
+    return False
 
 
 @part
