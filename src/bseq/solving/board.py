@@ -67,6 +67,10 @@ class Board:
             self._keep(solution, source, (scaled, plan))
         return not broken
 
+    def adopt(self, source: Method, solution: Solution) -> None:
+        """One that has passed the referee for this problem, and keeps the task's limits."""
+        self._keep(solution, source, None)
+
     def accept(
         self, source: Method, scaled: Scaled, plan: Plan, cost: int | None, retimable: bool
     ) -> None:
@@ -120,6 +124,9 @@ class Board:
         wins_ties: bool = False,
     ) -> None:
         gain = self.value(self.best) - self.value(solution) if self.best else 1
+        # A search for a later level may happen on a better value of an earlier one.
+        if gain == 0 and self.best and solution.objectives != self.best.objectives:
+            wins_ties = solution.objectives < self.best.objectives
         if gain > 0 or (gain == 0 and wins_ties):
             self.best, self.source, self._retimable = solution, source, retimable
             self._check_claims()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import WeightedSum
@@ -16,9 +17,14 @@ from bseq.solving.board import Levels, one_level
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.dispatching import offer_start
 from bseq.solving.launching import backend_for, fit, start_model
+from bseq.solving.methods import Method
 from bseq.solving.overload import refute_plainly
 from bseq.solving.pricing import prices_for
 from bseq.solving.race import Race
+
+_FOLDED_UP_TO_JOBS = 16
+# Of what is left, for each level but the last. One that is proven leaves the rest to the next.
+_LEVEL_SHARE = 0.6
 
 
 def solve(
@@ -44,14 +50,21 @@ def _ranked(problem: Problem, choices: Choices, budget: Budget, limits: Sequence
     levels = problem.objective.levels
     if len(levels) < 2:
         return _solve(Task(problem, next(iter(levels), None), tuple(limits)), choices, budget)
-    # A variant's own times can make steps finer than the fold's weights allow for.
-    if choices.model is None or choices.model.built_in:
+    if _may_fold(problem, choices):
         goal, unfolded = folded(problem)
         try:
             return _solve(Task(problem, goal, tuple(limits)), choices, budget, unfolded)
         except TooLargeError:
             budget.log("the ranked levels are too large as one sum, so each is solved in turn")
     return _level_by_level(problem, choices, budget, tuple(limits))
+
+
+def _may_fold(problem: Problem, choices: Choices) -> bool:
+    """One sum takes one proof. But a search or a bound sees only its heaviest level."""
+    if choices.model is not None:
+        # A variant's own times can make steps finer than the fold's weights allow for.
+        return choices.model.built_in
+    return choices.backend.lower() != "auto" or len(problem.jobs) <= _FOLDED_UP_TO_JOBS
 
 
 def whole_task(problem: Problem) -> Task:
@@ -88,32 +101,47 @@ def folded(problem: Problem) -> tuple[WeightedSum, Levels]:
 def _level_by_level(
     problem: Problem, choices: Choices, budget: Budget, limits: tuple[Cap, ...]
 ) -> Outcome:
+    """Each level is capped at the best found for it. So a later bound holds for any better one."""
     first, *rest = problem.objective.levels
-    outcome = _solve(Task(problem, first, limits), choices, budget.part(0.7))
-    for done, level in enumerate(rest):
-        if outcome.solution is None:
+    outcome = _solve(Task(problem, first, limits), choices, budget.share(_LEVEL_SHARE))
+    for done, level in enumerate(rest, 1):
+        if outcome.solution is None or budget.stop.is_set():
             break
-        limits += (Cap(problem.objective.levels[done], outcome.solution.objectives[done]),)
-        if choices.model is None or choices.model.built_in:
-            choices = replace(choices, start_from=outcome.solution.schedule.order)
-        share = 1.0 if level is rest[-1] else 0.7
-        stage = _solve(Task(problem, level, limits), choices, budget.part(share))
-        solutions = filter(None, (stage.solution, outcome.solution))
-        bounded = outcome.status == "optimal"
-        outcome = replace(
+        limits += (Cap(problem.objective.levels[done - 1], outcome.solution.objectives[done - 1]),)
+        earlier = (*outcome.bounds, *[0] * done)[:done]
+        budget = budget.share(1 - _LEVEL_SHARE) if budget.work else budget
+        stage = _solve(
+            Task(problem, level, limits),
+            replace(choices, start_from=None),
+            budget if level is rest[-1] else budget.share(_LEVEL_SHARE),
+            partial(_after, earlier),
             outcome,
-            later_bounds=outcome.later_bounds + (stage.bounds if bounded else ()),
-            status="optimal" if outcome.status == stage.status == "optimal" else "feasible",
-            solution=min(solutions, key=lambda solution: solution.objectives),
-            seconds=stage.seconds,
-            interrupted=stage.interrupted,
+        )
+        proven = outcome.status == stage.status == "optimal"
+        outcome = replace(
+            stage
+            if stage.bounds
+            else replace(stage, bound=outcome.bound, later_bounds=earlier[1:]),
+            status="optimal" if proven else "feasible",
             warnings=outcome.warnings + stage.warnings,
         )
     return outcome
 
 
-def _solve(task: Task, choices: Choices, budget: Budget, levels: Levels = one_level) -> Outcome:
+def _after(earlier: tuple[Number, ...], value: Number) -> tuple[Number, ...]:
+    return (*earlier, simplest(value))
+
+
+def _solve(
+    task: Task,
+    choices: Choices,
+    budget: Budget,
+    levels: Levels = one_level,
+    known: Outcome | None = None,
+) -> Outcome:
     with Race(task, budget, levels) as race:
+        if known and known.solution:
+            race.adopt(Method(known.model, known.backend), known.solution)
         if choices.model is None and choices.backend.lower() in ("auto", "didp"):
             Auto(race, choices).run()
         else:
