@@ -1,11 +1,10 @@
 """What `auto` does when. No clock runs, and no solver."""
 
-from dataclasses import replace
 from math import inf
 
 import pytest
 
-from bseq.solving.policy import DEFAULTS, Facts, Role, Standings, next_action
+from bseq.solving.policy import DEFAULTS, Facts, Role, Standings, next_action, waves
 
 DP, CP, PRICED = Role.DYNAMIC_PROGRAM, Role.GENERAL_MODEL, Role.PRICED_PROGRAM
 ESTIMATE, PRICING, SEARCH = Role.ESTIMATE, Role.PRICING, Role.SEARCH
@@ -20,11 +19,11 @@ def burst(facts, now):
         verb, role, running = action.verb, action.role, list(now.running)
         if verb == "start":
             started = {**now.started, role: [*now.started.get(role, ()), now.elapsed]}
-            now = replace(now, started=started, running=running + [role] * (role is not ESTIMATE))
+            now = now._replace(started=started, running=running + [role] * (role is not ESTIMATE))
         elif verb == "retire":
-            now = replace(now, running=[one for one in running if one is not role])
+            now = now._replace(running=[one for one in running if one is not role])
         else:
-            now = replace(now, demoted={*now.demoted, role})
+            now = now._replace(demoted={*now.demoted, role})
     return actions, now
 
 
@@ -33,10 +32,10 @@ def starts(*roles):
 
 
 def test_a_small_problem_is_left_to_its_prover_for_a_moment():
-    facts = replace(MEDIUM, jobs=12)
+    facts = MEDIUM._replace(jobs=12)
     actions, now = burst(facts, Standings(has_schedule=True))
     assert actions == starts(DP)
-    assert burst(facts, replace(now, elapsed=0.4))[0] == starts(ESTIMATE, PRICING, SEARCH)
+    assert burst(facts, now._replace(elapsed=0.4))[0] == starts(ESTIMATE, PRICING, SEARCH)
 
 
 def test_a_larger_one_gets_every_method_at_once():
@@ -44,7 +43,7 @@ def test_a_larger_one_gets_every_method_at_once():
 
 
 def test_a_prover_gives_way_on_a_large_problem_once_there_is_a_schedule():
-    facts = replace(MEDIUM, jobs=200)
+    facts = MEDIUM._replace(jobs=200)
     assert ("demote", DP) in burst(facts, Standings(has_schedule=True))[0]
     assert ("demote", DP) not in burst(facts, Standings())[0]
 
@@ -52,21 +51,22 @@ def test_a_prover_gives_way_on_a_large_problem_once_there_is_a_schedule():
 @pytest.mark.parametrize("prover", [DP, CP])
 def test_no_prover_starts_beyond_its_size(prover):
     facts = Facts(DEFAULTS.most_jobs[prover] + 1, {prover, ESTIMATE, SEARCH})
-    assert burst(facts, Standings())[0] == starts(ESTIMATE, SEARCH)
-    assert burst(replace(facts, insisted=True), Standings())[0][0] == ("start", prover)
+    assert burst(facts, Standings())[0] == starts(ESTIMATE, SEARCH, SEARCH)
+    assert burst(facts._replace(insisted=True), Standings())[0][0] == ("start", prover)
 
 
 def test_prices_replace_the_plain_program_by_the_steered_one():
-    facts = replace(MEDIUM, able={*MEDIUM.able, PRICED})
+    facts = MEDIUM._replace(able={*MEDIUM.able, PRICED})
     actions, now = burst(facts, Standings(has_schedule=True))
     assert actions == starts(DP, ESTIMATE, PRICING)
-    priced = replace(now, elapsed=1, running=[DP], has_prices=True)
+    priced = now._replace(elapsed=1, running=[DP], has_prices=True)
     assert burst(facts, priced)[0] == [("retire", DP), *starts(PRICED, SEARCH)]
 
 
 def after_the_trial(facts, **standings):
     now = burst(facts, Standings(has_schedule=True))[1]
-    return burst(facts, replace(now, elapsed=7, running=[DP, SEARCH], **standings))[0]
+    now = now._replace(elapsed=7, running=[DP, SEARCH], demoted=[DP], **standings)
+    return burst(facts, now)[0]
 
 
 def test_a_prover_far_from_a_proof_gives_its_core_to_a_second_search():
@@ -78,9 +78,21 @@ def test_a_prover_that_leads_and_is_near_a_proof_gets_all_cores():
 
 
 def test_without_a_time_limit_the_prover_stays():
-    assert after_the_trial(replace(MEDIUM, seconds=inf), leader=SEARCH) == []
+    assert after_the_trial(MEDIUM._replace(seconds=inf), leader=SEARCH) == []
 
 
 def test_the_dynamic_programs_alone_need_no_prices_that_steer_nothing():
-    facts = replace(MEDIUM, able={DP, ESTIMATE, PRICING}, insisted=True)
+    facts = MEDIUM._replace(able={DP, ESTIMATE, PRICING}, insisted=True)
     assert burst(facts, Standings())[0] == starts(DP, ESTIMATE)
+
+
+def test_where_time_is_idle_the_tours_take_the_place_of_prover_and_prices():
+    facts = MEDIUM._replace(able={*MEDIUM.able, Role.TOURS}, time_is_idle=True)
+    assert burst(facts, Standings())[0] == starts(ESTIMATE, Role.TOURS, SEARCH)
+    assert burst(facts._replace(jobs=10), Standings())[0] == starts(DP)
+
+
+def test_under_a_limit_on_work_the_plan_is_made_ahead():
+    plan = waves(MEDIUM._replace(cores=3))
+    assert [wave.roles for wave in plan] == [[DP], [ESTIMATE, *[SEARCH] * 3], [PRICING]]
+    assert sum(wave.share for wave in plan) == pytest.approx(1)

@@ -33,6 +33,7 @@ class Settings(TypedDict, total=False):
     case: str | None
     objective: str | None
     time_limit: float | None
+    work_limit: float | None
     threads: int | None
     seed: int
     memory: int
@@ -68,12 +69,14 @@ def _prepared(problem: Problem, settings: Settings) -> tuple[Problem, Choices, B
         raise TypeError(
             f"there is no setting {name!r}; {suggestion(name, Settings.__annotations__)}"
         )
+    work = settings.get("work_limit")
     budget = Budget(
+        work=work,
         threads=settings.get("threads"),
         seed=settings.get("seed", 0),
         memory_mib=settings.get("memory", DEFAULT_MEMORY_MIB),
         stop=settings.get("stop") or Event(),
-    ).limited_to(settings.get("time_limit", DEFAULT_SECONDS))
+    ).limited_to(settings.get("time_limit", DEFAULT_SECONDS if work is None else None))
     budget = replace(
         budget,
         progress=settings.get("progress") or budget.progress,

@@ -19,6 +19,7 @@ from bseq.backends.protocol import (
 
 # Narrower beams are over before threads pay for themselves.
 _PARALLEL_FROM_WIDTH = 1024
+_SUCCESSORS_A_SECOND = 2e6
 _MOVE = re.compile(r"run (job|class):(\d+)")
 
 
@@ -28,8 +29,9 @@ def run(request: Request, link: Link) -> None:
     began = monotonic()
     model = _load(request.text)
     loaded = monotonic()
-    threads = request.threads or cores()
-    width, best = 1, None
+    # Threads would break ties by chance.
+    threads = request.threads or cores() if request.work is None else 1
+    width, best, work = 1, None, 0.0
     # Widening the beam here, not inside CABS, lets each pass report its bound and take up
     # a schedule that was found elsewhere.
     while True:
@@ -55,8 +57,14 @@ def run(request: Request, link: Link) -> None:
         if result.best_bound is not None:
             bound = floor(result.best_bound)
             link.send(Bound(bound if best is None else min(best, bound)))
-        left = None if request.seconds is None else request.seconds - (now - began)
-        width = _next_width(width, now - pass_began, left)
+        if request.work is None:
+            left = None if request.seconds is None else request.seconds - (now - began)
+            width = _next_width(width, now - pass_began, left)
+            continue
+        took = result.expanded * len(request.chains) / _SUCCESSORS_A_SECOND
+        if (work := work + took) + took > request.work:
+            return
+        width = _next_width(width, took, request.work - work)
 
 
 def _next_width(width: int, took: float, left: float | None) -> int:

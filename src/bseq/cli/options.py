@@ -80,6 +80,14 @@ TimeLimit = Annotated[
     float,
     Option("--time-limit", "-t", metavar="SECONDS", help="For the whole command; 0 for none."),
 ]
+WorkLimit = Annotated[
+    float | None,
+    Option(
+        metavar="N",
+        help="Stop by work done, not by the clock, so that a rerun gives the same plan."
+        " N is about seconds.",
+    ),
+]
 CellTimeLimit = Annotated[
     float, Option("--time-limit", "-t", metavar="SECONDS", help="For each cell; 0 for none.")
 ]

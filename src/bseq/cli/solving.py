@@ -125,7 +125,16 @@ def run(
     case: flag.Case = None,
     objective: flag.Objective = None,
     kind: flag.Format = None,
-    time_limit: flag.TimeLimit = 60,
+    seconds: Annotated[
+        float | None,
+        Option(
+            "--time-limit",
+            "-t",
+            metavar="SECONDS",
+            help="For the whole command; 0 for none.  [default: 60, or none with --work-limit]",
+        ),
+    ] = None,
+    work_limit: flag.WorkLimit = None,
     threads: flag.Threads = None,
     seed: flag.Seed = 0,
     memory: flag.Memory = 4096,
@@ -164,6 +173,7 @@ def run(
 
     if limit is not None and not every:
         raise InputError("--limit is for --all", "add --all, or use --time-limit for seconds")
+    time_limit = (60 if work_limit is None else 0) if seconds is None else seconds
     headers = flag.schedule_columns(columns, sheet)
     if headers and start_from is None:
         remedy = 'for the jobs, write "columns" or "sheet" in the problem file'
@@ -175,7 +185,7 @@ def run(
     start = None if start_from is None else _order_in(start_from, problem, headers, warnings)
     with _settings(problem, time_limit, outputs or (), verbose) as settings:
         settings.update({"backend": backend, "model": model, "threads": threads, "seed": seed})
-        settings.update({"memory": memory, "start_from": start})
+        settings.update({"memory": memory, "start_from": start, "work_limit": work_limit})
         settings["options"] = flag.template_options(assignments)
         result = solve_all(problem, limit, **settings) if every else solve(problem, **settings)
     with stop_on_signals():

@@ -28,9 +28,12 @@ _JOBS_TIMED = 1500
 
 def solve_with_advice(problem: Problem, choices: Choices, budget: Budget) -> Outcome:
     weighs = order_matters(problem) and (choices.model is None or choices.model.built_in)
-    own = replace(budget.part(1 - _SECOND_SHARE), progress=budget.progress) if weighs else budget
+    own = budget.share(1 - _SECOND_SHARE) if weighs else budget
     outcome = solve(problem, choices, own)
     doubts = order_advice(outcome, budget) if weighs else order_doubts(problem)
+    if budget.work and not budget.left:
+        message = "the time ran out before the work was done, so a rerun may give another plan"
+        doubts.append(Fault(message, None, "give a longer time limit, or none", "warning"))
     warnings = (*outcome.warnings, *step_advice(outcome), *doubts)
     return replace(outcome, warnings=warnings, seconds=budget.elapsed)
 
@@ -58,7 +61,7 @@ def order_advice(outcome: Outcome, budget: Budget) -> list[Fault]:
     free, doubts = replace(problem, free_order=True), order_doubts(problem)
     better = found and _exchanged(free, found)
     small = len(problem.jobs) <= _ALWAYS_JOBS
-    seconds = _ALWAYS_SECONDS if small else _SECOND_SHARE * budget.elapsed
+    seconds = _ALWAYS_SECONDS if small else _SECOND_SHARE * (budget.work or budget.elapsed)
     proven = False
     if better or doubts or not found or seconds > _LEAST_SECONDS:
         second = _second_solve(free, better or found, budget.within(max(seconds, _LEAST_SECONDS)))

@@ -1,6 +1,5 @@
 """The default backend: a schedule at once, and then whatever the policy says."""
 
-from dataclasses import replace
 from functools import cached_property, partial
 from math import inf
 
@@ -11,7 +10,14 @@ from bseq.backends.registry import DIDP, Backend, backend_named
 from bseq.core.errors import InputError, UnsupportedError
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Estimates, Prices
-from bseq.modelling.matching import Abilities, best_model, mismatch, overflow, ranked_for
+from bseq.modelling.matching import (
+    Abilities,
+    best_model,
+    mismatch,
+    overflow,
+    ranked_for,
+    time_is_idle,
+)
 from bseq.modelling.scaling import Scaled
 from bseq.modelling.views import one_way
 from bseq.solving.budget import Choices
@@ -19,12 +25,14 @@ from bseq.solving.dispatching import offer_dispatches, offer_start
 from bseq.solving.launching import start_model
 from bseq.solving.methods import ANNEALING, CLASSES_ALONE
 from bseq.solving.overload import refute_plainly
-from bseq.solving.policy import DEFAULTS, Action, Facts, Role, Standings, next_action, steers
+from bseq.solving.paths import start_tours, tours_pay
+from bseq.solving.policy import DEFAULTS, Action, Facts, Role, Standings, next_action, steers, waves
 from bseq.solving.pricing import can_price, start_pricing
 from bseq.solving.race import Entrant, Race
 
 # The search counts in 64-bit integers and floats.
 _SEARCH = Abilities("auto", "auto", "", 2**44, 2**53, 0)
+_THREADS_BY_WORK = 2
 
 
 class Auto:
@@ -53,14 +61,29 @@ class Auto:
         self.first_order, self.began = given or by_date, race.budget.elapsed
         if race.settled:
             self.log("the first schedule will do")
-        while not race.over:
-            if action := next_action(self.facts, self._standings()):
-                self._do(action)
-            elif not race.listen():
-                break
+        if race.budget.work is None:
+            self._by_the_clock()
+        else:
+            self._in_waves()
         if not race.settled and Role.ESTIMATE not in self.started:
             self._do(Action("start", Role.ESTIMATE))
-        race.wait(0)
+
+    def _by_the_clock(self) -> None:
+        while not self.race.over:
+            if action := next_action(self.facts, self._standings()):
+                self._do(action)
+            elif not self.race.listen():
+                break
+        self.race.wait(0)
+
+    def _in_waves(self) -> None:
+        race, whole = self.race, self.race.budget
+        for roles, share in waves(self.facts):
+            race.budget = whole.share(share)
+            for role in roles:
+                if not race.over and (role is not Role.PRICED_PROGRAM or self._prices()):
+                    self._do(Action("start", role))
+            race.wait()
 
     def _fitting_models(self) -> dict[Role, tuple[Backend, Model]]:
         scaled, models = self.scaled, {}
@@ -89,12 +112,15 @@ class Auto:
         able = {*self.models, Role.ESTIMATE}
         if can_price(self.scaled):
             able.add(Role.PRICING)
+        if not self.dp_only and tours_pay(self.scaled, self.race.best):
+            able.add(Role.TOURS)
         if not self.dp_only and ANNEALING.may_schedule(task):
             able.add(Role.SEARCH)
         return Facts(
             jobs=len(instance.jobs),
             able=able,
-            cores=budget.threads or cores(),
+            time_is_idle=time_is_idle(self.scaled),
+            cores=budget.threads or (cores() if budget.work is None else _THREADS_BY_WORK),
             seconds=inf if budget.seconds is None else budget.left,
             insisted=self.dp_only,
         )
@@ -111,8 +137,7 @@ class Auto:
         if race.best is None:
             return now
         cost = race.value(race.best) or 1
-        return replace(
-            now,
+        return now._replace(
             has_schedule=True,
             leader=next((role for role, one in entrants if one.source == race.source), None),
             nearness={role: float(entrant.bound / cost) for role, entrant in entrants},
@@ -144,6 +169,8 @@ class Auto:
                 least = Estimates(one_way(scaled.facing(backward))).least_cost()
                 race.raise_bound(CLASSES_ALONE, least * scaled.unit)
                 return None
+            case Role.TOURS:
+                return start_tours(race, scaled)
             case Role.PRICING:
                 tables = steers(self.facts)
                 pricing = start_pricing(race, scaled, backward or tables, tables)
@@ -166,6 +193,7 @@ class Auto:
         race, scaled = self.race, self.scaled
         process = race.own(SolverProcess(ANNEALING_IMPORTS))
         seed = race.budget.seed + len(self.started[Role.SEARCH]) - 1
-        call = partial(anneal, scaled.facing(backward), race.budget.seconds, seed)
+        work = race.budget.work
+        call = partial(anneal, scaled.facing(backward), work or race.budget.left, bool(work), seed)
         entrant = Entrant(ANNEALING, scaled, process, backward=backward)
         return race.enter(entrant, call, race.best_for(scaled) or Found(self.first_order))

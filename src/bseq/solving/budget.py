@@ -49,6 +49,10 @@ class Budget:
     def __post_init__(self) -> None:
         if self.threads is not None and not 1 <= self.threads <= 1024:
             raise InputError(f"cannot use {self.threads} threads", "give 1 to 1024")
+        if self.work is not None and not 0 < self.work < 1e9:
+            raise InputError(
+                f"the work limit cannot be {self.work:g}", "give about the seconds to spend"
+            )
         if not 0 <= self.seed < 2**31:
             raise InputError(f"cannot use the seed {self.seed}", f"give 0 to {2**31 - 1}")
 
@@ -58,14 +62,22 @@ class Budget:
             raise InputError(f"the time limit cannot be {seconds:g}", "give seconds, or 0 for none")
         return replace(self, deadline=self.began + seconds if seconds and seconds < 1e9 else inf)
 
+    def share(self, share: float) -> "Budget":
+        """A share of the time that is left, or of the work. That must not hang on the clock."""
+        if self.work is not None:
+            return replace(self, work=share * self.work)
+        return replace(self, deadline=monotonic() + share * self.left)
+
     def part(self, share: float) -> "Budget":
-        """A share of the time that is left, with progress kept quiet."""
-        return replace(self, deadline=monotonic() + share * self.left, progress=_ignore)
+        """The same, with progress kept quiet."""
+        return replace(self.share(share), progress=_ignore)
 
     def within(self, seconds: float) -> "Budget":
         """At most so long from now, for a look on the side that tells nobody."""
-        deadline = min(self.deadline, monotonic() + seconds)
-        return replace(self, deadline=deadline, progress=_ignore, say=_ignore, log=_ignore)
+        quiet = replace(self, progress=_ignore, say=_ignore, log=_ignore)
+        if self.work is not None:
+            return replace(quiet, work=seconds)
+        return replace(quiet, deadline=min(self.deadline, monotonic() + seconds))
 
     @property
     def left(self) -> float:

@@ -12,6 +12,7 @@ from bseq.timing.step import Cursor, advance
 
 # Into how many periods the dates are cut, after a first try with the dates as they are.
 _PERIODS = (16, 4, 64, 8, 32, 2, 1)
+_JOBS_DISPATCHED = 10_000
 _CANDIDATES = 40
 _LINE = 0
 
@@ -37,9 +38,8 @@ def offer_dispatches(race: Race, scaled: Scaled) -> list[int]:
     dates = _dates(scaled.instance)
     by_date = _dispatch(scaled, dates, 1)
     race.offer(DISPATCH, scaled, by_date)
-    patience = race.budget.elapsed + min(0.5, 0.05 * race.budget.left)
-    for periods in _PERIODS:
-        if race.over or race.budget.elapsed > patience:
+    for periods in _PERIODS[: _JOBS_DISPATCHED // max(1, len(dates))]:
+        if race.over:
             break
         width = max(dates, default=0) // periods + 1
         race.offer(DISPATCH, scaled, _dispatch(scaled, dates, width))

@@ -5,6 +5,7 @@ from functools import partial
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Request
 from bseq.backends.registry import Backend, backend_named
+from bseq.core.errors import UnsupportedError
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Prices
@@ -71,6 +72,10 @@ def start_rendered(
     listing: bool = False,
 ) -> Entrant:
     model, scaled, budget = rendered.model, rendered.scaled, race.budget
+    if budget.work is not None and backend.solver:
+        raise UnsupportedError(
+            f"{backend.name} cannot stop by work done", "use auto, cp-sat or didp"
+        )
     # A template's own times can make the grid finer.
     if not model.built_in and (refusal := mismatch(scaled, model, backend.abilities)):
         raise refusal

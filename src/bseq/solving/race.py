@@ -1,6 +1,8 @@
 """Solvers at work on one task, each in a process, and what they send to its board."""
 
+from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
 from queue import Empty, SimpleQueue
@@ -51,6 +53,8 @@ class Entrant:
     returned: object = None
     timed: Timed = field(default_factory=lambda: Timed(None, None))
     solving_since: float | None = None
+    # Under a limit on work, what it has sent while an earlier entrant was still running.
+    unheard: deque[Event] = field(default_factory=deque)
 
 
 class Race(Board):
@@ -118,17 +122,29 @@ class Race(Board):
             self._hear(0)
 
     def _hear(self, seconds: float) -> None:
-        try:
-            events = [self._events.get(timeout=seconds)]
-        except Empty:
-            return
+        events = []
+        with suppress(Empty):
+            events.append(self._events.get(timeout=seconds))
         waiting = min(self._events.qsize(), 200 if self.collect else 10**6)
         events += (self._events.get() for _ in range(waiting))
+        if self.budget.work is not None:
+            self._handle_in_turn(events)
+            return
         # Each solver's schedules only improve, so a backlog needs only its last one refereed.
         last = {id(entrant): event for entrant, event in events if isinstance(event, Found)}
         for entrant, event in events:
             if not isinstance(event, Found) or self.collect or event is last[id(entrant)]:
                 self._handle(entrant, event)
+
+    def _handle_in_turn(self, events: list[tuple[Entrant, Event]]) -> None:
+        """Each entrant is heard to its end before the next, so that no answer hangs on speed."""
+        for entrant, event in events:
+            entrant.unheard.append(event)
+        for entrant in self.entrants:
+            while entrant.unheard and not self.settled:
+                self._handle(entrant, entrant.unheard.popleft())
+            if entrant.running and not self.budget.spent:
+                return
 
     def _handle(self, entrant: Entrant, event: Event) -> None:
         match event:
@@ -160,7 +176,7 @@ class Race(Board):
         # A variant's own constraints may hold a job where it is.
         retimable = entrant.rendered is None or entrant.rendered.model.built_in
         self.accept(entrant.source, scaled, plan, found.cost, retimable)
-        running = [one for one in self.entrants if one.running]
+        running = [one for one in self.entrants if one.running and self.budget.work is None]
         gained = self.best and (before is None or self.value(self.best) < self.value(before))
         for other in running if gained and len(running) > 1 else ():
             other.process.share(self.best_for(other.scaled))
