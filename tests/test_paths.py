@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 from exhaustive import optimum
-from support import FACTOR
+from support import FACTOR, write
 
 import bseq
 from bseq.backends.protocol import Exhausted, Found
@@ -195,6 +195,14 @@ def test_the_path_model_names_a_date_that_may_bind():
     problem = bseq.parse(TWO_JOBS.format("deadline 8", "minimize setup_cost"))
     with pytest.raises(bseq.UnsupportedError, match='knows no times, but job "a" has a deadline'):
         bseq.solve(problem, model="path")
+
+
+def test_models_of_users_mean_what_they_did_without_the_path_model(folder):
+    header = '{# model\nassumes: all\ntraits: all\n#}\n{% extends "circuit.mzn.j2" %}'
+    write("models/path.mzn.j2", header)
+    own = find_model("path")
+    assert not own.built_in
+    assert not own.has("untimed") and "idle_time" not in own.words("assumes")
 
 
 def test_cp_sat_stops_by_work_at_the_same_schedule():

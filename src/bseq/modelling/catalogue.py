@@ -44,7 +44,11 @@ _ALL = {
         *("release", "due", "optional", "free_order", "forbidden", "cleaning", "teardown"),
         *("precedence", "cap", "downtime", "pausable"),
     ),
+    "assumes": ("triangle", "positive_times"),
+    "traits": ("one_timing", "prices", "wide_costs"),
 }
+# A user's own model may have had one of these names before a built-in one did, and keeps it.
+_YIELDING_NAMES = {"path"}
 # A variant that fills only these blocks leaves its parent's handling of every feature in place.
 _ADDING_BLOCKS = {
     "extra",
@@ -110,6 +114,8 @@ def find_model(name: str, folder: Path = Path()) -> Model:
     """By path, or by name: among the built-in models, then in `models/` inside the folder."""
     built_in = {model.name: model for model in built_in_models()}
     own = {name_of(path): path for path in _own_templates(folder)}
+    if name in own and name in _YIELDING_NAMES:
+        del built_in[name]
     if name in built_in and name in own:
         message = f"both a built-in model and {quoted(str(own[name]))} are named {quoted(name)}"
         raise InputError(message, "rename yours, or give its path")
