@@ -5,10 +5,10 @@ import numpy as np
 from bseq.search.arrays import Floats, Ints
 from bseq.search.tours.cuts import Flow
 from bseq.search.tours.effort import Effort
-from bseq.search.tours.network import Network, cheapest_in_rows
+from bseq.search.tours.mending import mended
+from bseq.search.tours.network import Network
 
-_LONGEST_TO_SHORTEN = 1000
-_NEIGHBOURS = 6
+_LONGEST_TO_MEND = 1000
 
 
 def order_near(network: Network, flow: Flow, effort: Effort) -> list[int]:
@@ -16,11 +16,12 @@ def order_near(network: Network, flow: Flow, effort: Effort) -> list[int]:
     cost = np.where(network.most, network.cost, network.ceiling + 1.0)
     tails, heads = _rounded(network, flow, cost)
     _join_cycles(network, tails, heads, cost)
-    tour = _walk(tails, heads, len(cost))
-    if not network.before.any() and len(tour) <= _LONGEST_TO_SHORTEN:
-        tour = _shortened(np.array(tour[:-1]), cost, effort).tolist()
+    tour = np.array(_walk(tails, heads, len(cost))[:-1])
+    if len(tour) <= _LONGEST_TO_MEND:
+        stops = np.ix_(tour, tour)
+        tour = tour[mended(cost[stops], network.before[stops], effort)]
     waiting = list(map(iter, network.members))
-    return [next(waiting[node]) for node in tour if node]
+    return [next(waiting[node]) for node in tour.tolist() if node]
 
 
 def _rounded(network: Network, flow: Flow, cost: Floats) -> tuple[Ints, Ints]:
@@ -74,31 +75,3 @@ def _walk(tails: Ints, heads: Ints, nodes: int) -> list[int]:
         else:
             walk.append(trail.pop())
     return walk[::-1]
-
-
-def _shortened(tour: Ints, cost: Floats, effort: Effort) -> Ints:
-    """Exchange two neighbouring stretches, for as long as that gains. The tour stays closed."""
-    size, stops = len(tour), np.arange(len(tour))
-    cost = cost[np.ix_(tour, tour)]
-    near, noise = cheapest_in_rows(cost, _NEIGHBOURS), 1e-14 * cost.max()
-    effort.count_cells(20 * cost.size)
-    while True:
-        effort.count_cells(30_000 + 20 * size * _NEIGHBOURS**2)
-        place, after, before = (np.empty_like(stops) for _ in range(3))
-        place[stops], after[stops], before[stops] = (
-            np.arange(size),
-            np.roll(stops, -1),
-            np.roll(stops, 1),
-        )
-        # The arcs out of a, b and c give way to a -> after b, b -> after c and c -> after a.
-        a, b = np.arange(size)[:, None, None], before[near][:, :, None]
-        c = before[near[b[:, :, 0]]]
-        gain = cost[a, after[a]] - cost[a, after[b]] + (cost[b, after[b]] - cost[b, after[c]])
-        gain += cost[c, after[c]] - cost[c, after[a]]
-        to_b, to_c = (place[b] - place[a]) % size, (place[c] - place[a]) % size
-        gain *= (to_b > 0) & (to_b < to_c)
-        best = np.unravel_index(gain.argmax(), gain.shape)
-        if gain[best] <= noise or effort.spent:
-            return tour[stops]
-        i, j, k = sorted(place[[best[0], b[best[:2]][0], c[best]]] + 1)
-        stops = np.concatenate([stops[:i], stops[j:k], stops[i:j], stops[k:]])
