@@ -109,6 +109,24 @@ def test_the_bound_meets_the_dynamic_program_under_free_order(structure):
     assert (result.status, result.objective) == ("optimal", bound_of(first_level(problem), work=5))
 
 
+@pytest.mark.parametrize("seed", range(9000, 9000 + 12 * FACTOR))
+def test_tables_bound_the_optimum_by_the_clock_of_a_dynamic_program(seed):
+    features = ["release", "due", "free_order", "teardown", "downtime", "pausable"]
+    problem = sample_problem(seed, ["setup_cost", "tardiness", "flow_time"], features, 4)
+    if not problem.objective.levels or (truth := optimum(problem)) is None:
+        return
+    scaled, link = Scaled(first_level(problem), coarse=True), Link()
+    Pricing(scaled.instance, link).run(0, tables=True, work=0.2)
+    prices, [setup] = link.events[-1].value, scaled.instance.setup_time
+    from_the_start = (
+        prices.entry[0][job.state] + cost
+        for job, first, row in zip(scaled.instance.jobs, prices.first, prices.to_go, strict=True)
+        for cost in row[max(0, setup[0][job.state] - first) :][:1]
+    )
+    bound = Fraction(min(from_the_start) + sum(prices.price), prices.scale)
+    assert bound * scaled.unit <= truth[0], problem_text(problem)
+
+
 def test_too_much_work_is_refuted():
     jobs = "\n".join(f"job j{n} time 4 deadline 19" for n in range(5))
     assert bound_of(first_level(bseq.parse(f"class A {{\n{jobs}\n}}\nminimize flow_time"))) is None

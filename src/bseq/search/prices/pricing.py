@@ -5,6 +5,7 @@ shortest path through time, and any prices give a bound. The best are found in r
 the softened cost; between them the bands follow the prices, cuts are added, and the softness falls.
 """
 
+from itertools import count
 from math import ceil, inf
 from time import monotonic
 
@@ -24,8 +25,9 @@ _STEPS_PER_ROUND, _ROUND_WORK = 12, 3.0
 _SETTLED = 0.1
 # The part of the time that the last rough grid may take.
 _ROUGH_SHARE = 0.6
-# The finest grid, or a rough one, is done with at this share of the bound; any, at so little blur.
-_LAST_BLUR, _ROUGH_BLUR, _NO_BLUR = 1e-5, 1e-2, 0.02
+# Rounds end at this share of the bound: where a proof is in reach, where it is not, and on a rough
+# grid. They also end at so little blur that no whole cost would notice.
+_LAST_BLUR, _FINE_BLUR, _ROUGH_BLUR, _NO_BLUR = 1e-5, 2e-4, 1e-2, 0.02
 # Paths are listed at this blur, or with this share of the time left.
 _CLOSING_BLUR, _CLOSING_SHARE = 5e-4, 0.35
 _JUST_UNDER_1 = 0.99
@@ -49,7 +51,7 @@ class Pricing:
         if tables:
             self._cool(_LAST_BLUR)
         elif self.dual.jobs > MOST_JOBS:
-            self._refine(_LAST_BLUR)
+            self._refine(_FINE_BLUR)
         else:
             self._refine(_CLOSING_BLUR, _CLOSING_SHARE * self.allowance)
             if not self._over() and not self._close():
@@ -75,14 +77,16 @@ class Pricing:
     def _cool(self, last_blur: float, reserve: float = 0.0) -> None:
         dual = self.dual
         ascent = Ascent(dual.softened, dual.multipliers, dual.rows.floor, dual.softness / 4)
-        while True:
+        for rounds_done in count():
             before, most_work = ascent.value, dual.work + _ROUND_WORK
             for _ in range(_STEPS_PER_ROUND):
                 if self._over(reserve) or dual.work > most_work or not ascent.step():
                     break
             dual.multipliers = ascent.point
             gain, blur = ascent.value - before, self._certify() - ascent.value
-            if self._over(reserve) or max(blur, gain) < last_blur * self.told + _NO_BLUR:
+            # Cuts come between rounds, so the first is never the last.
+            sharp = rounds_done and max(blur, gain) < last_blur * self.told + _NO_BLUR
+            if sharp or self._over(reserve):
                 return
             dual.renew_bands()
             kept = dual.renew_cuts()
