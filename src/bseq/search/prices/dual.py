@@ -12,7 +12,7 @@ from bseq.search.prices.rows import Rows
 from bseq.search.prices.sizing import Bands, Sizes, bands_within, busy_span
 
 # As shares of a typical cost.
-_FIRST_PRICE, _FIRST_TOLL, _FIRST_SOFTNESS = 1.0, 2.0, 0.1
+_FIRST_PRICE, _FIRST_TOLL, _FIRST_SOFTNESS = 1.8, 2.6, 0.1
 # The least softness at first, as a share of the mean price, and what cooling leaves of both.
 _WARMTH, _COOLING = 0.04, 0.65
 
