@@ -9,7 +9,8 @@ from exhaustive import optimum
 from support import FACTOR, case
 
 import bseq
-from bseq.backends.protocol import Bound, Exhausted
+from bseq.backends.protocol import Bound, Exhausted, Found
+from bseq.core.evaluate import evaluate
 from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS, Objective
 from bseq.core.problem import Cap
@@ -21,8 +22,10 @@ from bseq.search.prices.dual import Dual
 from bseq.search.prices.grid import Grid
 from bseq.search.prices.pricing import Pricing
 from bseq.search.prices.sizing import Sizes
+from bseq.solving.pricing import paths_are_schedules
 from bseq.study.generator import generate
 from bseq.study.samples import corner_problem, sample_problem
+from bseq.timing.plan import lane_by_ends, lane_from_mirror
 
 SIZES = {
     "whole": Sizes(),
@@ -97,9 +100,25 @@ def test_the_flow_is_the_gradient_of_the_softened_cost(seed):
 def test_listing_paths_reaches_the_optimum_where_nothing_is_relaxed(seed):
     terms = [term for term in TERMS if term != "max_lateness"]
     features = ["release", "due", "free_order", "forbidden", "cleaning", "teardown", "holds"]
-    problem = sample_problem(seed, terms, features)
-    if problem.objective.levels and all(job.time for job in problem.jobs):
-        assert bound_of(first_level(problem), work=5) == (optimum(problem) or [None])[0]
+    problem = sample_problem(seed, terms, [*features, "precedence"])
+    if not problem.objective.levels or not all(job.time for job in problem.jobs):
+        return
+    task, link, truth = first_level(problem), Link(), optimum(problem)
+    scaled = Scaled(task, coarse=True)
+    assert paths_are_schedules(task)
+    Pricing(scaled.facing(task.runs_backward), link, schedules=True).run(0, tables=False, work=5)
+    if truth is None:
+        assert link.events[-1] == Exhausted(None)
+        return
+    found, bound = (
+        [event for event in link.events if isinstance(event, kind)][-1] for kind in (Found, Bound)
+    )
+    lay_out = lane_from_mirror if task.runs_backward else lane_by_ends
+    plan = [lay_out(scaled.instance, 0, found.order, found.ends)]
+    verdict = evaluate(problem, scaled.schedule(plan))
+    assert not verdict.broken, problem_text(problem)
+    assert found.cost == bound.cost
+    assert task.goal.value(verdict.terms) == found.cost * scaled.unit == truth[0]
 
 
 @pytest.mark.parametrize("structure", ["A1", "A3"])

@@ -34,11 +34,16 @@ def anneal(instance: Instance, seconds: float, by_work: bool, seed: int, link: L
 
 
 def find_prices(
-    instance: Instance, seconds: float, tables: bool, link: Link, work: float | None = None
+    instance: Instance,
+    seconds: float,
+    tables: bool,
+    link: Link,
+    work: float | None = None,
+    schedules: bool = False,
 ) -> None:
     from bseq.search.prices.pricing import Pricing
 
-    _mending_cache(lambda: Pricing(instance, link).run(seconds, tables, work))
+    _mending_cache(lambda: Pricing(instance, link, schedules=schedules).run(seconds, tables, work))
 
 
 def find_tours(instance: Instance, work: float, by_job: bool, link: Link) -> None:

@@ -3,6 +3,7 @@
 from functools import partial
 
 from bseq.backends.process import SolverProcess
+from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
 from bseq.modelling.estimates import Prices
 from bseq.modelling.scaling import Scaled
@@ -13,6 +14,17 @@ from bseq.solving.race import Entrant, Race
 _TABLES_SHARE, _TABLES_SECONDS, _BOUND_SHARE = 0.3, 20.0, 0.92
 # A path tries every changeover at several steps for each job.
 _MOST_JOBS, _MOST_CHANGEOVERS = 30_000, 30_000_000
+_KEPT_BY_PATHS = {
+    "deadline",
+    "release",
+    "due",
+    "free_order",
+    "forbidden",
+    "cleaning",
+    "teardown",
+    "holds",
+    "precedence",
+}
 
 
 def can_price(scaled: Scaled) -> bool:
@@ -23,6 +35,15 @@ def can_price(scaled: Scaled) -> bool:
     return fits and scaled.task.goal is not None and PRICES.may_prove(scaled.task)
 
 
+def paths_are_schedules(task: Task) -> bool:
+    """Whether a path that runs each job once keeps every rule, and has the true cost."""
+    return (
+        task.features.keys() <= _KEPT_BY_PATHS
+        and not task.caps
+        and "max_lateness" not in task.terms
+    )
+
+
 def _allowance(whole: float, tables: bool) -> float:
     return min(_TABLES_SECONDS, _TABLES_SHARE * whole) if tables else _BOUND_SHARE * whole
 
@@ -30,10 +51,17 @@ def _allowance(whole: float, tables: bool) -> float:
 def start_pricing(race: Race, scaled: Scaled, backward: bool, tables: bool) -> Entrant:
     from bseq.search.calls import PRICING_IMPORTS, find_prices
 
-    entrant = Entrant(PRICES, scaled, race.own(SolverProcess(PRICING_IMPORTS)))
+    entrant = Entrant(PRICES, scaled, race.own(SolverProcess(PRICING_IMPORTS)), backward=backward)
     work = race.budget.work and _allowance(race.budget.work, tables)
     seconds = _allowance(race.budget.left, tables)
-    call = partial(find_prices, scaled.facing(backward), seconds, tables, work=work)
+    call = partial(
+        find_prices,
+        scaled.facing(backward),
+        seconds,
+        tables,
+        work=work,
+        schedules=paths_are_schedules(scaled.task),
+    )
     return race.enter(entrant, call, race.best_for(scaled))
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bseq.backends.protocol import Found
 from bseq.search.arrays import Ints, records
 from bseq.search.compiling import compiled, part
 from bseq.search.prices.amounts import Amounts
@@ -26,11 +27,13 @@ _SCRAMBLE = 0x9E3779B97F4A7C15
 
 @dataclass
 class Path:
-    """`sibling` is the next path in its slot of the table. A beaten path costs `NEVER`."""
+    """`parent` is this path less its last job, and `sibling` the next in its slot of the table.
+    A beaten path costs `NEVER`."""
 
     jobs: int
     state: int
     step: int
+    parent: int
     sibling: int
     cost: float
     priced: float
@@ -44,6 +47,7 @@ class Tally:
     # Paths are dropped above this priced cost. `least` is the cost of the best that is complete.
     limit: float
     least: float
+    cheapest: int
 
 
 class Listing(NamedTuple):
@@ -60,8 +64,9 @@ class Listing(NamedTuple):
 
 
 @part
-def _add(listing: Listing, jobs: int, state: int, step: int, cost: float, priced: float) -> None:
+def _add(listing: Listing, parent: int, job: int, step: int, cost: float, priced: float) -> None:
     paths, tally = listing.paths, listing.tally[0]
+    jobs, state = paths[parent].jobs | 1 << job, listing.network.bands[job].state
     scrambled = (np.uint64(jobs) * np.uint64(67) + np.uint64(state)) * np.uint64(_SCRAMBLE)
     slot = (scrambled >> np.uint64(32)) % np.uint64(len(listing.slots))
     known = listing.slots[slot]
@@ -71,7 +76,7 @@ def _add(listing: Listing, jobs: int, state: int, step: int, cost: float, priced
             if other.step <= step and other.cost <= cost:
                 return
             if other.step == step:
-                other.cost, other.priced = cost, priced
+                other.cost, other.priced, other.parent = cost, priced, parent
                 return
             if other.step > step and other.cost >= cost:
                 other.cost = NEVER
@@ -79,7 +84,7 @@ def _add(listing: Listing, jobs: int, state: int, step: int, cost: float, priced
     if tally.paths < len(paths):
         path = paths[tally.paths]
         path.jobs, path.state, path.step, path.cost, path.priced = jobs, state, step, cost, priced
-        path.sibling, listing.slots[slot] = listing.slots[slot], tally.paths
+        path.parent, path.sibling, listing.slots[slot] = parent, listing.slots[slot], tally.paths
     tally.paths += 1
 
 
@@ -90,10 +95,10 @@ def _epoch(listing: Listing, step: int) -> int:
 
 
 @part
-def _extend(listing: Listing, path: Path, job: int, epoch: int) -> None:
+def _extend(listing: Listing, at: int, job: int, epoch: int) -> None:
     """By the job, at each start that charges it less than all sooner ones."""
     network, costs, prices, tally = listing.network, listing.costs, listing.prices, listing.tally[0]
-    band, least_charge = network.bands[job], NEVER
+    path, band, least_charge = listing.paths[at], network.bands[job], NEVER
     cost = path.cost + costs.changes[0, path.state, band.state]
     change = prices.changes[epoch, path.state, band.state]
     priced = path.priced + (prices.stays[band.state] if band.state == path.state else change)
@@ -107,21 +112,22 @@ def _extend(listing: Listing, path: Path, job: int, epoch: int) -> None:
             least_charge = charge
             so_far = priced + charge_at(network, prices, job, start, _epoch(listing, start))
             if so_far + min(ways_on(network, prices, band, start)) <= tally.limit:
-                jobs, end = path.jobs | 1 << job, start + band.length
-                _add(listing, jobs, band.state, end, cost + charge, so_far)
+                _add(listing, at, job, start + band.length, cost + charge, so_far)
             if not costs.early[job] * timing_at(network, band, start)[1]:
                 return
 
 
 @part
-def _finish(listing: Listing, path: Path, epoch: int) -> None:
+def _finish(listing: Listing, at: int, epoch: int) -> None:
+    path, tally = listing.paths[at], listing.tally[0]
     network, costs, end = listing.network, listing.costs, len(listing.network.setup) - 1
     if listing.prices.changes[epoch, path.state, end] < NEVER:
         cost = path.cost + costs.changes[0, path.state, end]
         cost += network.entering[end, path.step + network.setup[path.state, end]]
         for job in range(len(listing.before)):
             cost += 0.0 if path.jobs >> job & 1 else costs.rejected[job]
-        listing.tally[0].least = min(listing.tally[0].least, cost)
+        if cost < tally.least:
+            tally.least, tally.cheapest = cost, at
 
 
 @compiled
@@ -129,14 +135,15 @@ def _list_paths(listing: Listing) -> bool:
     """False if room or work runs out. All paths of one length are there before any is extended."""
     tally, at = listing.tally[0], _FIRST
     while at < tally.paths <= len(listing.paths) and tally.tries <= tally.most_tries:
-        path, at = listing.paths[at], at + 1
+        path = listing.paths[at]
         if path.cost < NEVER:
             epoch = _epoch(listing, path.step)
             if not listing.needed & ~path.jobs:
-                _finish(listing, path, epoch)
+                _finish(listing, at, epoch)
             for job in range(len(listing.before)):
                 if not path.jobs >> job & 1 and not listing.before[job] & ~path.jobs:
-                    _extend(listing, path, job, epoch)
+                    _extend(listing, at, job, epoch)
+        at += 1
     return bool(at == tally.paths <= len(listing.paths))
 
 
@@ -179,3 +186,15 @@ class Closing:
         self.paths = int(tally.paths)
         least = float(tally.least) * (1 - 1e-11) - self._allowed * (1 + 1e-11) - 1e-6
         return min(limit, least) if complete else None
+
+    def cheapest(self) -> Found | None:
+        """The best path of the last listing, if the grid has every job at its true length."""
+        paths, tally, grid = self._listing.paths, self._listing.tally[0], self.dual.grid
+        if tally.least > NEVER / 2 or grid.width > 1 or not grid.priced.all():
+            return None
+        order, ends, path = [], [], paths[tally.cheapest]
+        while path.jobs:
+            order.append(int(path.jobs ^ paths[path.parent].jobs).bit_length() - 1)
+            ends.append(int(path.step))
+            path = paths[path.parent]
+        return Found(order[::-1], ends[::-1], round(float(tally.least)))

@@ -36,7 +36,12 @@ _SIZES = Sizes()
 
 
 class Pricing:
-    def __init__(self, instance: Instance, link: Link, sizes: Sizes = _SIZES) -> None:
+    """`schedules` says that the task has no rule or term that the path relaxes."""
+
+    def __init__(
+        self, instance: Instance, link: Link, sizes: Sizes = _SIZES, schedules: bool = False
+    ) -> None:
+        self.schedules = schedules
         self.grid, self.link, self.sizes = Grid(as_arrays(instance)), link, sizes
         self.ceiling = instance.weights[0].ceiling
         self.bound, self.told = -inf, -1
@@ -104,6 +109,8 @@ class Pricing:
             limit, paths = min(reached + stride, self._best() - _JUST_UNDER_1), closing.paths
             if (least := closing.least_up_to(limit, self._left())) is None:
                 return False
+            if self.schedules and (found := closing.cheapest()):
+                self.link.send(found)
             self._tell(reached := least)
             if reached < limit or limit == self._best() - _JUST_UNDER_1:
                 break
