@@ -80,6 +80,9 @@ def test_a_common_due_date_is_chosen_by_k_and_h(folder):
     # Due at 4: job 3 ends on time, job 1 two late and job 2 five; or 1, 3, 2 for 2 + 6 + 5.
     assert cli_json("run", "p.txt", "--from", "cdd:k=2,h=0.5")["objective"] == 13
     assert "due" in cli("check", "p.txt", "--from", "cdd:k=1,h=0.5").stdout
+    for command in (["explain"], ["pareto"], ["verify", "1"]):
+        told = cli(command[0], "p.txt", *command[1:], "--from", "cdd:k=9,h=0.5", code=2).stderr
+        assert "none is number 9" in told
     assert [job.due for job in bseq.load("p.txt", "cdd:h=0.8, k=1").jobs] == [4]
 
 

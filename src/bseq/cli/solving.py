@@ -198,6 +198,7 @@ def pareto(
         list[str] | None,
         Option("--terms", metavar="A,B", help="Two terms.  [default: setup_cost,earliness]"),
     ] = None,
+    kind: flag.Format = None,
     backend: flag.Backend = "auto",
     model: flag.Model = None,
     time_limit: flag.TimeLimit = 60,
@@ -218,7 +219,7 @@ def pareto(
     """
     from bseq.api import solving
 
-    problem, warnings = read(file, seconds=time_limit), Warnings(strict)
+    problem, warnings = read(file, seconds=time_limit, kind=kind), Warnings(strict)
     warnings.tell(problem.reading_warnings)
     _check(outputs or (), problem, model, ".svg")
     with _settings(problem, time_limit, outputs or (), verbose) as settings:
@@ -232,6 +233,7 @@ def pareto(
 
 def explain(
     file: flag.File,
+    kind: flag.Format = None,
     backend: flag.Backend = "auto",
     time_limit: flag.TimeLimit = 60,
     threads: flag.Threads = None,
@@ -250,7 +252,7 @@ def explain(
     from bseq.report.documents import json_text
     from bseq.report.explanations import explanation_document, explanation_text
 
-    problem, warnings = read(file, seconds=time_limit), Warnings(strict)
+    problem, warnings = read(file, seconds=time_limit, kind=kind), Warnings(strict)
     warnings.tell(problem.reading_warnings)
     with _settings(problem, time_limit) as settings:
         settings.update({"backend": backend, "threads": threads})
@@ -273,6 +275,7 @@ def verify(
     sheet: flag.Sheet = None,
     case: flag.Case = None,
     objective: flag.Objective = None,
+    kind: flag.Format = None,
     time_limit: flag.TimeLimit = 60,
     strict: flag.Strict = False,
     as_json: flag.Json = False,
@@ -294,7 +297,7 @@ def verify(
     from bseq.report.terminal import review_text
 
     headers = flag.schedule_columns(columns, sheet)
-    problem, warnings = read(file, case, objective, time_limit), Warnings(strict)
+    problem, warnings = read(file, case, objective, time_limit, kind), Warnings(strict)
     warnings.tell(warnings_for(problem))
     given = schedule[0] if len(schedule) == 1 else schedule
     with _settings(problem, time_limit) as settings:
