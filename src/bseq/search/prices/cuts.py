@@ -20,7 +20,7 @@ from bseq.timing.instance import START
 
 _LEAST_BREACH = 0.04
 # The epochs of a visit begin and end where the job runs at least so much.
-_LEAST_RUN = 0.03
+_LEAST_RUN = 0.004
 _LARGEST_SET = 14
 
 

@@ -113,7 +113,7 @@ class Dual:
             cuts += broken(self.grid, layout.place, totals)
         self.rows = Rows(self.grid, layout, cuts)
         self.multipliers = np.pad(self.multipliers[kept], (0, self.rows.count - kept.sum()))
-        self.work += 1e-4 * self.jobs
+        self.work += 2e-4 * self.jobs
         return np.asarray(kept)
 
 

@@ -20,11 +20,11 @@ from bseq.search.prices.tables import tables_for
 from bseq.timing.instance import Instance
 
 # A round has so many steps, but on a large network it ends after so much work.
-_STEPS_PER_ROUND, _ROUND_WORK = 12, 3.0
+_STEPS_PER_ROUND, _ROUND_WORK = 20, 3.0
 # The blur is what softness takes off the bound. It is cut once a round gains this share of it.
 _SETTLED = 0.1
 # The part of the time that the last rough grid may take.
-_ROUGH_SHARE = 0.6
+_ROUGH_SHARE = 0.7
 # Rounds end at this share of the bound: where a proof is in reach, where it is not, and on a rough
 # grid. They also end at so little blur that no whole cost would notice.
 _LAST_BLUR, _FINE_BLUR, _ROUGH_BLUR, _NO_BLUR = 1e-5, 2e-4, 1e-2, 0.02
