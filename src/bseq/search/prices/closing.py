@@ -20,7 +20,7 @@ from bseq.timing.instance import START
 
 # A set of jobs is the bits of one number.
 MOST_JOBS = 62
-_SECONDS_PER_TRY = 2.5e-8
+_SECONDS_PER_TRY = 5e-8
 _NONE, _FIRST = 0, 1
 _SCRAMBLE = 0x9E3779B97F4A7C15
 
