@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import combinations_with_replacement
+from random import Random
 
 import pytest
 from exhaustive import optimum
@@ -51,7 +52,7 @@ def annealed(problem, work):
     scaled, instance = scaled_instance(problem)
     link = Link(Found(offer_dispatches(Race(scaled.task, Budget()), scaled)))
     Annealing(instance, 0, link, by_work=True).run(work)
-    for found in link.events:
+    for found in (event for event in link.events if isinstance(event, Found)):
         lay_out = lane_from_mirror if instance.backward else lane_by_ends
         plan = [lay_out(scaled.instance, 0, found.order, found.ends)]
         verdict = evaluate(problem, scaled.schedule(plan))
@@ -136,3 +137,27 @@ def test_sliding_prices_a_trade_exactly(seed):
             change = Change(low + 1, left + 1, right + 1, high + 1, False, -1, -1, -1)
             assert slides_within(instance, annealer.search, change, rise)
             assert not slides_within(instance, annealer.search, change, rise - 1)
+
+
+def tardiness_problem(seed, jobs, dates, earliness=0, setups=30):
+    """Each job is its own class."""
+    random, builder = Random(seed), bseq.ProblemBuilder().add("minimize tardiness + earliness")
+    for job in range(jobs):
+        rates = {"tardiness": random.randint(1, 9), "earliness": earliness and random.randint(1, 9)}
+        builder.add_class(job).add_job(job, job, random.randint(1, 20), due=dates(random), **rates)
+        for other in {*range(jobs)} - {job} if setups else ():
+            builder.add_setup(other, job, random.randint(0, setups))
+    return builder.build()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_breeding_reaches_what_the_dynamic_program_proves(seed):
+    problem = tardiness_problem(seed, 14, lambda random: random.randint(20, 200))
+    proof = bseq.solve(problem, backend="didp")
+    assert (proof.status, proof.objectives) == ("optimal", min(annealed(problem, 0.1)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_jobs_wait_for_a_common_due_date_though_that_makes_others_late(seed):
+    problem = tardiness_problem(seed, 5, lambda _: 90, earliness=True, setups=0)
+    assert min(annealed(problem, 0.05)) == optimum(problem)

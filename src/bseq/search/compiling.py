@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from hashlib import sha256
 from inspect import getmembers, isfunction
 from pathlib import Path
@@ -55,6 +56,16 @@ def stage(function: Function) -> Function:
 def part(function: Function) -> Function:
     """For a function that kernels call. It stays plain Python for everyone else."""
     return cast(Function, register_jitable(**_PART)(function))
+
+
+def bound_to(kernel: Callable[..., Any], *arguments: object) -> Callable[[int], None]:
+    """The kernel with all arguments but a last count, so that no call works out their types."""
+    entry = cast(Any, kernel).compile((*map(numba.typeof, arguments), numba.int64))
+    return partial(entry, *arguments)
+
+
+def is_cached(kernel: Callable[..., Any]) -> bool:
+    return bool(_FOLDER and any(_FOLDER.glob(f"*/*.{kernel.__name__}-*.nbi")))
 
 
 def discard_compiled() -> bool:

@@ -1,5 +1,8 @@
 """One tour, and the batches of moves that change it."""
 
+from collections.abc import Sequence
+from typing import cast
+
 import numpy as np
 
 from bseq.backends.protocol import Found
@@ -8,6 +11,7 @@ from bseq.search.annealing.moves import Move
 from bseq.search.annealing.state import GOAL, new_search
 from bseq.search.annealing.traits import traits_of
 from bseq.search.arrays import as_arrays, column
+from bseq.search.compiling import bound_to
 from bseq.timing.instance import Instance, chains_of
 
 # In about nanoseconds: long enough to hide the call, and short enough to steer by.
@@ -36,6 +40,7 @@ class Annealer:
     def __init__(self, instance: Instance, seed: int) -> None:
         self.instance, self.arrays = instance, as_arrays(instance)
         self.search = new_search(self.arrays, traits_of(instance), seed, len(Move))
+        self.make_moves = bound_to(make_moves, self.arrays, self.search)
         self.status = self.search.status[0]
         self.nothing = self.status.best_cost
         self.moves = np.array(moves_for(instance))
@@ -48,6 +53,10 @@ class Annealer:
     @property
     def work(self) -> int:
         return int(self.status.work)
+
+    @property
+    def order(self) -> list[int]:
+        return cast(list[int], column(self.search.now.places, "job")[1:-1].tolist())
 
     @property
     def best_cost(self) -> int | None:
@@ -72,21 +81,22 @@ class Annealer:
             last += lacking
         whole = [one for job in order for one in (*before[job], job)] + last
         jobs = enumerate(self.instance.jobs)
-        self._take(whole, [job for job, facts in jobs if facts.optional and job not in running], [])
+        self.take(whole, [job for job, facts in jobs if facts.optional and job not in running])
         # To begin with, being one job late costs as much as a job does.
         self.status.penalty = (1 + self.cost / len(whole)) / self.search.traits.typical_time
 
     def back_to_best(self) -> None:
         jobs, skipped, held = (column(self.search.best, key) for key in ("job", "skipped", "held"))
-        self._take(jobs.tolist(), jobs[skipped].tolist(), jobs[held].tolist())
+        self.take(jobs.tolist(), jobs[skipped].tolist(), jobs[held].tolist())
 
-    def _take(self, order: list[int], skipped: list[int], held: list[int]) -> None:
+    def take(self, order: list[int], skipped: Sequence[int] = (), held: Sequence[int] = ()) -> None:
+        """The order has every job."""
         column(self.search.trial.places, "job")[1:-1] = order
         for mark, jobs in (("skipped", skipped), ("held", held)):
             column(self.search.marks, mark)[:] = False
-            column(self.search.marks, mark)[jobs] = True
+            column(self.search.marks, mark)[list(jobs)] = True
         self.status.afresh = True
-        make_moves(self.arrays, self.search, 1)
+        self.make_moves(1)
 
     def anneal(self, temperature: float, work: int, patience: float) -> float:
         """One batch of moves. Returns the share of them that went uphill.
@@ -100,7 +110,7 @@ class Annealer:
         status.penalty = max(status.penalty, _LEAST_PENALTY * temperature / typical)
         status.temperature = max(temperature, lost * patience * status.penalty * typical)
         status.tries = status.uphill = 0
-        make_moves(self.arrays, self.search, work)
+        self.make_moves(work)
         status.penalty = min(1e18, status.penalty * (1.05 if status.violation else 0.96))
         if lost and self.best_cost is not None:
             status.penalty = min(status.penalty, temperature / patience / typical)

@@ -1,11 +1,14 @@
 """Simulated annealing in rounds of growing length, each from hot to frozen."""
 
 from itertools import cycle, islice
-from math import inf
+from math import inf, sqrt
 from time import monotonic
 
-from bseq.backends.protocol import Link
+from bseq.backends.protocol import Link, Notice
 from bseq.search.annealing.annealer import BATCH_WORK, Annealer
+from bseq.search.annealing.breeding import Population
+from bseq.search.annealing.kernel import make_moves
+from bseq.search.compiling import is_cached
 from bseq.timing.instance import Instance
 
 # A round begins so hot that this share of its moves go uphill. Rounds take turns, since a hot one
@@ -21,7 +24,15 @@ _GROWTH = 4
 # Beyond this, several rounds do more than one longer round.
 _LONGEST_SECONDS_A_PAIR = 1.2e-3
 _BATCHES_A_ROUND = 200
+# Where jobs only slide, a tour freezes quickly enough to breed them, up to so many jobs.
+_BREEDING_JOBS = range(8, 151)
+_CHILD_SECONDS_A_PAIR, _MOST_CHILDREN = 4e-7, 30_000
+# A founder anneals for as long as so many children take. A child thaws to this share of the heat.
+_FOUNDER_CHILDREN, _THAW = 10, 0.03
+# The population, by the root of the children that there is time for.
+_SIZE = 0.45
 _WORK_A_SECOND = 6e8
+_COMPILING = 'compiling the search, once; "bseq doctor --install" does that ahead of a run'
 
 
 class Annealing:
@@ -32,6 +43,8 @@ class Annealing:
 
     def __init__(self, instance: Instance, seed: int, link: Link, by_work: bool = False) -> None:
         self.instance, self.link, self.seed, self.by_work = instance, link, seed, by_work
+        if not is_cached(make_moves):
+            link.send(Notice(_COMPILING))
         self.annealer = Annealer(instance, seed)
         self.jobs = len(instance.jobs)
         self.told, self.told_at = inf, -inf
@@ -43,8 +56,13 @@ class Annealing:
 
     def run(self, end: float) -> None:
         """Until `now` reaches the end."""
-        longest = max(_LEAST_FIRST_SECONDS, _LONGEST_SECONDS_A_PAIR * self.jobs**2)
+        longest = max(1.0, _LONGEST_SECONDS_A_PAIR * self.jobs**2)
         seconds = max(_LEAST_FIRST_SECONDS, _FIRST_SECONDS_A_JOB * self.jobs)
+        if self._breeds():
+            self._round(min(seconds, end - self.now()), _UPHILL_SHARES[0])
+            while (left := end - self.now()) > 0:
+                self._breed(min(left, _MOST_CHILDREN * _CHILD_SECONDS_A_PAIR * self.jobs**2))
+            return
         for share in islice(cycle(_UPHILL_SHARES), self.seed % len(_UPHILL_SHARES), None):
             following = min(longest, seconds * _GROWTH)
             # A round that would leave too little for the next takes the rest.
@@ -68,6 +86,32 @@ class Annealing:
                 frozen = _FROZEN ** max(0.0, 1 - (1 - done) / _FREEZING)
                 self.annealer.anneal(self.hot / cooled / frozen, work, patience)
             self._tell(pause)
+        self._tell(pause=0)
+
+    def _breeds(self) -> bool:
+        """Only where every order is a schedule, since a child keeps no rule of its parents."""
+        instance, traits = self.instance, self.annealer.search.traits
+        dated = any(job.deadline < instance.horizon for job in instance.jobs)
+        ruled = dated or instance.precedences or instance.weights[1:] or traits.any_ban
+        return traits.slides and self.jobs in _BREEDING_JOBS and not (ruled or traits.any_optional)
+
+    def _breed(self, seconds: float) -> None:
+        annealer, began, a_child = self.annealer, self.now(), _CHILD_SECONDS_A_PAIR * self.jobs**2
+        population = Population(2 + int(sqrt(seconds / a_child) * _SIZE), self.seed + annealer.work)
+        work = int(a_child * _WORK_A_SECOND / 2)
+        while (done := (self.now() - began) / seconds) < 1:
+            if population.full:
+                annealer.take(population.child())
+                heats = [_THAW]
+            else:
+                heats = [
+                    _COOLED ** (-step / 2 / _FOUNDER_CHILDREN)
+                    for step in range(2 * _FOUNDER_CHILDREN)
+                ]
+            for heat in (*heats, 1 / _COOLED / _FROZEN):
+                annealer.anneal(heat * self.hot, work, _PATIENCE)
+            population.admit(annealer.cost, annealer.order, done)
+            self._tell(pause=0.2)
         self._tell(pause=0)
 
     def _shared_cost(self) -> float:
