@@ -1,4 +1,4 @@
-"""A population of frozen tours, and children that take a stretch from one and an order from another.
+"""A population of frozen tours. A child takes a stretch from one, and its order from another.
 
 Annealing favours wide valleys, and under tardiness the deepest is often narrow. Good stretches from
 several valleys lead there.
