@@ -89,16 +89,24 @@ def test_the_offered_rule_keeps_its_brackets():
         [f"{COLOUR} or {SIZE} time 15", f"{SIZE} time 5"],
         [f"{COLOUR} time 15", f"{SIZE} time 10", f"{SIZE} and {COLOUR} time 25"],
         [f"{COLOUR} time 15", f"{SIZE} cost 10"],
-        ["from.colour = red time 15", "from.size = S time 60"],
     ],
 )
 def test_rules_whose_meaning_is_plain(names, rules):
     assert warnings_of(products(names, *rules)) == ()
 
 
-def test_a_short_clean_that_overrides_a_long_one_is_doubted():
-    rules = "from.size = S time 60", "from.colour = red time 15"
-    assert len(warnings_of(products("red-S blue-L red-L blue-S", *rules))) == 1
+@pytest.mark.parametrize(
+    "rules",
+    [
+        ["from.size = S time 60", "from.colour = red time 15"],
+        ["from.colour = red time 15", "from.size = S time 60"],
+        ["to.colour = red time 15", "to.size = L time 15"],
+    ],
+)
+def test_rules_on_two_attributes_are_doubted(rules):
+    text = products("red-S blue-L red-L blue-S", *rules)
+    [warning] = warnings_of(text)
+    assert warnings_of(text + offered(warning)[1]) == ()
 
 
 @pytest.mark.parametrize("name", ["bakery", "paint-line"])

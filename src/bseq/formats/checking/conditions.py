@@ -61,6 +61,15 @@ def tests_a_change(condition: Condition) -> bool:
     )
 
 
+def tests_a_residue(condition: Condition) -> bool:
+    """Whether it asks for something that the class before leaves behind, as `from.nuts` does."""
+    return any(
+        one.left.key.startswith("from.")
+        and (one.right is None or _FLAGS.get(attribute_value(one.right)) == "yes")
+        for one in comparisons_in(condition)
+    )
+
+
 def condition_text(condition: Condition, within: str = "") -> str:
     if isinstance(condition, Comparison):
         operands = filter(None, (condition.left, condition.right))

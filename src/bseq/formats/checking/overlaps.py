@@ -7,7 +7,12 @@ from functools import cached_property
 from bseq.core.numbers import Number
 from bseq.core.setups import Origin, Pair, SetupMatrix
 from bseq.core.words import printable
-from bseq.formats.checking.conditions import attributes_in, condition_text, tests_a_change
+from bseq.formats.checking.conditions import (
+    attributes_in,
+    condition_text,
+    tests_a_change,
+    tests_a_residue,
+)
 from bseq.formats.checking.setup_gaps import layer_of
 from bseq.formats.draft import Combination, SetupRule
 from bseq.formats.language.writing import name_text
@@ -69,10 +74,12 @@ class Overlaps:
 
 def _is_doubtful(earlier: _Applied, later: _Applied, lowered: bool) -> bool:
     changes = [tests_a_change(applied.condition) for applied in (earlier, later)]
-    # A longer clean takes in a shorter one, but the change of a tool is work of its own.
-    if not (lowered or any(changes)):
+    # A longer clean takes in a shorter one, but any other change may be work of its own.
+    if tests_a_residue(later.condition) and not (lowered or any(changes)):
         return False
     first, second = attributes_in(earlier.condition), attributes_in(later.condition)
+    if first == second and not (lowered or any(changes)):
+        return False  # Steps of one scale, as for darker and for much darker.
     if first <= second or second <= first:
         return not (later.pairs <= earlier.pairs or earlier.pairs <= later.pairs)
     # Rules on different attributes may nest by the accident of which classes there are.
