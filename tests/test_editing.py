@@ -10,7 +10,7 @@ from support import EXAMPLES, ROOT, cli, write
 import bseq
 from bseq.cli.app import COMMANDS
 from bseq.core.objective import TERMS
-from bseq.formats.checking.checker import JOB_FIELDS
+from bseq.formats.checking.fields import JOB_FIELDS
 from bseq.formats.language.formatting import formatted
 
 UNTIDY = """

@@ -1,7 +1,7 @@
 """Results as the JSON that outside scripts read. docs/commands.md lists the keys."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,11 +18,17 @@ Document = dict[str, Any]
 
 
 def json_text(document: Document) -> str:
-    """One line for each key, and for each item of a list of objects."""
+    """One line for each key, and for each item of a list of objects.
+
+    An iterator is a list whose items are JSON already.
+    """
 
     def value(item: object) -> str:
         if isinstance(item, list) and item and isinstance(item[0], dict):
-            return "[\n" + ",\n".join(f"    {json.dumps(one)}" for one in item) + "\n  ]"
+            item = map(json.dumps, item)
+        if isinstance(item, Iterator):
+            lines = ",\n    ".join(item)
+            return f"[\n    {lines}\n  ]" if lines else "[]"
         return json.dumps(item)
 
     return (
@@ -58,8 +64,8 @@ def warning_document(warning: Fault) -> Document:
 def caveats(problem: Problem, warnings: Sequence[Fault]) -> Document:
     """The keys that qualify an answer, each only where it applies."""
     document: Document = {"precision": plain(problem.precision)} if problem.precision else {}
-    if warnings:
-        document["warnings"] = list(map(warning_document, dict.fromkeys(warnings)))
+    if doubts := [fault for fault in dict.fromkeys(warnings) if fault.severity != "note"]:
+        document["warnings"] = list(map(warning_document, doubts))
     return document
 
 

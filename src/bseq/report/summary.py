@@ -1,11 +1,13 @@
 """A problem as bseq understood it, for `bseq check`."""
 
-from collections.abc import Callable, Sequence
+import json
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
 from bseq.core.errors import Fault
 from bseq.core.features import FEATURES, features_of
 from bseq.core.numbers import Number, exact_text, plain, plain_or_none
-from bseq.core.problem import END, NO_SETUP, START, Problem, Setup
+from bseq.core.problem import END, NO_SETUP, START, Problem, Setup, all_setups
 from bseq.core.words import counted, listed, printable
 from bseq.formats.results.entries import RESULT_FORMAT
 from bseq.report.documents import Document, caveats, quantity_document
@@ -83,6 +85,21 @@ def summary_text(problem: Problem, warnings: Sequence[Fault], verbose: bool) -> 
     return paragraphs(*parts)
 
 
+def _encoded_setups(problem: Problem) -> Iterator[str]:
+    """A million of them take a fraction of the time and memory that dictionaries would."""
+    setups = all_setups(problem)
+    states = [(json.dumps(name), setups.index[name]) for name in sorted(setups.states)]
+    amount = cache(lambda number: json.dumps(plain(number)))
+    for before, row in states:
+        times, costs, bans = (layer.values[row] for layer in (setups.time, setups.cost, setups.ban))
+        yield from (
+            f'{{"from": {before}, "to": {after}, "time": {amount(times[at])},'
+            f' "cost": {amount(costs[at])}, "forbidden": {"true" if bans[at] else "false"}}}'
+            for after, at in states
+            if times[at] or costs[at] or bans[at]
+        )
+
+
 def summary_document(problem: Problem, warnings: Sequence[Fault]) -> Document:
     fields = ("time", "release", "due", "deadline", "earliness", "tardiness", "penalty")
     return {
@@ -99,17 +116,7 @@ def summary_document(problem: Problem, warnings: Sequence[Fault]) -> Document:
             for chain in problem.chains.values()
             for job in chain
         ],
-        "setups": [
-            {
-                "from": a,
-                "to": b,
-                "time": plain(s.time),
-                "cost": plain(s.cost),
-                "forbidden": s.forbidden,
-            }
-            for (a, b), s in sorted(problem.setups.items())
-            if s != NO_SETUP
-        ],
+        "setups": _encoded_setups(problem),
         **understood_document(problem),
         **caveats(problem, warnings),
     }

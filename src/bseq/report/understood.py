@@ -11,6 +11,7 @@ from bseq.core.numbers import Number, exact_text, rounded_text
 from bseq.core.problem import Problem
 from bseq.core.tables import TableReading
 from bseq.core.words import counted, listed, printable
+from bseq.formats.language.writing import time_of_day_text
 from bseq.report.documents import Document, times_document
 from bseq.report.layout import shortened, table
 
@@ -27,11 +28,6 @@ def line_of(problem: Problem, origin: Location | None) -> str:
 def _with_weekday(clock: Clock, time: Number) -> str:
     date = clock.date(time)
     return f"{date:%a} {clock.moment(time)}" if date else clock.moment(time)
-
-
-def _time_of_day(hours: Number) -> str:
-    minutes, seconds = divmod(round(hours * 3600), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
 
 
 def _order(problem: Problem) -> list[str]:
@@ -51,12 +47,16 @@ def setting_lines(problem: Problem) -> list[str]:
     if problem.precision:
         settings["precision"] = [f"times are rounded to {clock.duration(problem.precision)}"]
     if problem.day_ends is not None:
-        ends = _time_of_day(problem.day_ends)
+        ends = time_of_day_text(problem.day_ends)
         settings["day ends"] = [f"a due date or deadline with no time of day means {ends}"]
     if quantities := [job.quantity for job in problem.jobs if job.quantity is not None]:
         total = rounded_text(sum(quantities))
         settings["quantity"] = [f"{total} in all, in {counted(len(quantities), 'job')}"]
     settings["order"] = _order(problem)
+    settings["stated"] = [
+        printable(f"{one.words} {one.subject or ''}".strip()) + line_of(problem, one.origin)
+        for one in problem.statements
+    ]
     rows = [
         ["" if index else name, line]
         for name, lines in settings.items()
@@ -107,7 +107,7 @@ def understood_document(problem: Problem) -> Document:
     start = problem.clock.start
     document = {
         "calendar": start and {"starts": start.isoformat(), "unit": "hour"},
-        "day_ends": None if problem.day_ends is None else _time_of_day(problem.day_ends),
+        "day_ends": None if problem.day_ends is None else time_of_day_text(problem.day_ends),
         "order_may_cost": order_matters(problem),
         "downtime": [
             times_document(problem, start=begin, end=end) | {"line": origin and origin.line}

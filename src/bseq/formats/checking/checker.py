@@ -15,7 +15,6 @@ from bseq.core.problem import Cap, Job, Precedence, Problem, Statement
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
 from bseq.formats.checking.classes import checked_classes, warn_of_near_names
-from bseq.formats.checking.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.checking.fineness import solvable
 from bseq.formats.checking.lots import jobs_by_order
 from bseq.formats.checking.orders import check_undated, checked_orders
@@ -24,8 +23,6 @@ from bseq.formats.checking.rounding import rounded
 from bseq.formats.checking.setups import resolve_setups
 from bseq.formats.draft import Draft, JobDraft, RuleDraft, TermDraft
 from bseq.formats.source import Findings, Word
-
-__all__ = ["CLASS_FIELDS", "JOB_FIELDS", "check", "clock_of", "objective_of"]
 
 
 def clock_of(draft: Draft, findings: Findings) -> Clock:
