@@ -2,7 +2,7 @@
 
 import pytest
 from sheets import CALENDAR, clean, saved, workbook
-from support import write
+from support import cli, write
 
 import bseq
 from bseq.formats.results.schedules import read_schedule
@@ -18,7 +18,8 @@ def problem(folder):
 
 def plan(problem, content, name="plan.csv", **columns):
     entries = read_schedule(str(write(name, content)), problem, columns, warnings := [])
-    return [(entry.job, entry.start, entry.end) for entry in entries], warnings
+    doubts = [fault for fault in warnings if fault.severity != "note"]
+    return [(entry.job, entry.start, entry.end) for entry in entries], doubts
 
 
 @pytest.mark.parametrize(
@@ -66,3 +67,38 @@ def test_a_column_like_a_start_is_never_passed_over_in_silence(problem, label, c
 @pytest.mark.parametrize("content", ["a\nb\n", "a,b\n", "Ticket\na\nb\n"])
 def test_a_list_of_names_needs_no_header(problem, content):
     assert [entry[0] for entry in plan(problem, content)[0]] == ["a", "b"]
+
+
+def test_rows_left_out_of_a_plan_get_a_note_and_no_warning(folder):
+    write("p.bseq", "class K { job a time 2  job b time 3 } minimize makespan")
+    write("plan.csv", "job,start,end\na,0,2\nb,2,5\nTotal,,5\n")
+    done = cli("verify", "p.bseq", "plan.csv", "--strict", "--json")
+    assert 'note: left out as totals: row 4 ("Total")' in done.stderr
+    assert "warnings" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "remedy"),
+    [
+        ("job,start\na,05/06/2027 08:00\nb,05/06/2027 11:00", "p.csv", "write dates as 2027-04-03"),
+        (
+            saved(workbook(One=[["job"], ["a"]], Two=[["job"], ["b"]])),
+            "p.xlsx",
+            'say which: --sheet "One"',
+        ),
+    ],
+    ids=["dates", "sheet"],
+)
+def test_a_plan_is_offered_no_option_of_the_problem_file(problem, content, name, remedy):
+    with pytest.raises(bseq.InputError) as raised:
+        plan(problem, content, name)
+    assert raised.value.faults[0].remedy == remedy
+
+
+def test_positions_that_contradict_the_rows_are_doubted(problem):
+    assert "Seq" in plan(problem, "Seq,job\n2,a\n1,b")[1][0].message
+    assert plan(problem, "Seq,job\n1,b\n2,a")[1] == []
+
+
+def test_times_in_spanish(problem):
+    assert plan(problem, "job,Inicio,Fin\na,14,16\nb,17,20") == (TIMES, [])

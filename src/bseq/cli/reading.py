@@ -24,9 +24,10 @@ class Warnings:
 
     def tell(self, faults: Iterable[Fault]) -> None:
         new = [fault for fault in dict.fromkeys(faults) if fault not in self._told]
-        if new and self.strict:
+        doubts = [fault for fault in new if fault.severity != "note"]
+        if doubts and self.strict:
             why = Fault("--strict makes every warning an error", severity="note")
-            raise InputError([*(replace(fault, severity="error") for fault in new), why])
+            raise InputError([*(replace(fault, severity="error") for fault in doubts), why])
         self._told.update(new)
         for fault in new:
             tell(str(fault))

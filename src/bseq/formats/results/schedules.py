@@ -20,6 +20,7 @@ from bseq.formats import values
 from bseq.formats.files.decoding import read_text
 from bseq.formats.language.tokens import unquoted
 from bseq.formats.results.entries import RESULT_FORMAT, Entry
+from bseq.formats.results.remedies import for_schedule
 from bseq.formats.source import TextSource, Word, tidy_name
 from bseq.formats.tables.delimited import delimited_sheet
 from bseq.formats.tables.opening import read_sheet
@@ -36,7 +37,20 @@ def read_schedule(
     """`source` is a file, or else names parted by commas or spaces.
 
     `columns` gives a table's own header for a field, and under "sheet" the name of a sheet.
+    `warnings` also gets a note for the rows that are passed over.
     """
+    doubts: list[Fault] = []
+    try:
+        entries = _entries(source, problem, columns, doubts)
+    except InputError as error:
+        raise InputError(list(map(for_schedule, error.faults))) from None
+    warnings += map(for_schedule, doubts)
+    return entries
+
+
+def _entries(
+    source: str, problem: Problem, columns: Mapping[str, str], warnings: list[Fault]
+) -> list[Entry]:
     path = Path(source)
     first = re.split(r"[\s,]", source.strip())[0]
     if not os.path.exists(path) and (first in problem.job_named or not path.suffix):

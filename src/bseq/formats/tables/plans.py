@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from functools import partial
 from itertools import islice
 
-from bseq.core.errors import Fault, InputError
+from bseq.core.errors import Fault, InputError, Location
 from bseq.core.numbers import Number
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
@@ -32,7 +32,9 @@ _JOB_LABELS = [
 ]
 _START_WORDS = {"start", "starts", "begin", "begins", "beginn", "from", "started", "starting"}
 _END_WORDS = {"end", "ends", "finish", "finishes", "ende", "to", "until", "stop", "completion"}
-_END_WORDS |= {"finished", "completed", "ending", "done"}
+_END_WORDS |= {"finished", "completed", "ending", "done", "fin", "einde"}
+_START_WORDS |= {"inicio", "início", "inizio", "début", "anfang"}
+_POSITION_WORDS = {"seq", "sequence", "position", "rank", "reihenfolge"}
 _SETUP_WORDS = {"setup", "changeover"}
 _PLAIN_WORDS = {"time", "date", "datetime", "/", "at", "planned", "plan", "scheduled", "run", "job"}
 _OWN_LABELS = ("job", "class", "setup_start", "setup_time", "setup_cost", "start", "end")
@@ -80,12 +82,16 @@ def plan_entries(
     moments = _moments(table, header, rows, problem)
     table.learn(rows, [one.date_column for one in moments.values()])
     _settle_dates(table, problem, rows, [one.date_column for one in moments.values()])
+    if not moments:
+        _doubt_order(table, header, rows)
     entries = []
     for row in rows:
         name = sheet.word(row, columns["job"])
         escaped = name.text.startswith("'") and name.text[1:2] in FORMULA_SIGNS
         job = name.text[1:] if escaped and name.text[1:] in problem.job_named else name.text
         entries.append(Entry(job, name.location, **_times(moments, row, problem)))
+    if table.remarks:
+        warnings.append(Fault("; ".join(table.remarks), Location(sheet.file), severity="note"))
     return entries
 
 
@@ -156,6 +162,18 @@ def _moments(
                 header.word(column), f"the column {quoted(label)} is not used", remedy
             )
     return moments
+
+
+def _doubt_order(table: Table, header: Header, rows: Sequence[int]) -> None:
+    """With no times the rows are the order, which a column of positions may contradict."""
+    for column in header.others():
+        label, texts = header.label(column), table.sheet.texts(rows, column)
+        if _POSITION_WORDS.intersection(words_in(label)) and all(map(str.isdecimal, texts)):
+            positions = list(map(float, texts))
+            if len(set(positions)) == len(positions) and positions != sorted(positions):
+                message = f"the jobs are taken in the order of the rows, not of {quoted(label)}"
+                remedy = "sort the rows by this column, or rename it"
+                table.findings.warn(header.word(column), message, remedy)
 
 
 def _is_plain(label: str) -> bool:
