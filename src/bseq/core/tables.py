@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from fractions import Fraction
 
 from bseq.core.numbers import Number
 
 Note = str | Number | date | time | timedelta
 # A job's cells in the columns that bseq has no use for, by header. They travel to the outputs.
 Notes = tuple[tuple[str, Note], ...]
+
+
+class Percentage(Fraction):
+    """A number that its sheet shows as a percentage: 1/4 for 25%."""
 
 
 @dataclass(frozen=True)

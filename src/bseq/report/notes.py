@@ -1,12 +1,11 @@
 """The user's own columns, which travel from the table of jobs to the outputs."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 
-from bseq.core.numbers import Number, plain
+from bseq.core.numbers import plain, rounded_text
 from bseq.core.problem import Problem
-
-Note = str | Number | date | time | timedelta
+from bseq.core.tables import Note, Percentage
 
 
 def note_columns(problem: Problem) -> dict[str, dict[str, Note]]:
@@ -30,6 +29,8 @@ def note_text(note: Note) -> str:
             minutes, seconds = divmod(round(abs(note.total_seconds())), 60)
             sign = "-" * (note < timedelta())
             return f"{sign}{minutes // 60}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+        case Percentage():
+            return f"{rounded_text(note * 100)}%"
         case Fraction():
             return str(plain(note))
     return str(note)

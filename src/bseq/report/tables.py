@@ -12,14 +12,15 @@ from bseq.core.numbers import Number, plain, plain_or_none
 from bseq.core.problem import Job, Problem
 from bseq.core.result import Listing, Outcome
 from bseq.core.schedule import Slot, Solution
+from bseq.core.tables import Note, Percentage
 from bseq.core.words import printable
 from bseq.formats.results.entries import FORMULA_SIGNS
 from bseq.report.dispatch import is_late
 from bseq.report.documents import shown_terms, warning_document
-from bseq.report.notes import Note, note_columns, note_text
+from bseq.report.notes import note_columns, note_text
 from bseq.report.verdicts import headline
 
-Value = str | int | float | date | time | timedelta | None
+Value = str | int | float | Percentage | date | time | timedelta | None
 Rows = list[list[Value]]
 
 _HEADERS = ["job", "class", "setup_start", "setup_time", "setup_cost", "start", "end"]
@@ -47,6 +48,8 @@ def _own_headers(headers: Collection[str], ours: Collection[str]) -> list[str]:
 def _note_value(note: Note | None) -> Value:
     if isinstance(note, datetime) and note.time() == time():
         return note.date()
+    if isinstance(note, Percentage):
+        return note
     return plain(note) if isinstance(note, Fraction) else note
 
 
@@ -136,7 +139,7 @@ def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
         if isinstance(value, str | bool):
             shown = cell_text(value)
             return "'" * shown.startswith(FORMULA_SIGNS) + shown
-        return note_text(value) if isinstance(value, timedelta) else value
+        return note_text(value) if isinstance(value, timedelta | Percentage) else value
 
     out = StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(text, row) for row in rows)

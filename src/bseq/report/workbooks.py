@@ -14,6 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
+from bseq.core.tables import Percentage
 from bseq.core.words import columns_of
 from bseq.report.tables import Rows, Value, cell_text
 
@@ -39,6 +40,8 @@ def _number_format(value: Value) -> str:
             return "hh:mm" + ":ss" * bool(value.second)
         case timedelta():
             return "[h]:mm" + ":ss" * bool(value.seconds % 60)
+        case Percentage():
+            return "0%" if (value * 100).denominator == 1 else "0.00%"
         case float() if abs(value) >= 0.1 and value != round(value, 6):
             return "0.00"
     return "General"
@@ -47,6 +50,8 @@ def _number_format(value: Value) -> str:
 def _width(value: Value) -> int:
     if isinstance(value, date | time | timedelta):
         return len(_number_format(value)) - 1
+    if isinstance(value, Percentage):
+        return len(f"{float(value):.2%}")
     if isinstance(value, float) and _number_format(value) == "0.00":
         return len(f"{value:.2f}")
     return 0 if value is None else columns_of(str(value))
@@ -61,7 +66,7 @@ def _cell(sheet: Any, value: Value, marked: bool) -> Any:
         cell.alignment = _WRAPPED if len(text) > _WIDEST or "\n" in text else _INDENTED
     elif marked or _number_format(value) != "General":
         cell = WriteOnlyCell(sheet)
-        cell.value = value
+        cell.value = float(value) if isinstance(value, Percentage) else value
         cell.number_format = _number_format(value)
     else:
         return value

@@ -10,6 +10,7 @@ from numbers import Integral, Rational, Real
 from typing import Any
 
 from bseq.core.numbers import Number, exact_text, simplest
+from bseq.core.tables import Percentage
 from bseq.formats.source import tidy_name
 from bseq.formats.tables.sheet import EMPTY, Cell, Sheet, Unreadable
 from bseq.formats.tables.units import format_text
@@ -50,7 +51,10 @@ def typed_cell(value: object, number_format: str = "") -> Cell:
         return Cell(tidy_name(str(value)))
     # The format 000 shows 7 as 007.
     digits = 0 if number_format.strip("0") else len(number_format)
-    return Cell(exact_text(number).zfill(digits), number, format_text(number_format))
+    text = exact_text(number).zfill(digits)
+    if "%" in number_format and "%" in _NO_CODES.sub("", number_format):
+        number = Percentage(number)
+    return Cell(text, number, format_text(number_format))
 
 
 def _shows_no_time(number_format: str) -> bool:
