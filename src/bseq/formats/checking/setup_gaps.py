@@ -40,9 +40,18 @@ def check_coverage(matrix: SetupMatrix, at: Word, findings: Findings) -> None:
         for after, given in zip(classes, matrix.given[row][1:-1], strict=True)
         if not given and after != before
     ]
-    if forgotten:
-        remedy = 'add it, or put "setup * -> * time 0" before the other setups'
-        findings.error(at, f"no setup is given for {_listed(forgotten)}", remedy)
+    if not forgotten:
+        return
+    remedy = 'add it, or if it takes nothing, put "setup * -> * time 0" before the other setups'
+    absent = [quoted(name) for name in classes if _is_absent(matrix, name)]
+    if 0 < len(absent) < len(classes):
+        remedy = f"nothing names {listed(absent, most=8)}: add the setups, or mend the spelling"
+    findings.error(at, f"no setup is given for {_listed(forgotten)}", remedy)
+
+
+def _is_absent(matrix: SetupMatrix, name: str) -> bool:
+    at = matrix.index[name]
+    return not any(matrix.given[at][1:-1]) and not any(row[at] for row in matrix.given[1:-1])
 
 
 def warn_of_gaps(matrix: SetupMatrix, at: Word, classes: Sequence[str], findings: Findings) -> None:

@@ -9,6 +9,7 @@ from math import ceil, floor
 from bseq.core.clock import Clock
 from bseq.core.numbers import Number, exact_text
 from bseq.core.problem import END, NO_SETUP, START, Job, JobClass, Problem, Setup, all_setups
+from bseq.formats.source import loose_name
 
 _BARE = re.compile(r"\w[\w.-]*(?<!-)")
 _TABLE_FROM_CLASSES = 4
@@ -60,7 +61,8 @@ def problem_text(problem: Problem, comment: str = "") -> str:
         f"require {cap.amount} <= {_number_or_date(cap.most, problem.clock, ceil)}"
         for cap in problem.caps
     ]
-    parts = [head, _classes(problem), _setups(problem), [*_downtime(problem), *rules]]
+    setups = [*_near_names(problem), *_setups(problem)]
+    parts = [head, _classes(problem), setups, [*_downtime(problem), *rules]]
     return "\n\n".join(filter(None, [*map("\n".join, parts), f"{problem.objective}\n"]))
 
 
@@ -100,6 +102,14 @@ def _number_or_date(value: Number, clock: Clock, to_whole: Callable[[Number], in
     if value >= 0:
         return exact_text(value)
     return clock.moment(Fraction(to_whole(value * 3600), 3600))
+
+
+def _near_names(problem: Problem) -> Iterator[str]:
+    """The rules which say that two classes of almost one name are meant."""
+    first: dict[str, str] = {}
+    for name in (job_class.name for job_class in problem.classes):
+        if (twin := first.setdefault(loose_name(name), name)) != name:
+            yield f"setup {name_text(twin)} -> {name_text(name)} allowed"
 
 
 def _setups(problem: Problem) -> Iterator[str]:

@@ -50,7 +50,9 @@ class JobClasses:
         def class_of(row: int, job: Word) -> Word:
             word = sheet.word(row, place)
             if named and not word.text:
-                raise word.error(f"job {quoted(job.text)} has no class", "fill in this cell")
+                leave = f'where {quoted(header.label(place))} != ""'
+                remedy = f"fill in this cell, or leave out the rows that are no jobs: {leave}"
+                raise word.error(f"job {quoted(job.text)} has no class", remedy)
             if not columns:
                 return word
             key = (word.text, *(sheet.cell(row, column).text for column in places))

@@ -109,6 +109,8 @@ def _field_reader(
     readers |= {"time": spelling.duration, "rate": spelling.rate}
     readers |= dict.fromkeys(("quantity", "lot"), spelling.quantity)
     read = readers.get(name, spelling.number)
+    if moments is not None and name in ("due", "deadline") and moments.are_all_midnight():
+        read = moments.read_day
     # A column repeats its values, and reading one takes far longer than looking it up.
     known: dict[Cell, str] = {}
 

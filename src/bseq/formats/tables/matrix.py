@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import NamedTuple
 
 from bseq.core.errors import InputError, Location
 from bseq.core.words import quoted
 from bseq.formats.checking.conditions import comparisons_in
 from bseq.formats.checking.setup_cells import FORBIDDING_CELLS
-from bseq.formats.source import Word, loose_name
+from bseq.formats.source import loose_name
+from bseq.formats.tables.axes import Strip, doubt_direction, turned
 from bseq.formats.tables.headers import Header, header_at
 from bseq.formats.tables.product_range import Labels
-from bseq.formats.tables.rows import is_note, is_total_label
+from bseq.formats.tables.row_words import is_note, is_total_label
 from bseq.formats.tables.sheet import ROWS_ABOVE_A_HEADER, Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.tables.units import is_unit, time_unit, title_unit
@@ -19,19 +19,14 @@ from bseq.formats.tables.units import is_unit, time_unit, title_unit
 _OWN_COLUMNS = 'for a list of setups, add: columns from = "...", to = "...", {} = "..."'
 
 
-class Strip(NamedTuple):
-    """The setups in one row of a sheet: their labels, and the columns of their values."""
-
-    before: Word
-    afters: Sequence[Word]
-    columns: Sequence[int]
-
-
 def labels_in(sheet: Sheet, row: int, labels: Labels) -> int:
     return sum(bool(labels.meant(cell.text)) for cell in sheet.rows[row])
 
 
-def matrix_strips(table: Table, labels: Labels, kind: str) -> tuple[list[Strip], Header]:
+def matrix_strips(
+    table: Table, labels: Labels, kind: str, edge: str | None
+) -> tuple[list[Strip], Header]:
+    """`edge` is where the classes that run first are labelled, if the file says so."""
     sheet = table.sheet
     top = _top_row(sheet, labels, kind)
     body = [row for row in sheet.rows if row > top]
@@ -63,7 +58,9 @@ def matrix_strips(table: Table, labels: Labels, kind: str) -> tuple[list[Strip],
         table.spelling.labels.update(dict.fromkeys(columns, f"({unit})"))
     afters = [sheet.word(top, column) for column in columns]
     strips = [Strip(sheet.word(row, side), afters, columns) for row in body]
-    return strips if columns else [], header
+    if edge is None:
+        doubt_direction(table, top, side)
+    return turned(strips) if edge == "top" else strips if columns else [], header
 
 
 def _is_setup(text: str) -> bool:

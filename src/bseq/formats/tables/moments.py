@@ -1,6 +1,8 @@
 """A date and its time of day, in one column or in two."""
 
+import re
 from collections.abc import Sequence
+from datetime import date
 
 from bseq.core.words import quoted
 from bseq.formats import values
@@ -12,7 +14,12 @@ from bseq.formats.tables.table import Table
 from bseq.formats.tables.units import without_unit
 
 _DATE_WORDS = {"date", "day", "datum", "tag", "on"}
-_TIME_WORDS = {"time", "hour", "at", "of", "zeit", "uhrzeit"}
+_TIME_WORDS = {"time", "hour", "at", "of", "zeit", "uhrzeit", "hora", "heure", "ora", "tijd"}
+_BESIDE_WORDS = _TIME_WORDS | {"by", "cut", "off", "cutoff", "latest", "slot", "pickup", "godzina"}
+# As programs export a date. `2027-03-02 00:00` is how a person says that midnight is meant.
+_EXPORTED_MIDNIGHT = re.compile(
+    r"(?i)(?!\d{4}-\d\d-\d\d 00:00$).+[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)"
+)
 
 
 class Moments:
@@ -29,6 +36,21 @@ class Moments:
     def filled(self, row: int) -> bool:
         sheet = self.table.sheet
         return sheet.cell(row, self.header.columns[self.name]).text not in BLANKS
+
+    def are_all_midnight(self) -> bool:
+        """Whether these are plain dates that an export has given a time. One alone may be meant."""
+        cells = (self.table.sheet.cell(row, self.date_column) for row in self.rows)
+        count = 0
+        for cell in (cell for cell in cells if cell.text not in BLANKS):
+            if type(cell.value) is date or not _EXPORTED_MIDNIGHT.fullmatch(cell.text):
+                return False
+            count += 1
+        return count > 1
+
+    def read_day(self, row: int, column: int) -> Word:
+        word = self.table.spelling.moment(row, column)
+        self.table.spelling.read_as[column]["plain dates, as all are at midnight"] = None
+        return word._replace(text=re.split("[ T]", word.text)[0])
 
     def read(self, row: int) -> Word | None:
         sheet, findings = self.table.sheet, self.table.findings
@@ -83,7 +105,7 @@ class Moments:
         if len(alike) == 1 and any(map(time_of_day, self._cells(alike[0]))):
             self.time_column = header.columns[f"{self.name}_time"] = alike[0]
             return
-        if not alike and beside in header.others() and self._words(beside) <= _TIME_WORDS:
+        if not alike and beside in header.others() and self._words(beside) <= _BESIDE_WORDS:
             alike = [beside]
         for column in alike:
             if any(time_of_day(cell, bare=True) for cell in self._cells(column)):

@@ -1,44 +1,30 @@
 """Telling the rows of a list from its totals, headings and footnotes."""
 
-import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from math import inf
 
+from bseq.formats.tables.dates import is_date
+from bseq.formats.tables.row_words import (
+    COUNT,
+    NOTE,
+    ONLY_A_TOTAL,
+    RULE,
+    SENTENCE,
+    TOTAL,
+    TOTAL_STEMS,
+    is_total_label,
+    rest_of,
+)
 from bseq.formats.tables.sheet import BLANKS, Sheet
 from bseq.formats.tables.sums import Sums
 
-_TOTAL_WORD = (
-    r"(?:(?:grand|overall)[- ]?)?(?:sub[- ]?)?totals?|sum|average|count|(?:gesamt|zwischen)?summe"
-    r"|gesamt|(?:gesamt)?ergebnis|(?:sous-)?totaa?le?|somme|suma|σ|∑"
-)
-_TOTAL = re.compile(rf"(?<![^\W_])(?:{_TOTAL_WORD})(?![^\W_])", re.I)
-# Found in a whole column many times faster than that is in each cell.
-_TOTAL_STEMS = ("tota", "sum", "somme", "gesamt", "ergebnis", "average", "count", "σ", "∑")
-# No product or customer is called so.
-_ONLY_A_TOTAL = re.compile(r"sub[- ]?total|grand total|zwischensumme|gesamtsumme|sous-total", re.I)
-_QUALIFIER = re.compile(
-    r"\(.*\)|\b(?:of|for|all|week|wk|day|orders?|jobs?|hours|time|qty|quantity|\d\d?)\b|\W"
-    r"|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day\b",
-    re.I,
-)
-_COUNT = re.compile(
-    r"all|(?:\d+|all) (?:(?:sku|order|job|item|product|line|row|lot|colou?r)s?|classes|families)",
-    re.I,
-)
-_NOTE = re.compile(
-    r"[*†‡¹²³].*\s|# |//|\(?\d\) |\(.*\s.*\)$|.*:$|(?:week|wk|kw) ?\d\d?$"
-    r"|(?:n\.?b\.?|notes?|source|legend|key|remarks?|comments?)(?::|$)|page \d|end of "
-    r"|(?:printed|exported|generated|created|prepared|updated|last updated)(?::| on| by| at| \d|$)"
-    r"|(?:mon|tues|wednes|thurs|fri|satur|sun)day(?:,? \d|$)",
-    re.I,
-)
-_RULE = re.compile(r"[-=_`~]{3,}\w*")
-# So many words make one.
-_SENTENCE = 3
+# With no word for it, the sum of fewer rows is too often chance.
+_FEWEST_SUMMED = 3
 
 
 class Verdict(Enum):
@@ -46,19 +32,6 @@ class Verdict(Enum):
     NOTE = auto()
     PERHAPS_TOTALS = auto()
     PERHAPS_NOTE = auto()
-
-
-def is_total_label(text: str) -> bool:
-    return bool(_TOTAL.search(text)) and not _rest_of(text)
-
-
-def is_note(text: str) -> bool:
-    return bool(_NOTE.match(text)) or len(text.split()) >= _SENTENCE
-
-
-def _rest_of(label: str) -> str:
-    """White for "Total for White:"."""
-    return _QUALIFIER.sub("", _TOTAL.sub(" ", label)).casefold()
 
 
 @dataclass(frozen=True)
@@ -88,10 +61,12 @@ def _suspects(sheet: Sheet, rows: Sequence[int], shape: Shape) -> set[int]:
     if shape.known:
         return {row for row, name in texts(rows, shape.name) if name not in shape.known}
     found = sheet.sums.intersection(rows)
+    if len(rows) > _FEWEST_SUMMED and _is_unlike_the_rest(sheet, rows, shape):
+        found.add(rows[-1])
     for column in (shape.name, *shape.kinds[:1]):
         whole = " ".join(sheet.texts(rows, column)).lower()
-        if any(stem in whole for stem in _TOTAL_STEMS):
-            found.update(row for row, text in texts(rows, column) if _TOTAL.search(text))
+        if TOTAL_STEMS.search(whole):
+            found.update(row for row, text in texts(rows, column) if TOTAL.search(text))
     for columns in filter(None, ([shape.name], shape.kinds)):
         unfilled = rows
         for column in columns:
@@ -101,6 +76,19 @@ def _suspects(sheet: Sheet, rows: Sequence[int], shape: Shape) -> set[int]:
     for column in shape.amounts:
         unfilled = [row for row, text in texts(unfilled, column) if not text[:1].isdigit()]
     return found.union(unfilled)
+
+
+def _is_unlike_the_rest(sheet: Sheet, rows: Sequence[int], shape: Shape) -> bool:
+    """Whether the last row has a count for its class, or alone has no date."""
+    last, others = rows[-1], rows[:-1]
+    for column in shape.kinds[:1]:
+        kind = sheet.cell(last, column).text
+        if COUNT.fullmatch(kind) or kind == str(len(others)):
+            return not any(map(str.isdigit, sheet.texts(others, column)))
+    return any(
+        sheet.cell(last, column).text in BLANKS and BLANKS.isdisjoint(sheet.texts(others, column))
+        for column in shape.dates
+    )
 
 
 class _Judge:
@@ -127,26 +115,37 @@ class _Judge:
         whole = name and all(self.has(row, c) for c in (shape.kinds, shape.amounts) if c)
         if whole and not shape.known and (label or row in self.sheet.sums):
             return self.whole_row_verdict(row, label)
+        if whole and not shape.known and self.sums_all_others(row):
+            return Verdict.PERHAPS_TOTALS
         if row in self.sheet.sums or self.says_total(label):
             return Verdict.TOTALS
         bare = not self.has(row, (*shape.kinds, *shape.dates))
-        unnamed = bare and (not name or _COUNT.fullmatch(name))
+        unnamed = bare and (not name or COUNT.fullmatch(name))
         if (label or unnamed) and self.sums.rows_summed(row) > 1:
             return Verdict.TOTALS
+        if bare and shape.kinds and not shape.known and row > self.closing_total:
+            return Verdict.NOTE
         return self.note_verdict(row)
+
+    def sums_all_others(self, row: int) -> bool:
+        """A total in words that bseq does not know: the last row, in a class of its own."""
+        others = self.rows[:-1] if row == self.rows[-1] else ()
+        if len(others) < _FEWEST_SUMMED or self.kind(row) in map(self.kind, others):
+            return False
+        return Sums(self.sheet, others, [row], self.shape.amounts).rows_summed(row) == len(others)
 
     def label(self, row: int) -> str:
         """The cell that speaks of a total. Beside a name, only a count leaves room for one."""
         name = self.text(row, self.shape.name)
         texts = [name] if name else [cell.text for cell in self.sheet.rows[row]]
-        if name.isdigit() and _rest_of(self.kind(row)) in self.class_keys:
+        if name.isdigit() and rest_of(self.kind(row)) in self.class_keys:
             texts = [self.kind(row)]
-        return next(filter(_TOTAL.search, texts), "")
+        return next(filter(TOTAL.search, texts), "")
 
     def says_total(self, label: str) -> bool:
         """Whether it says no more than that, or names a class with it."""
-        rest = _rest_of(label)
-        return bool(label and (not rest or _ONLY_A_TOTAL.search(label) or rest in self.class_keys))
+        rest = rest_of(label)
+        return bool(label and (not rest or ONLY_A_TOTAL.search(label) or rest in self.class_keys))
 
     def whole_row_verdict(self, row: int, label: str) -> Verdict | None:
         """It would pass as a job, so that its name is not enough to leave it out."""
@@ -158,11 +157,11 @@ class _Judge:
         own_kind, dated = kind not in self.classes, self.has(row, self.shape.dates)
         lacks_date = not dated and self.others_are_dated
         no_name = own_kind and (kind.isdigit() or is_total_label(kind))
-        plain_label = _ONLY_A_TOTAL.search(label) or self.labels[label] > 1
+        plain_label = ONLY_A_TOTAL.search(label) or self.labels[label] > 1
         if (
-            (own_kind and _COUNT.fullmatch(kind))
+            (own_kind and COUNT.fullmatch(kind))
             or (summed > 0 and (plain_label or (own_kind and lacks_date)))
-            or (summed > 1 and not dated and (no_name or lacks_date or _rest_of(label)))
+            or (summed > 1 and not dated and (no_name or lacks_date or rest_of(label)))
         ):
             return Verdict.TOTALS
         doubtful = summed > 1 or plain_label or (own_kind and lacks_date)
@@ -173,19 +172,21 @@ class _Judge:
         if not filled or self.has_amount(row):
             return None
         column, first = filled[0]
-        is_heading = (row, column) in self.banners or first[0] in "*†‡" or _RULE.fullmatch(first)
+        if len(filled) == 1 and column == self.shape.name and is_date(self.sheet.cell(row, column)):
+            return Verdict.NOTE
+        is_heading = (row, column) in self.banners or first[0] in "*†‡" or RULE.fullmatch(first)
         if len(filled) == 1 and (is_heading or self.heads_a_class(row, first)):
             return Verdict.NOTE
         if self.kind(row) in self.classes or self.has(row, self.shape.dates):
             return None
-        if _NOTE.match(first):
+        if NOTE.match(first):
             return Verdict.NOTE
         below_all = row > self.proper[-1] if self.proper else False
         # A comma cuts a sentence into cells.
         alone = len(filled) == 1 or (self.sheet.delimiter == "," and below_all)
         words = len(first.split())
         is_text = words >= (
-            2 if len(filled) == 1 and first.replace(" ", "").isalpha() else _SENTENCE
+            2 if len(filled) == 1 and first.replace(" ", "").isalpha() else SENTENCE
         )
         if not alone or not is_text or words <= self.words_in_a_name:
             return None
@@ -211,6 +212,12 @@ class _Judge:
         return [row for row in self.rows if row not in odd]
 
     @cached_property
+    def closing_total(self) -> float:
+        """The first total below all proper rows. Capacities and signatures follow it."""
+        below = (row for row in self.suspects if self.proper and row > self.proper[-1])
+        return next((row for row in below if self.says_total(self.label(row))), inf)
+
+    @cached_property
     def sums(self) -> Sums:
         others = sorted(set(self.suspects).difference(self.proper))
         return Sums(self.sheet, self.proper, others, self.shape.amounts)
@@ -231,7 +238,7 @@ class _Judge:
     @cached_property
     def class_keys(self) -> set[str]:
         kinds = {text for c in self.shape.kinds[:1] for text in self.sheet.texts(self.rows, c)}
-        return {_rest_of(kind) for kind in kinds if not _TOTAL.search(kind)} - {""}
+        return {rest_of(kind) for kind in kinds if not TOTAL.search(kind)} - {""}
 
     @cached_property
     def labels(self) -> Counter[str]:

@@ -12,23 +12,22 @@ from bseq.core.words import quoted
 from bseq.formats.checking.setup_cells import BLANK_CELLS, FORBIDDING_CELLS
 from bseq.formats.draft import SetupRow
 from bseq.formats.source import Word
+from bseq.formats.tables.axes import SIDE_WORDS, Strip, take_stated_edge
 from bseq.formats.tables.flags import FLAGS
 from bseq.formats.tables.headers import Header, Layout, find_header, header_key
-from bseq.formats.tables.matrix import Strip, labels_in, matrix_strips
+from bseq.formats.tables.matrix import labels_in, matrix_strips
 from bseq.formats.tables.product_range import Known, Labels, own_labels
 from bseq.formats.tables.rows import Shape
 from bseq.formats.tables.sheet import EMPTY, ROWS_ABOVE_A_HEADER, Cell, Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.tables.units import is_money, time_unit, words_in
 
-_SIDE_WORDS = {
-    "from": {"from", "prev", "previous", "predecessor", "preceding", "before", "current", "von"},
-    "to": {"to", "next", "successor", "following", "after", "nach"},
-}
 _TIME_WORDS = {"time", "duration", "zeit", "dauer"}
 _VALUE_WORDS = {"value", "setup", "changeover"}
 # `columns allowed = X` says what the marks of a matrix mean.
 _MARKS = ("allowed", "forbidden")
+# What a diagonal is filled with. Elsewhere these could as well be a ban.
+_NO_CHANGE = ("n/a", "na", "n.a.", "none", "same", "/", "\\")
 
 
 def setup_rows(table: Table, kind: str, known: Known) -> tuple[list[SetupRow], TableReading]:
@@ -37,8 +36,11 @@ def setup_rows(table: Table, kind: str, known: Known) -> tuple[list[SetupRow], T
     table.renamed = [pair for pair in table.renamed if pair[0].key not in _MARKS]
     if len(marks) > 1:
         raise marks[1][0].error("the marks are given two meanings", "keep one")
-    is_matrix = not table.renamed and not _is_list(table, labels, kind)
-    strips, header = matrix_strips(table, labels, kind) if is_matrix else _list(table, kind, known)
+    edge = take_stated_edge(table)
+    is_matrix = bool(edge) or not (table.renamed or _is_list(table, labels, kind))
+    strips, header = (
+        matrix_strips(table, labels, kind, edge) if is_matrix else _list(table, kind, known)
+    )
     spelling.learn(set().union(*(_cells(sheet, strip) for strip in strips)))
     pairs = [(strip.before, after) for strip in strips[:1] for after in strip.afters]
     pairs += ((strip.before, strip.afters[0]) for strip in strips[1:])
@@ -50,7 +52,8 @@ def setup_rows(table: Table, kind: str, known: Known) -> tuple[list[SetupRow], T
     reading = table.reading(f"setup {kind}", header, len(strips))
     if is_matrix:
         how = dict.fromkeys(key for one in spelling.read_as.values() for key in one)
-        read_as = ", ".join(["from the row to the column", *how])
+        way = "from the column to the row" if edge == "top" else "from the row to the column"
+        read_as = ", ".join([way, *how])
         reading = replace(reading, used=(Column(kind, "a matrix", read_as),))
     return rows, reading
 
@@ -80,7 +83,10 @@ def _rows(table: Table, kind: str, strips: Iterable[Strip]) -> Iterator[SetupRow
     read = spelling.duration if kind == "time" else spelling.number
     spelt: dict[Cell, str] = {}
 
-    def spell(cell: Cell, row: int, column: int) -> str:
+    def spell(cell: Cell, strip: Strip, place: int) -> str:
+        if strip.before.text == strip.afters[place].text and cell.text.lower() in _NO_CHANGE:
+            return ""
+        row, column = strip.before.line, strip.columns[place]
         with table.findings.collecting():
             word = sheet.word(row, column)
             is_mark = word.key in (*BLANK_CELLS, *FORBIDDING_CELLS)
@@ -90,7 +96,7 @@ def _rows(table: Table, kind: str, strips: Iterable[Strip]) -> Iterator[SetupRow
     for strip in strips:
         cells = _cells(sheet, strip)
         texts = [
-            spell(cells[place], strip.before.line, strip.columns[place]) if text is None else text
+            spell(cells[place], strip, place) if text is None else text
             for place, text in enumerate(map(spelt.get, cells))
         ]
         yield SetupRow(strip.before, strip.afters, texts, strip.columns, sheet)
@@ -98,7 +104,7 @@ def _rows(table: Table, kind: str, strips: Iterable[Strip]) -> Iterator[SetupRow
 
 def _field_for(kind: str, label: str) -> str | None:
     words = set(words_in(label))
-    sides = [side for side, names in _SIDE_WORDS.items() if words & names]
+    sides = [side for side, names in SIDE_WORDS.items() if words & names]
     if words & {"cost", "costs", "kosten"} or is_money(label):
         return "cost"
     if words & _TIME_WORDS or time_unit(label):

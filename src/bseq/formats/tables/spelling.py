@@ -84,8 +84,9 @@ class Spelling:
     def rate(self, row: int, column: int) -> Word:
         word, own = self._with_unit(row, column)
         label = own if units.is_per_something(own) or units.rate_unit(own) else self.labels[column]
-        unit = units.rate_unit(label)
-        if unit is None and (units.is_per_something(label) or own == "%"):
+        unit = units.rate_unit(label) or units.cycle_unit(label)
+        names_other_unit = self.clock.start and units.time_unit(label) in ("minutes", "seconds")
+        if unit is None and (units.is_per_something(label) or names_other_unit or own == "%"):
             message = f"this rate, in {quoted(own or label)}, is not an amount in a unit of time"
             raise word.error(message, 'give it as "per hour", "pcs/min" or "s/piece"')
         self._note_measure(word, column, own)
@@ -203,6 +204,7 @@ class Spelling:
 
     def _unit_of(self, word: Word, cell: Cell, column: int) -> str | None:
         own, label = self._own_unit(cell, column), self.labels[column]
+        is_bare = self.clock.start and not (self.unit or own)
         if self.unit and own and own != self.unit:
             message = f"the sheet gives this in {own}, but it is read in {self.unit}"
             self._doubt(word, column, message, f'remove "in {self.unit}", or mend the sheet')
@@ -213,9 +215,10 @@ class Spelling:
             message = f"{quoted(label)} is read as the time of the whole job"
             remedy = f'add "in {each.time}" if it is that, or else: columns rate = {quoted(label)}'
             self._doubt(word, column, message, remedy)
-        elif (
-            not (self.unit or own) and self.clock.start and self.unit_nearby not in (None, "hours")
-        ):
+        elif is_bare and units.counts_shifts(label):
+            message = f"the numbers under {quoted(label)} are read as hours"
+            self._doubt(word, column, message, 'give hours, and add "in hours"')
+        elif is_bare and self.unit_nearby not in (None, "hours"):
             message = f"the sheet speaks of {self.unit_nearby}, but this is read as hours"
             self._doubt(word, column, message, f'add "in {self.unit_nearby}" or "in hours"')
         unit = self.unit or own

@@ -18,11 +18,14 @@ HOURS_IN: dict[str, Number] = {
 TIME_UNITS = {
     spelling: unit
     for unit, spellings in {
-        "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas uur",
-        "minutes": "m mn min mins minute minutes minuten minuto minutos",
-        "seconds": "s sec secs second seconds sek sekunden",
-        "days": "d day days tag tage jour jours",
-        "weeks": "w wk wks week weeks wochen",
+        "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas uur uren ore"
+        " godz godzin hod timer timmar ч час часы 小时 時間",
+        "minutes": "m mn min mins minute minutes minuten minuto minutos minuti minut minuty"
+        " minuter minutter dk dakika perc мин минут минуты 分 分钟 分鐘",
+        "seconds": "s sec secs second seconds sek sekunden sekunde seg segundos secondes"
+        " secondi seconden sekund сек 秒",
+        "days": "d day days tag tage jour jours días dias giorni dagen dni дней 天",
+        "weeks": "w wk wks week weeks wochen semanas semaines",
     }.items()
     for spelling in spellings.split()
 }
@@ -38,12 +41,14 @@ _MEASURES = {
     for spelling in spellings.split()
 }
 # Outside brackets these are more often something else, as in "Due day" and "Line M".
-_WEAK = frozenset(("m", "s", "d", "w", "day", "week", "wk", "tag", "jour", "second"))
+_WEAK = {"m", "s", "d", "w", "day", "week", "wk", "tag", "jour", "second"}
+_WEAK |= {"perc", "dk", "ore", "seg", "timer", "hod", "dni", "時間"}
 _STRONG = frozenset(("hours", "hrs", "minutes", "mins", "seconds", "secs", "minuten", "stunden"))
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"[^\W_]+|/")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_PER = ("/", "per", "pro")
+_PER = ("/", "per", "pro", "por", "par", "je")
+_CYCLE_WORDS = ("cycle", "takt", "taktzeit", "zykluszeit", "stückzeit", "ciclo")
 _SHORT_RATES = {"ph": "hours", "pph": "hours", "uph": "hours", "tph": "hours", "bph": "hours"}
 _SHORT_RATES |= dict.fromkeys(("ppm", "upm", "bpm", "cpm"), "minutes")
 _FORMAT_TEXT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([€$£¥%/ ])')
@@ -96,6 +101,19 @@ def rate_unit(label: str) -> RateUnit | None:
         if word in _PER and before in TIME_UNITS and (after in _MEASURES or after == "item"):
             return RateUnit(TIME_UNITS[before], inverse=True)
     return None
+
+
+@lru_cache(maxsize=256)
+def cycle_unit(label: str) -> RateUnit | None:
+    """For "Cycle time (s)", where that is given as a rate."""
+    unit = time_unit(label) if set(words_in(label)).intersection(_CYCLE_WORDS) else None
+    return RateUnit(unit, inverse=True) if unit else None
+
+
+@lru_cache(maxsize=256)
+def counts_shifts(label: str) -> bool:
+    """Only the plant knows how long one is."""
+    return not {"shifts", "schichten", "turnos"}.isdisjoint(words_in(label))
 
 
 @lru_cache(maxsize=256)
