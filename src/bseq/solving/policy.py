@@ -36,6 +36,7 @@ class Thresholds(NamedTuple):
         Role.DYNAMIC_PROGRAM: (36, 0.35),
         Role.GENERAL_MODEL: (12, 4.0),
     }
+    head_start_share: float = 0.7
     # On a larger problem that has a schedule, it then runs only on a core that nothing else wants.
     giving_way_seconds: float = 1.0
     # Prices that steer a proof have a core to themselves this long, with and without a schedule.
@@ -95,7 +96,10 @@ def next_action(facts: Facts, now: Standings, limits: Thresholds = DEFAULTS) -> 
         return Action("start", prover, "trying for a proof")
     if prover and prover in now.running and prover not in now.demoted:
         most_jobs, seconds = limits.head_start[prover]
-        small, alone = facts.jobs <= most_jobs, min(seconds, limits.trial_share * facts.seconds)
+        small, alone = (
+            facts.jobs <= most_jobs,
+            min(seconds, limits.head_start_share * facts.seconds),
+        )
         if small and now.elapsed < alone:
             return None
         overdue = facts.jobs > 2 * most_jobs or now.elapsed > limits.giving_way_seconds

@@ -7,9 +7,9 @@ import numpy as np
 
 from bseq.backends.protocol import Found
 from bseq.search.annealing.kernel import make_moves
-from bseq.search.annealing.moves import Move
+from bseq.search.annealing.moves import DEALT, Move
 from bseq.search.annealing.state import GOAL, new_search
-from bseq.search.annealing.traits import traits_of
+from bseq.search.annealing.traits import Traits, traits_of
 from bseq.search.arrays import as_arrays, column
 from bseq.search.compiling import bound_to
 from bseq.timing.instance import Instance, chains_of
@@ -23,7 +23,7 @@ _MEMORY = 0.97
 _LEAST_PENALTY = 0.05
 
 
-def moves_for(instance: Instance) -> list[Move]:
+def moves_for(instance: Instance, traits: Traits) -> list[int]:
     rates, batched = instance.rates[GOAL], any(len(chain) > 1 for chain in chains_of(instance))
     early, late = any(one.early for one in rates), any(one.delay for one in rates)
     suits = {
@@ -33,18 +33,23 @@ def moves_for(instance: Instance) -> list[Move]:
         Move.HOLD: early and not instance.backward,
         Move.FLIP: any(job.optional for job in instance.jobs),
     }
-    return [move for move in Move if suits.get(move, True)]
+    moves = [move.value for move in Move if suits.get(move, True)]
+    if traits.chained:
+        return [move + DEALT for move in moves]
+    # Under free order too, a class's jobs are mostly best left in the order that they have.
+    dealing = moves if batched and not traits.slides else []
+    return moves + [move + DEALT for move in dealing if move not in (Move.CROSS, Move.HOLD)]
 
 
 class Annealer:
     def __init__(self, instance: Instance, seed: int) -> None:
         self.instance, self.arrays = instance, as_arrays(instance)
-        self.search = new_search(self.arrays, traits_of(instance), seed, len(Move))
+        self.search = new_search(self.arrays, traits_of(instance), seed, 2 * DEALT)
         self.make_moves = bound_to(make_moves, self.arrays, self.search)
         self.status = self.search.status[0]
         self.nothing = self.status.best_cost
-        self.moves = np.array(moves_for(instance))
-        self.search.menu[:] = np.resize(self.moves, len(self.search.menu))
+        self.suited = moves_for(instance, self.search.traits)
+        self.allow_every_move()
 
     @property
     def cost(self) -> int:
@@ -97,6 +102,25 @@ class Annealer:
             column(self.search.marks, mark)[list(jobs)] = True
         self.status.afresh = True
         self.make_moves(1)
+
+    @property
+    def can_deal(self) -> bool:
+        """Whether the order inside classes is free, and may be kept by date for a while."""
+        return min(self.suited) < DEALT <= max(self.suited) and not self.instance.precedences
+
+    def keep_date_order(self) -> None:
+        """Put each class's jobs in the order of their dates, and make no move that changes it."""
+        chains, jobs = list(map(iter, chains_of(self.instance))), self.instance.jobs
+        marked = (np.flatnonzero(column(self.search.marks, mark)) for mark in ("skipped", "held"))
+        self.take([next(chains[jobs[job].state]) for job in self.order], *map(list, marked))
+        self._offer([move for move in self.suited if move >= DEALT or move == Move.HOLD])
+
+    def allow_every_move(self) -> None:
+        self._offer(self.suited)
+
+    def _offer(self, moves: list[int]) -> None:
+        self.moves = np.array(moves)
+        self._favour_what_works()
 
     def anneal(self, temperature: float, work: int, patience: float) -> float:
         """One batch of moves. Returns the share of them that went uphill.

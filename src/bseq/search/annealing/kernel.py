@@ -4,7 +4,7 @@ from math import inf
 
 from bseq.search.annealing.chance import below, exponential
 from bseq.search.annealing.costing import HOPELESS, let_wait, over_caps, time_forward
-from bseq.search.annealing.moves import NO_JOB, Change, propose
+from bseq.search.annealing.moves import DEALT, NO_JOB, Change, propose
 from bseq.search.annealing.sifting import is_promising, learn_from, setups_between
 from bseq.search.annealing.sliding import note_slopes
 from bseq.search.annealing.state import GOAL, Search
@@ -15,7 +15,7 @@ from bseq.timing.instance import Instance
 
 # Copying a long order at every step down would take most of the time.
 _WORK_BETWEEN_COPIES = 10
-_WORK_A_PROPOSAL, _WORK_A_TRIAL = 35, 50
+_WORK_A_PROPOSAL, _WORK_A_TRIAL, _WORK_A_PLACE_TAKEN = 35, 50, 4
 # One move in so many is priced however it looks, to learn how the good ones look.
 _UNSIFTED = 32
 # A move is credited with the change of cost that it makes, up to so many times the temperature.
@@ -27,51 +27,66 @@ _REFUSED = inf
 def make_moves(arrays: Instance, state: Search, work: int) -> None:
     instance, search = by_reference(arrays), by_reference(state)
     status, jobs = search.status[0], len(instance.jobs)
-    until, copied_at = status.work + work, -inf
+    until, copied_at = status.work + work, status.work
     while status.work < until:
         kind, began = search.menu[below(search, len(search.menu))], status.work
-        status.work += _WORK_A_PROPOSAL
         if status.afresh:
             change, tolerated = Change(1, 1, 1, jobs + 2, False, NO_JOB, NO_JOB, NO_JOB), inf
         else:
-            change = propose(instance, search, kind)
+            change = propose(instance, search, kind % DEALT)
             tolerated = status.temperature * exponential(search)
-        unsifted = status.afresh or below(search, _UNSIFTED) == 0
-        rise = _REFUSED
+        rise, unsifted = _REFUSED, below(search, _UNSIFTED) == 0
         if change.low < change.high and is_promising(instance, search, change, tolerated, unsifted):
             toggle(search, change)
-            rise = _try(instance, search, change, tolerated, unsifted)
+            if status.afresh or _write(instance, search, change, kind >= DEALT):
+                rise = _try(instance, search, change, tolerated, unsifted)
             if rise == _REFUSED:
                 toggle(search, change)
-        status.tries += 1
-        search.tallies[kind].tries += 1
-        search.tallies[kind].work += status.work - began
-        if rise == _REFUSED:
-            continue
-        search.tallies[kind].effect += min(abs(rise) / status.temperature, _LARGEST_EFFECT)
-        status.uphill += rise > 0
-        status.afresh = False
+        _tally(search, kind, began, rise)
         is_best = status.violation == 0 and search.now.totals[GOAL] < status.best_cost
-        if is_best and status.work - copied_at >= _WORK_BETWEEN_COPIES * jobs:
+        if is_best and status.work >= min(until, copied_at + _WORK_BETWEEN_COPIES * jobs):
             _keep_best(search)
             copied_at = status.work
+
+
+@part
+def _tally(search: Search, kind: int, began: int, rise: float) -> None:
+    status, tally = search.status[0], search.tallies[kind]
+    status.work += _WORK_A_PROPOSAL
+    status.tries += 1
+    tally.tries += 1
+    tally.work += status.work - began
+    if rise != _REFUSED:
+        tally.effect += min(abs(rise) / status.temperature, _LARGEST_EFFECT)
+        status.uphill += rise > 0
+        status.afresh = False
+
+
+@part
+def _write(instance: Instance, search: Search, change: Change, dealt: bool) -> bool:
+    """False if the change breaks a precedence."""
+    search.status[0].work += _WORK_A_TRIAL
+    required = len(instance.precedences) > 0
+    plain = not (change.reversed or dealt or search.traits.any_optional)
+    if required and plain and passes_a_follower(search, change):
+        return False
+    write_trial(instance, search, change, dealt)
+    if required and not plain:
+        search.status[0].work += len(instance.precedences)
+        return keeps_precedences(instance, search, change.low, change.high)
+    return True
 
 
 @part
 def _try(
     instance: Instance, search: Search, change: Change, tolerated: float, unsifted: bool
 ) -> float:
-    """Take the change if it raises the cost by no more than is `tolerated`, and say by how much."""
+    """Take the trial if it raises the cost by no more than is `tolerated`, and say by how much."""
     status, low, high = search.status[0], change.low, change.high
-    status.work += _WORK_A_TRIAL
-    if not status.afresh and not _write(instance, search, change):
-        return _REFUSED
-    # Waiting can win back about what the stretch pays for it now.
-    hope = 0.0
+    # Waiting can win back about what the stretch pays for it now, and holding a job any amount.
+    hope = 0.0 if change.held == NO_JOB else inf
     for place in range(low, high if search.traits.waiting else low):
         hope += search.now.waiting_costs[place, GOAL]
-    if change.held != NO_JOB:
-        hope = inf
     high, overrun = time_forward(instance, search, low, high, tolerated + hope)
     if high == HOPELESS:
         return _REFUSED
@@ -82,30 +97,16 @@ def _try(
     rise += status.penalty * (violation - status.violation)
     if rise > tolerated:
         return _REFUSED
-    if unsifted and not status.afresh:
+    if unsifted:
         learn_from(instance, search, change, tolerated)
     status.overrun, status.violation = overrun, violation
     status.changeovers += setups_between(instance, search.trial, change.low, high)
     status.changeovers -= setups_between(instance, search.now, change.low, high)
-    status.work += (high - low) * 4
+    status.work += _WORK_A_PLACE_TAKEN * (high - low)
     _take(search, low, high)
     if search.traits.slides:
         note_slopes(instance, search, low)
     return rise
-
-
-@part
-def _write(instance: Instance, search: Search, change: Change) -> bool:
-    """False if the change breaks a precedence."""
-    traits, required = search.traits, len(instance.precedences) > 0
-    plain = not (change.reversed or traits.chained or traits.any_optional)
-    if required and plain and passes_a_follower(search, change):
-        return False
-    write_trial(instance, search, change)
-    if required and not plain:
-        search.status[0].work += len(instance.precedences)
-        return keeps_precedences(instance, search, change.low, change.high)
-    return True
 
 
 @part

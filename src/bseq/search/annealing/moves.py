@@ -34,6 +34,10 @@ class Move(IntEnum):
     FLIP = 9
 
 
+# Added to a kind of move: only the classes move, and each one's jobs keep their order.
+DEALT = 16
+
+
 class Change(NamedTuple):
     """The places from `low` to `left` and from `right` to `high` trade their jobs.
 

@@ -20,6 +20,9 @@ _HEATING, _FREEZING = 0.08, 0.08
 _COOLED, _FROZEN = 16, 300
 _PATIENCE, _PATIENCE_LOST = 0.2, 100
 _FIRST_SECONDS_A_JOB, _LEAST_FIRST_SECONDS = 2e-4, 0.1
+# Under free order, a round may keep each class in date order for this share of its time.
+# It does unless a short round so ends this much dearer than a free one.
+_DATED, _DATED_TOLERANCE = 0.65, 1.1
 _GROWTH = 4
 # Beyond this, several rounds do more than one longer round.
 _LONGEST_SECONDS_A_PAIR = 1.2e-3
@@ -63,20 +66,34 @@ class Annealing:
             while (left := end - self.now()) > 0:
                 self._breed(min(left, _MOST_CHILDREN * _CHILD_SECONDS_A_PAIR * self.jobs**2))
             return
+        dated = self.annealer.can_deal and self._date_order_helps(
+            min(seconds, 0.1 * (end - self.now()))
+        )
         for share in islice(cycle(_UPHILL_SHARES), self.seed % len(_UPHILL_SHARES), None):
             following = min(longest, seconds * _GROWTH)
             # A round that would leave too little for the next takes the rest.
             if (left := end - self.now()) < seconds + following:
-                self._round(left, _UPHILL_SHARES[0])
+                self._round(left, _UPHILL_SHARES[0], dated)
                 return
-            self._round(seconds, share)
+            self._round(seconds, share, dated)
             self._go_back_to_best()
             seconds = following
 
-    def _round(self, seconds: float, share: float) -> None:
+    def _date_order_helps(self, seconds: float) -> bool:
+        """It spares the search many hopeless orders, unless it is itself a poor one."""
+        free, dated = (self._round(seconds, _UPHILL_SHARES[0], way) for way in (False, True))
+        return dated <= (free[0], _DATED_TOLERANCE * free[1])
+
+    def _round(self, seconds: float, share: float, dated: bool = False) -> tuple[float, int]:
+        """Returns the violation and the cost that it ends with."""
         began, pause = self.now(), 0.2 + 1e-4 * self.jobs
         work = min(BATCH_WORK, max(20_000, int(seconds * _WORK_A_SECOND / _BATCHES_A_ROUND)))
+        if dated:
+            self.annealer.keep_date_order()
         while (gone := self.now() - began) < seconds:
+            if dated and gone > _DATED * seconds:
+                self.annealer.allow_every_move()
+                dated = False
             done, patience = gone / seconds, _PATIENCE / _PATIENCE_LOST ** (gone / seconds)
             if done < _HEATING:
                 uphill = self.annealer.anneal(self.hot, work, patience)
@@ -86,7 +103,9 @@ class Annealing:
                 frozen = _FROZEN ** max(0.0, 1 - (1 - done) / _FREEZING)
                 self.annealer.anneal(self.hot / cooled / frozen, work, patience)
             self._tell(pause)
+        self.annealer.allow_every_move()
         self._tell(pause=0)
+        return self.annealer.status.violation, self.annealer.cost
 
     def _breeds(self) -> bool:
         """Only where every order is a schedule, since a child keeps no rule of its parents."""

@@ -52,6 +52,8 @@ class Mark:
     place: int
     skipped: bool
     held: bool
+    # Room for dealing.
+    next_of_class: int
 
 
 @dataclass

@@ -7,7 +7,7 @@ from bseq.timing.instance import Instance
 
 
 @part
-def write_trial(instance: Instance, search: Search, change: Change) -> None:
+def write_trial(instance: Instance, search: Search, change: Change, dealt: bool) -> None:
     now, trial = search.now.places, search.trial.places
     low, left, right, high = change.low, change.left, change.right, change.high
     if change.reversed:
@@ -19,21 +19,22 @@ def write_trial(instance: Instance, search: Search, change: Change) -> None:
             for source in range(first, last):
                 trial[place].job = now[source].job
                 place += 1
-    if search.traits.chained and low < left:
-        _deal_in_class_order(instance, search, low, high)
+    if dealt and low < left:
+        _deal(instance, search, low, high)
 
 
 @part
-def _deal_in_class_order(instance: Instance, search: Search, low: int, high: int) -> None:
+def _deal(instance: Instance, search: Search, low: int, high: int) -> None:
     """Only the classes have moved: each one's jobs take its places in their old order."""
     now, trial, heads = search.now.places, search.trial.places, search.heads
-    step = -1 if instance.backward else 1
     for place in range(high - 1, low - 1, -1):
-        heads[instance.jobs[now[place].job].state] = now[place].job
+        job = now[place].job
+        search.marks[job].next_of_class = heads[instance.jobs[job].state]
+        heads[instance.jobs[job].state] = job
     for place in range(low, high):
         state = instance.jobs[trial[place].job].state
         trial[place].job = heads[state]
-        heads[state] += step
+        heads[state] = search.marks[heads[state]].next_of_class
 
 
 @part
