@@ -35,7 +35,9 @@ def test_the_first_setup_is_from_the_class_that_is_held(backend, held, cost):
 def test_verify_and_explain_know_the_class_that_is_held():
     problem = bseq.parse(f"{COLOURS}holds red")
     assert bseq.verify(problem, ["w", "b"]).given.objective == 62
-    assert "the machine is set up for class red at the start" in texts(bseq.explain(problem))
+    assert "the first job needs its setup from class red, held at the start" in texts(
+        bseq.explain(problem)
+    )
 
 
 @pytest.mark.parametrize(

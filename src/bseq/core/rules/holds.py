@@ -25,7 +25,9 @@ class Holds(PlainRule):
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
         if statement := self.statement(problem):
-            text = f"the machine is set up for class {statement.subject} at the start"
+            text = (
+                f"the first job needs its setup from class {statement.subject}, held at the start"
+            )
             yield Demand(None, text, statement.origin)
 
     def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:

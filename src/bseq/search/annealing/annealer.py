@@ -111,8 +111,9 @@ class Annealer:
     def keep_date_order(self) -> None:
         """Put each class's jobs in the order of their dates, and make no move that changes it."""
         chains, jobs = list(map(iter, chains_of(self.instance))), self.instance.jobs
-        marked = (np.flatnonzero(column(self.search.marks, mark)) for mark in ("skipped", "held"))
-        self.take([next(chains[jobs[job].state]) for job in self.order], *map(list, marked))
+        skipped, held = (np.flatnonzero(column(self.search.marks, m)) for m in ("skipped", "held"))
+        order = [next(chains[jobs[job].state]) for job in self.order]
+        self.take(order, skipped.tolist(), held.tolist())
         self._offer([move for move in self.suited if move >= DEALT or move == Move.HOLD])
 
     def allow_every_move(self) -> None:
