@@ -171,4 +171,6 @@ def verify(
     doubts = warnings_for(problem)
     entries = _entries(schedule, problem, columns or {}, doubts)
     reviewed = review(problem, entries, choices, budget, compare)
-    return replace(reviewed, warnings=(*doubts, *reviewed.warnings))
+    remarks = tuple(fault for fault in doubts if fault.severity == "note")
+    doubts = [fault for fault in doubts if fault not in remarks]
+    return replace(reviewed, warnings=(*doubts, *reviewed.warnings), remarks=remarks)

@@ -302,7 +302,7 @@ def verify(
     given = schedule[0] if len(schedule) == 1 else schedule
     with _settings(problem, time_limit) as settings:
         review = solving.verify(problem, given, compare, columns=headers, **settings)
-    warnings.tell(review.warnings)
+    warnings.tell([*review.remarks, *review.warnings])
     show(json_text(review_document(review)) if as_json else review_text(review, screen()))
     if review.best and review.best.interrupted:
         raise Exit(ExitCode.INTERRUPTED)

@@ -144,6 +144,8 @@ class Review:
     timed_here: bool
     best: Outcome | None = None
     warnings: tuple[Fault, ...] = ()
+    # What was left out of the schedule's table, and is plainly no job.
+    remarks: tuple[Fault, ...] = ()
 
     @property
     def saving_level(self) -> int:

@@ -64,7 +64,7 @@ def warning_document(warning: Fault) -> Document:
 def caveats(problem: Problem, warnings: Sequence[Fault]) -> Document:
     """The keys that qualify an answer, each only where it applies."""
     document: Document = {"precision": plain(problem.precision)} if problem.precision else {}
-    if doubts := [fault for fault in dict.fromkeys(warnings) if fault.severity != "note"]:
+    if doubts := list(dict.fromkeys(warnings)):
         document["warnings"] = list(map(warning_document, doubts))
     return document
 

@@ -25,10 +25,8 @@ class Holds(PlainRule):
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
         if statement := self.statement(problem):
-            text = (
-                f"the first job needs its setup from class {statement.subject}, held at the start"
-            )
-            yield Demand(None, text, statement.origin)
+            held = f"class {statement.subject}, held at the start"
+            yield Demand(None, f"the first job needs its setup from {held}", statement.origin)
 
     def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
         """It is then ready for whichever class comes first."""
