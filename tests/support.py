@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import bseq
+from bseq.core.features import FEATURES
 from bseq.formats.language.writing import problem_text
 from bseq.study.generator import generate
 
@@ -21,6 +22,8 @@ DATA = ROOT.parent / "shared" / "data"
 COMMAND = [sys.executable, "-m", "bseq"]
 # BSEQ_SAMPLES=10 tries ten times as many problems.
 FACTOR = int(os.environ.get("BSEQ_SAMPLES", 1))
+PLANT_FEATURES = ("lines", "crew", "clean")
+ONE_LINE_FEATURES = tuple(name for name in FEATURES if name not in PLANT_FEATURES)
 EARLY_FOUR = 'constraint completion[{{ job("4") }}] <= {{ time(30) }};'
 
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public benchmarks are absent")

@@ -1,9 +1,8 @@
 """No method is believed beyond what it declares."""
 
-from support import variant, write
+from support import ONE_LINE_FEATURES, variant, write
 
 import bseq
-from bseq.core.features import FEATURES
 from bseq.core.rules import RULES
 from bseq.core.rules.rule import Rule
 from bseq.modelling.catalogue import find_model
@@ -11,7 +10,7 @@ from bseq.solving.board import Board
 from bseq.solving.methods import ANNEALING, Method
 from bseq.solving.solve import whole_task
 
-RELEASED = set(list(FEATURES)[:11])
+RELEASED = set(list(ONE_LINE_FEATURES)[:11])
 JOB = "class A { job a time 3 pausable } minimize makespan"
 
 
@@ -56,10 +55,10 @@ def test_all_means_the_released_features(folder):
 
 
 def test_a_variant_inherits_later_features_only_while_it_only_adds(folder):
-    assert features(variant("% nothing", "plant.mzn.j2")) == set(FEATURES)
+    assert features(variant("% nothing", "plant.mzn.j2")) == set(ONE_LINE_FEATURES)
     own = '{% extends "plant.mzn.j2" %}{% block constraints %}% my own{% endblock %}'
     assert features(write("own.mzn.j2", own)) == RELEASED
 
 
 def test_the_plant_model_takes_every_rule():
-    assert set(find_model("plant").words("features")) == set(FEATURES)
+    assert set(find_model("plant").words("features")) == set(ONE_LINE_FEATURES)

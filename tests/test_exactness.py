@@ -5,12 +5,12 @@ from itertools import count, islice
 
 import pytest
 from exhaustive import all_sequences, optimum
-from support import FACTOR
+from support import FACTOR, ONE_LINE_FEATURES
 
 import bseq
 from bseq.api.results import result_of
 from bseq.backends.registry import backend_named
-from bseq.core.features import FEATURES, features_of
+from bseq.core.features import features_of
 from bseq.core.objective import PAPER_TERMS, TERMS, Objective, WeightedSum
 from bseq.core.problem import Cap
 from bseq.formats.language.writing import problem_text
@@ -84,7 +84,7 @@ def test_model_agrees_with_exhaustive_search(name, backend, number):
 
 @pytest.mark.parametrize("seed", range(50 * FACTOR))
 def test_auto_is_exact_and_never_passes_the_optimum_on_the_way(seed):
-    problem = sample_problem(seed, *((TERMS, FEATURES) if seed % 3 else (PAPER_TERMS, ())))
+    problem = sample_problem(seed, *((TERMS, ONE_LINE_FEATURES) if seed % 3 else (PAPER_TERMS, ())))
     seen = []
     result = bseq.solve(problem, progress=seen.append, time_limit=100)
     assert_exact(problem, result)
@@ -105,15 +105,15 @@ def test_dynamic_programs_stay_exact_beyond_32_bits(name, number):
 
 
 def test_the_samples_hold_every_feature_and_both_answers():
-    problems = [sample_problem(seed, TERMS, FEATURES) for seed in range(40)]
+    problems = [sample_problem(seed, TERMS, ONE_LINE_FEATURES) for seed in range(40)]
     used = {name for problem in problems for name in features_of(problem)}
-    assert used == set(FEATURES)
+    assert used == set(ONE_LINE_FEATURES)
     assert {optimum(problem) is None for problem in problems[:15]} == {True, False}
 
 
 @pytest.mark.parametrize("seed", range(4 * FACTOR))
 def test_all_lists_each_sequence_at_its_best_timing(seed):
-    features = (TERMS, FEATURES) if seed % 2 else (PAPER_TERMS, ())
+    features = (TERMS, ONE_LINE_FEATURES) if seed % 2 else (PAPER_TERMS, ())
     problem = sample_problem(300 + seed, *features, most_jobs=4)
     listed = bseq.solve_all(problem, time_limit=100)
     values = [solution.objectives for solution in listed.solutions]
@@ -125,7 +125,9 @@ def test_all_lists_each_sequence_at_its_best_timing(seed):
 
 @pytest.mark.parametrize("seed", range(25 * FACTOR))
 def test_verify_times_an_order_optimally(seed):
-    problem = sample_problem(600 + seed, TERMS, set(FEATURES) - {"forbidden", "precedence"}, 4)
+    problem = sample_problem(
+        600 + seed, TERMS, set(ONE_LINE_FEATURES) - {"forbidden", "precedence"}, 4
+    )
     problem = replace(problem, free_order=True)
     order = tuple(job.name for job in problem.jobs)
     review, truth = bseq.verify(problem, order), optimum(problem, order)
@@ -135,7 +137,7 @@ def test_verify_times_an_order_optimally(seed):
 @pytest.mark.parametrize("seed", range(10 * FACTOR))
 def test_the_model_tester_knows_the_truth(seed):
     terms = [term for term in TERMS if term != "max_lateness"]
-    problem = sample_problem(900 + seed, terms, set(FEATURES) - {"cap"}, most_jobs=4)
+    problem = sample_problem(900 + seed, terms, set(ONE_LINE_FEATURES) - {"cap"}, most_jobs=4)
     assert exhaustive_optimum(problem) == optimum(problem), problem_text(problem)
 
 

@@ -6,10 +6,9 @@ from threading import Event
 
 import pytest
 from exhaustive import optimum
-from support import CASES, FACTOR, PAPER, case, cli, cli_json
+from support import CASES, FACTOR, ONE_LINE_FEATURES, PAPER, case, cli, cli_json
 
 import bseq
-from bseq.core.features import FEATURES
 from bseq.core.objective import PAPER_TERMS, SATISFY
 from bseq.formats.language.writing import problem_text
 from bseq.questions.conflicts import find_conflict
@@ -82,7 +81,7 @@ def test_without_time_a_conflict_is_not_called_minimal():
 
 @pytest.mark.parametrize("number", range(12 * FACTOR))
 def test_conflicts_hold_and_repairs_mend(number):
-    features = set(FEATURES) - {"cap"} if number % 2 else ()
+    features = set(ONE_LINE_FEATURES) - {"cap"} if number % 2 else ()
     samples = (sample_problem(seed, PAPER_TERMS, features) for seed in count(7000 + 100 * number))
     [problem] = islice((one for one in samples if not feasible(one)), 1)
     explanation, shown = bseq.explain(problem), problem_text(problem)

@@ -6,10 +6,10 @@ from datetime import datetime
 from fractions import Fraction
 
 import pytest
-from support import CASES, EXAMPLES, PAPER, faults_of, write
+from support import CASES, EXAMPLES, ONE_LINE_FEATURES, PAPER, faults_of, write
 
 import bseq
-from bseq.core.features import FEATURES, warnings_for
+from bseq.core.features import warnings_for
 from bseq.core.objective import TERMS
 from bseq.formats.language.writing import problem_text
 from bseq.study.samples import sample_problem
@@ -236,7 +236,7 @@ def test_written_text_has_the_same_optimum(path):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_any_problem_survives_writing_and_reading(seed):
-    problem = sample_problem(seed, TERMS, FEATURES)
+    problem = sample_problem(seed, TERMS, ONE_LINE_FEATURES)
     again = bseq.parse(problem_text(problem))
     for part in ("chains", "objective", "caps", "precedences", "downtime", "free_order"):
         assert getattr(again, part) == getattr(problem, part)

@@ -7,11 +7,10 @@ from random import Random
 
 import pytest
 from exhaustive import optimum
-from support import FACTOR, write
+from support import FACTOR, ONE_LINE_FEATURES, write
 
 import bseq
 from bseq.backends.protocol import Exhausted, Found
-from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS, Objective
 from bseq.core.problem import END, START, Job, JobClass, Precedence, Problem, Setup
 from bseq.formats.language.writing import problem_text
@@ -68,7 +67,9 @@ def first_level(problem):
 @pytest.mark.parametrize("seed", range(120 * FACTOR))
 def test_no_claim_passes_the_optimum_whatever_the_features(seed):
     terms = TERMS if seed % 4 == 0 else [*sorted(CHANGEOVER_TERMS), "rejection"]
-    problem = sample_problem(seed, terms, FEATURES) if seed % 3 else corner_problem(seed, terms)
+    problem = (
+        sample_problem(seed, terms, ONE_LINE_FEATURES) if seed % 3 else corner_problem(seed, terms)
+    )
     problem = first_level(problem)
     truth = optimum(problem)
     for by_job in (False, True):
@@ -245,5 +246,5 @@ def test_tours_pay_where_changeovers_are_most_of_the_cost():
     for weight, pays in ((100, True), (1, False)):
         scaled = scaled_of("", f"minimize {weight}*setup_cost + flow_time")
         board = Board(scaled.task)
-        board.offer(TOURS, scaled, [0, 1])
+        board.offer(TOURS, scaled, [[0, 1]])
         assert (tours_pay(scaled), tours_pay(scaled, board.best)) == (False, pays)

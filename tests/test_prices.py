@@ -6,12 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from exhaustive import optimum
-from support import FACTOR, case
+from support import FACTOR, ONE_LINE_FEATURES, case
 
 import bseq
 from bseq.backends.protocol import Bound, Exhausted, Found
 from bseq.core.evaluate import evaluate
-from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS, Objective
 from bseq.core.problem import Cap
 from bseq.core.task import Task
@@ -61,7 +60,9 @@ def bound_of(task, sizes=SIZES["whole"], work=0.3):
 
 def small_problem(seed):
     problem = (
-        corner_problem(seed, TERMS) if seed % 3 == 0 else sample_problem(seed, TERMS, FEATURES, 4)
+        corner_problem(seed, TERMS)
+        if seed % 3 == 0
+        else sample_problem(seed, TERMS, ONE_LINE_FEATURES, 4)
     )
     return (
         problem if problem.objective.levels else replace(problem, objective=Objective.of("setups"))

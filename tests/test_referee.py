@@ -23,7 +23,7 @@ A1, A2, B = (
     Slot("a2", "A", 8, 0, 0, 8, 14),
     Slot("b", "B", 14, 1, 5, 15, 16),
 )
-SOUND = Schedule((A1, A2, B), ("c",), Teardown(16, 2, 1))
+SOUND = Schedule((A1, A2, B), ("c",), (Teardown(16, 2, 1),))
 
 
 def test_every_term_is_priced():
@@ -90,5 +90,5 @@ def test_a_broken_rule_is_named(rule, slots, words):
 
 
 def test_a_missing_teardown_is_named():
-    [fault] = evaluate(bseq.parse(TEXT), replace(SOUND, teardown=None)).broken
+    [fault] = evaluate(bseq.parse(TEXT), replace(SOUND, teardowns=())).broken
     assert "teardown" in fault.message

@@ -6,12 +6,11 @@ from random import Random
 
 import pytest
 from exhaustive import optimum
-from support import FACTOR, case
+from support import FACTOR, ONE_LINE_FEATURES, case
 
 import bseq
 from bseq.backends.protocol import Bound, Exhausted, Found
 from bseq.core.evaluate import evaluate
-from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS, Objective
 from bseq.formats.language.writing import problem_text
 from bseq.modelling.estimates import Estimates
@@ -64,7 +63,7 @@ def annealed(problem, work):
 
 @pytest.mark.parametrize("seed", range(60 * FACTOR))
 def test_bounds_stay_below_and_annealing_above_the_optimum(seed):
-    problem = sample_problem(5000 + seed, TERMS, FEATURES)
+    problem = sample_problem(5000 + seed, TERMS, ONE_LINE_FEATURES)
     scaled, instance = scaled_instance(problem)
     truth = optimum(problem)
     if plain_reason(scaled):
@@ -125,7 +124,7 @@ def test_sliding_prices_a_trade_exactly(seed):
     order = list(range(len(jobs)))
 
     def cost(order):
-        terms = evaluate(problem, scaled.schedule(best_plan(scaled, order))).terms
+        terms = evaluate(problem, scaled.schedule(best_plan(scaled, [order]))).terms
         return scaled.task.goal.value(terms) / scaled.unit
 
     annealer = Annealer(instance, 0)

@@ -15,7 +15,7 @@ from bseq.modelling.scaling import Scaled
 from bseq.search.compiling import sources_digest
 from bseq.solving.solve import whole_task
 from bseq.study.samples import sample_problem
-from bseq.timing.instance import START, Instance, Line, Shift, WholeJob, mirrored
+from bseq.timing.instance import START, Calendar, Instance, Line, Shift, WholeJob, mirrored
 from bseq.timing.plan import lane_by_ends, lane_from_mirror
 from bseq.timing.retiming import earliest_ends, latest_ends
 from bseq.timing.step import Cursor, advance
@@ -38,9 +38,11 @@ def test_each_line_has_its_own_shifts_setups_and_times():
     plant = Instance(
         horizon=50,
         jobs=[WholeJob(1, 0, 50, 50, 0, 0, optional=False, pausable=True)],
-        lines=[Line(0, 0), Line(1, 2)],
+        lines=[Line(0), Line(1)],
+        calendars=[Calendar(0, 0), Calendar(1, 2)],
         shifts=[Shift(0, 50), Shift(0, 5), Shift(20, 50)],
         duration=[[6], [4]],
+        may_run=[[True], [True]],
         setup_time=[[[0, setup, 0], [0, 0, 0], [0, 0, 0]] for setup in (1, 3)],
         forbidden=[[[0] * 3] * 3] * 2,
         precedences=[],

@@ -7,13 +7,19 @@ imports nothing heavy.
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
+from bseq.timing.plan import Placing
+
 
 class Found(NamedTuple):
-    """Jobs in the order that the model placed them, each with its end if the model gives one."""
+    """Jobs in the order that the model placed them, each with its end if the model gives one.
+
+    A plant's has a `placing`. Its order may mix the lines, but has each line's jobs in their turn.
+    """
 
     order: list[int]
     ends: list[int] | None = None
     cost: int | None = None
+    placing: Placing | None = None
 
 
 class Bound(NamedTuple):

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import lcm
 
 from bseq.core import limits
+from bseq.core.clock import Clock
 from bseq.core.errors import Location, UnsupportedError
 from bseq.core.numbers import Number, common_unit, rounded_text, simplest
 
@@ -20,6 +21,10 @@ class Downtime:
     end: Number
     every: Number | None = None
     origin: Location | None = field(default=None, compare=False, repr=False)
+
+    def text(self, clock: Clock) -> str:
+        again = f", every {clock.duration(self.every)}" if self.every else ""
+        return f"from {clock.moment(self.start)} to {clock.moment(self.end)}{again}"
 
     def repeats_by(self, time: Number) -> int:
         if self.start > time:

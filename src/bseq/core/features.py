@@ -15,7 +15,9 @@ FEATURES = {rule.name: rule.description for rule in RULES if rule.name != "deadl
 
 def features_of(problem: Problem) -> dict[str, Location | None]:
     """The features in use, each with a place that uses it."""
-    return {rule.name: place for rule in RULES for place in islice(rule.uses(problem), 1)}
+    return {
+        rule.name: place for rule in RULES for place in islice(rule.uses_on_any_line(problem), 1)
+    }
 
 
 def rules_in_use(problem: Problem) -> list[Rule]:
@@ -45,15 +47,18 @@ def live_terms(problem: Problem, terms: Iterable[str]) -> set[str]:
 def _is_live(problem: Problem, term: str) -> bool:
     jobs = problem.jobs
     match term:
-        case "setup_cost":
-            return any(map(any, problem.possible_setups.cost.values))
-        case "setup_time":
-            return any(map(any, problem.possible_setups.time.values))
+        case "setup_cost" | "setup_time":
+            return any(_has_effort(seen, term.removeprefix("setup_")) for seen in problem.by_line)
         case "earliness":
             return any(job.earliness and job.target is not None for job in jobs)
         case "rejection":
             return any(job.penalty for job in jobs)
     return term not in LATENESS_TERMS or any(job.due is not None for job in jobs)
+
+
+def _has_effort(seen: Problem, kind: str) -> bool:
+    in_a_clean = seen.clean is not None and getattr(seen.clean, kind)
+    return bool(in_a_clean) or any(map(any, getattr(seen.possible_setups, kind).values))
 
 
 def counted_terms(problem: Problem) -> set[str]:

@@ -4,6 +4,10 @@ FILE_BYTES = 32 * 2**20
 UNPACKED_WORKBOOK_BYTES = 200 * 2**20
 JOBS = 200_000
 CLASSES = 1_000
+LINES = 64
+# Lines times classes times classes, and lines times jobs.
+PLANT_SETUPS = 5_000_000
+PLANT_TIMES = 2_000_000
 DIGITS = 30
 NAME_LENGTH = 1_000
 NESTING = 32

@@ -1,7 +1,7 @@
 """A batch sequencing problem, checked and resolved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from bseq.core.clock import Clock
@@ -9,6 +9,8 @@ from bseq.core.downtime import Downtime
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import CASES, Objective, WeightedSum
+from bseq.core.plant import CleanRule, Crew, Line
+from bseq.core.plant import Statement as Statement
 from bseq.core.setups import END as END
 from bseq.core.setups import NO_SETUP as NO_SETUP
 from bseq.core.setups import START as START
@@ -34,6 +36,11 @@ class Job:
     origin: Location | None = field(default=None, compare=False, repr=False)
     quantity: Number | None = None
     notes: Notes = field(default=(), compare=False, repr=False)
+    # Where lines differ: its time on each, or None if it cannot run there. `time` is the least.
+    times: tuple[Number | None, ...] = ()
+
+    def time_on(self, line: int) -> Number | None:
+        return self.times[line] if self.times else self.time
 
     @property
     def optional(self) -> bool:
@@ -76,16 +83,6 @@ class Cap:
         return f"{self.amount} <= {exact_text(self.most)}"
 
 
-@dataclass(frozen=True)
-class Statement:
-    """What turns a rule on. `words` are its keywords, and `subject` a class that it names."""
-
-    rule: str
-    words: str
-    subject: str | None = None
-    origin: Location | None = field(default=None, compare=False, repr=False)
-
-
 @dataclass(frozen=True, repr=False)
 class Problem:
     """Get one from `load`, `parse`, `from_dataframe` or `ProblemBuilder`: they check it."""
@@ -111,6 +108,36 @@ class Problem:
     day_ends: Number | None = field(default=None, compare=False)
     tables: tuple[TableReading, ...] = field(default=(), compare=False)
     statements: tuple[Statement, ...] = ()
+    # Without any, there is one line, which has no name. A lone line has nothing of its own.
+    lines: tuple[Line, ...] = ()
+    crew: Crew | None = None
+    clean: CleanRule | None = None
+
+    @property
+    def line_names(self) -> tuple[str | None, ...]:
+        return tuple(line.name for line in self.lines) or (None,)
+
+    @property
+    def by_line(self) -> tuple["Problem", ...]:
+        """The setups, downtime, statements and clean that hold on each line. Jobs are the same."""
+        return self._by_line if len(self.lines) > 1 else (self,)
+
+    @cached_property
+    def _by_line(self) -> tuple["Problem", ...]:
+        def seen_from(line: Line) -> Problem:
+            seen = replace(
+                self,
+                lines=(),
+                setups=self.setups if line.setups is None else line.setups,
+                downtime=self.downtime + line.downtime,
+                statements=line.statements + self.statements,
+                clean=line.clean or self.clean,
+            )
+            vars(seen).update(chains=self.chains, job_named=self.job_named)
+            return seen
+
+        general = seen_from(Line(""))
+        return tuple(general if line.is_plain else seen_from(line) for line in self.lines)
 
     def setup(self, before: str, after: str) -> Setup:
         return self.setups.get((before, after), NO_SETUP)
@@ -140,6 +167,11 @@ class Problem:
 def all_setups(problem: Problem) -> SetupMatrix:
     """With those of the classes that have no jobs."""
     return SetupMatrix.of(problem.setups, [job_class.name for job_class in problem.classes])
+
+
+def setup_downtime(seen: Problem) -> tuple[Downtime, ...]:
+    """When a line can have no setup, teardown or clean."""
+    return seen.downtime + (seen.crew.downtime if seen.crew else ())
 
 
 def _urgency(job: Job) -> tuple[bool, Number, bool, Number]:

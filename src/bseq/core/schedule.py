@@ -7,8 +7,20 @@ from bseq.core.numbers import Number
 
 
 @dataclass(frozen=True, slots=True)
+class Clean:
+    start: Number
+    time: Number
+    cost: Number
+    line: str | None = None
+
+    @property
+    def end(self) -> Number:
+        return self.start + self.time
+
+
+@dataclass(frozen=True, slots=True)
 class Slot:
-    """A job and the setup before it. `setup_pause` is the downtime inside that setup."""
+    """A job, the setup before it, and any clean before that. `setup_pause` is downtime inside."""
 
     job: str
     job_class: str
@@ -18,6 +30,8 @@ class Slot:
     start: Number
     end: Number
     setup_pause: Number = 0
+    line: str | None = None
+    clean: Clean | None = None
 
     @property
     def setup_end(self) -> Number:
@@ -30,6 +44,7 @@ class Teardown:
     time: Number
     cost: Number
     pause: Number = 0
+    line: str | None = None
 
     @property
     def end(self) -> Number:
@@ -38,11 +53,25 @@ class Teardown:
 
 @dataclass(frozen=True)
 class Schedule:
-    """The slots in machine order, and the names of the jobs turned down."""
+    """The slots by line and then in its order, and the names of the jobs turned down."""
 
     slots: tuple[Slot, ...]
     rejected: tuple[str, ...] = ()
-    teardown: Teardown | None = None
+    teardowns: tuple[Teardown, ...] = ()
+
+    @property
+    def teardown(self) -> Teardown | None:
+        """The one that ends last."""
+        return max(self.teardowns, key=lambda one: one.end, default=None)
+
+    @property
+    def cleans(self) -> tuple[Clean, ...]:
+        return tuple(slot.clean for slot in self.slots if slot.clean)
+
+    def on(self, line: str | None) -> "Schedule":
+        """What one line does."""
+        slots = tuple(slot for slot in self.slots if slot.line == line)
+        return Schedule(slots, (), tuple(one for one in self.teardowns if one.line == line))
 
     @property
     def order(self) -> tuple[str, ...]:

@@ -45,6 +45,8 @@ class Setup:
     cost: Number = 0
     forbidden: bool = False
     origins: Origins = field(default=Origins(), compare=False, repr=False)
+    # Whether it serves as a clean.
+    cleans: bool = False
 
     @property
     def takes_effort(self) -> bool:
@@ -108,6 +110,7 @@ class SetupMatrix(Mapping[Pair, Setup]):
         self.index = {name: index for index, name in enumerate(self.states)}
         size = len(self.states)
         self.given = [bytearray(size) for _ in self.states]
+        self.cleans = [bytearray(size) for _ in self.states]
         self.time, self.cost, self.ban = self._layers = [
             Layer([[0] * size for _ in self.states], [[None] * size for _ in self.states])
             for _ in range(3)
@@ -156,7 +159,8 @@ class SetupMatrix(Mapping[Pair, Setup]):
                 raise KeyError(pair)
             time, cost, ban = (layer.values[row][column] for layer in self._layers)
             origins = Origins(pair[1], *(layer.origins[row][column] for layer in self._layers))
-            setup = self._made[pair] = Setup(time, cost, bool(ban), origins)
+            cleans = bool(self.cleans[row][column])
+            setup = self._made[pair] = Setup(time, cost, bool(ban), origins, cleans)
         return setup
 
     def __iter__(self) -> Iterator[Pair]:
@@ -200,6 +204,7 @@ class SetupMatrix(Mapping[Pair, Setup]):
         kept = [self.index[name] for name in matrix.states]
         pick = itemgetter(*kept) if matrix.states != self.states else itemgetter(slice(None))
         matrix.given = [bytearray(pick(self.given[row])) for row in kept]
+        matrix.cleans = [bytearray(pick(self.cleans[row])) for row in kept]
         for new, old in zip(matrix._layers, self._layers, strict=True):
             new.values[:] = [list(pick(old.values[row])) for row in kept]
             new.origins[:] = [list(pick(old.origins[row])) for row in kept]
@@ -210,7 +215,7 @@ class SetupMatrix(Mapping[Pair, Setup]):
         for (before, after), setup in setups.items():
             if before in index and after in index and before != END and after != START:
                 row, column, origins = index[before], index[after], setup.origins
-                self.given[row][column] = 1
+                self.given[row][column], self.cleans[row][column] = 1, setup.cleans
                 time.values[row][column], time.origins[row][column] = setup.time, origins.time
                 cost.values[row][column], cost.origins[row][column] = setup.cost, origins.cost
                 ban.values[row][column], ban.origins[row][column] = +setup.forbidden, origins.ban

@@ -33,6 +33,10 @@ class Task:
     def rules(self) -> list[Rule]:
         return [RULE_NAMED[name] for name in self.features]
 
+    @property
+    def is_plant(self) -> bool:
+        return any(rule.makes_a_plant for rule in self.rules)
+
     @cached_property
     def terms(self) -> frozenset[str]:
         """The terms that count, in the goal or under a cap, and can be other than 0."""

@@ -4,13 +4,14 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
-from bseq.core.downtime import Window, windows_by
+from bseq.core.downtime import Downtime, Window, windows_by
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number
 from bseq.core.objective import TERMS
-from bseq.core.problem import END, Job, Problem
+from bseq.core.problem import Job, Problem, setup_downtime
 from bseq.core.schedule import Schedule, Slot
 from bseq.core.words import printable
 
@@ -21,22 +22,31 @@ class Visit(NamedTuple):
     job: Job
     slot: Slot
     before: str
+    line: int
 
 
 class Piece(NamedTuple):
-    """A job; or with `before` the setup that leads to it; or without a job, the teardown."""
+    """A job; or with `before` the setup or clean that leads to it; or with no job, a teardown."""
 
     job: Job | None
     before: str | None
     start: Number
     end: Number
     pauses: bool
+    line: int
+    is_clean: bool = False
+
+    @property
+    def needs_crew(self) -> bool:
+        return self.before is not None
 
     def __str__(self) -> str:
         if self.job is None:
             return f"the teardown after class {self.before}"
         if self.before is None:
             return f"job {self.job.name}"
+        if self.is_clean:
+            return f"the clean before job {self.job.name}"
         return f"the setup {self.before} -> {self.job.job_class} before job {self.job.name}"
 
 
@@ -46,32 +56,41 @@ def broken(message: str, origin: Location | None = None) -> Fault:
 
 @dataclass
 class Timeline:
-    """`pieces` are all that keeps the line busy."""
+    """`visits` go line by line. `pieces` are all that keeps a line busy."""
 
     problem: Problem
     schedule: Schedule
     visits: list[Visit] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)
     terms: dict[str, Number] = field(default_factory=lambda: dict.fromkeys(TERMS, 0))
+    _stops: dict[tuple[Downtime, ...], list[Window]] = field(default_factory=dict)
+    _stops_of: dict[tuple[int, bool], list[Window]] = field(default_factory=dict)
 
     def at(self, time: Number) -> str:
         return self.problem.clock.moment(time)
 
-    def changeovers(self) -> Iterator[tuple[str, str]]:
-        yield from ((visit.before, visit.job.job_class) for visit in self.visits)
-        yield from ((visit.job.job_class, END) for visit in self.visits[-1:])
+    def lanes(self) -> Iterator[tuple[Problem, list[Visit]]]:
+        """What holds on each line that runs anything, and its visits."""
+        for line, visits in groupby(self.visits, key=lambda visit: visit.line):
+            yield self.problem.by_line[line], list(visits)
 
     @cached_property
     def place(self) -> dict[str, int]:
         return {visit.job.name: index for index, visit in enumerate(self.visits)}
 
     @cached_property
-    def _stops(self) -> list[Window]:
-        return windows_by(self.problem.downtime, self.schedule.finish)
+    def _finish(self) -> Number:
+        return self.schedule.finish
 
-    def stops_during(self, start: Number, end: Number) -> Iterator[Window]:
-        stops = self._stops
-        index = bisect_right(stops, start, key=lambda stop: stop[1])
-        while index < len(stops) and stops[index][0] < end:
+    def stops_during(self, piece: Piece) -> Iterator[Window]:
+        """Those of its line, and of the crew if it needs one."""
+        if (stops := self._stops_of.get(key := (piece.line, piece.needs_crew))) is None:
+            seen = self.problem.by_line[piece.line]
+            downtime = setup_downtime(seen) if piece.needs_crew else seen.downtime
+            if downtime not in self._stops:
+                self._stops[downtime] = windows_by(downtime, self._finish)
+            stops = self._stops_of[key] = self._stops[downtime]
+        index = bisect_right(stops, piece.start, key=lambda stop: stop[1])
+        while index < len(stops) and stops[index][0] < piece.end:
             yield stops[index]
             index += 1

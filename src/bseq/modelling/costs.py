@@ -1,6 +1,6 @@
 """The terms, the goal and the caps of a task in whole numbers."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +10,7 @@ from operator import add
 from bseq.core.features import first_class
 from bseq.core.numbers import Number, common_unit
 from bseq.core.objective import TERMS, WeightedSum
-from bseq.core.problem import Job
+from bseq.core.problem import Job, Problem
 from bseq.core.task import Task
 from bseq.timing.instance import Instance, Matrix, Rates, Weights
 
@@ -40,6 +40,13 @@ def in_steps(values: Iterable[Number], unit: Fraction) -> list[int]:
     return [value.numerator * bottom // (value.denominator * top) for value in values]
 
 
+def for_each_line(problem: Problem, table: Callable[[Problem], Matrix]) -> list[Matrix]:
+    """A table made from the setups. Lines that share those share it."""
+    distinct = {id(seen.setups): seen for seen in problem.by_line}
+    tables = {key: table(seen) for key, seen in distinct.items()}
+    return [tables[id(seen.setups)] for seen in problem.by_line]
+
+
 class Costs:
     """Each term counts steps of its own unit. `timed` is the instance before it has any costs."""
 
@@ -59,8 +66,12 @@ class Costs:
         late = [0 if job.due is None else job.tardiness for job in jobs]
         self.tardiness_rate = self._amounts("tardiness", late, time_unit)
         self.penalty = self._amounts("rejection", [job.penalty or 0 for job in jobs])
-        costs = task.problem.possible_setups.costs
-        self.setup_cost = costs.replaced(self._amounts("setup_cost", costs.values))
+        by_line = task.problem.by_line
+        cleans = [seen.clean.cost if seen.clean else 0 for seen in by_line]
+        costs = {cost for seen in by_line for cost in seen.possible_setups.costs.values}
+        self.clean_cost = self._amounts("setup_cost", [*cleans, *costs])[: len(cleans)]
+        self.setup_cost = for_each_line(task.problem, self._setup_costs)
+        self.clean_time = [line.clean_time for line in timed.lines]
         self.goal = self.whole_sum(task.goal or WeightedSum(()))
         self.caps = [self.whole_sum(cap.amount, cap.most) for cap in task.caps]
 
@@ -69,12 +80,20 @@ class Costs:
         self.units[term] = unit * per
         return in_steps(values, unit)
 
+    def _setup_costs(self, seen: Problem) -> Matrix:
+        costs = seen.possible_setups.costs
+        return costs.replaced(in_steps(costs.values, self.units["setup_cost"]))
+
     @cached_property
-    def class_change(self) -> Matrix:
-        """1 where a setup counts in the term `setups`."""
-        problem = self.task.problem
-        befores = [first_class(problem), *problem.chains, None]
-        return [[0, *(int(a not in (None, b)) for b in problem.chains), 0] for a in befores]
+    def class_change(self) -> list[Matrix]:
+        """By line: 1 where a setup counts in the term `setups`."""
+        classes = self.task.problem.chains
+
+        def changes(before: str | None) -> list[int]:
+            return [0, *(int(before not in (None, after)) for after in classes), 0]
+
+        others = list(map(changes, [*classes, None]))
+        return [[changes(first_class(seen)), *others] for seen in self.task.problem.by_line]
 
     @cached_property
     def ceilings(self) -> Mapping[str, int]:
@@ -83,15 +102,16 @@ class Costs:
         lateness = [max(0, job.deadline - job.due) for job in jobs]
         earliness = [max(0, job.target - job.release) for job in jobs]
 
-        def setup_total(matrices: Sequence[Matrix]) -> int:
+        def setup_total(matrices: Sequence[Matrix], cleans: Iterable[int]) -> int:
             columns = zip(*(row for rows in matrices for row in rows), strict=True)
             into: list[int] = list(map(max, columns))
-            return sum(into[job.state] for job in jobs) + into[-1] * len(matrices)
+            setups = sum(into[job.state] for job in jobs) + into[-1] * len(matrices)
+            return setups + len(jobs) * max(cleans)
 
         return {
-            "setup_cost": setup_total([self.setup_cost]),
+            "setup_cost": setup_total(self.setup_cost, self.clean_cost),
             "earliness": sum(map(int.__mul__, self.earliness_rate, earliness)),
-            "setup_time": setup_total(self._timed.setup_time),
+            "setup_time": setup_total(self._timed.setup_time, self.clean_time),
             "setups": len(jobs),
             "makespan": self._timed.horizon,
             "tardiness": sum(map(int.__mul__, self.tardiness_rate, lateness)),
@@ -111,11 +131,12 @@ class Costs:
 
     def charged(self) -> Instance:
         """The instance, with each sum spread over what a sequence does."""
-        sums = [self.goal, *self.caps]
+        sums, lines = [self.goal, *self.caps], range(len(self._timed.lines))
         return self._timed._replace(
             weights=list(map(_weights, sums)),
             rates=list(map(self._rates, sums)),
-            changeover=[[self._changeover(one, t) for t in self._timed.setup_time] for one in sums],
+            changeover=[[self._changeover(one, line) for line in lines] for one in sums],
+            clean_charge=[[self._clean_charge(one, line) for line in lines] for one in sums],
         )
 
     def _rates(self, one: WholeSum) -> list[Rates]:
@@ -123,11 +144,16 @@ class Costs:
         amounts = zip(self.tardiness_rate, self.earliness_rate, self.penalty, strict=True)
         return [Rates(late * a, early * b, drop * c) for a, b, c in amounts]
 
-    def _changeover(self, one: WholeSum, setup_time: Matrix) -> Matrix:
+    def _clean_charge(self, one: WholeSum, line: int) -> int:
+        by_cost, by_time = (one.weights.get(term, 0) for term in ("setup_cost", "setup_time"))
+        return by_cost * self.clean_cost[line] + by_time * self.clean_time[line]
+
+    def _changeover(self, one: WholeSum, line: int) -> Matrix:
+        setup_time = self._timed.setup_time[line]
         total = [[0] * len(setup_time) for _ in setup_time]
         for term in one.weights.keys() & {"setup_cost", "setup_time", "setups"}:
-            amounts = {"setup_cost": self.setup_cost, "setup_time": setup_time}
-            weight, matrix = one.weights[term], amounts.get(term) or self.class_change
+            amounts = {"setup_cost": self.setup_cost[line], "setup_time": setup_time}
+            weight, matrix = one.weights[term], amounts.get(term) or self.class_change[line]
             rows = (map(weight.__mul__, row) for row in matrix) if weight > 1 else matrix
             total = [list(map(add, *both)) for both in zip(total, rows, strict=True)]
         return total
@@ -139,7 +165,7 @@ class Costs:
         dates = (abs(date) for job in timed.jobs for date in (job.arrival, job.due, job.target))
         longest_job = max(max(lengths, default=0) for lengths in timed.duration)
         longest_setup = max(max(row) for matrix in timed.setup_time for row in matrix)
-        return max([timed.horizon, *dates]) + longest_job + longest_setup
+        return max([timed.horizon, *dates]) + longest_job + longest_setup + max(self.clean_time)
 
     @cached_property
     def largest(self) -> int:

@@ -1,10 +1,12 @@
-"""The best times for a given order of jobs, by what the task wants of them."""
+"""The best times for given orders of jobs, by what the task wants of them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from bseq.modelling.scaling import Scaled
+from bseq.timing.floor import earliest_plan
 from bseq.timing.plan import Plan, lane_by_ends
 from bseq.timing.retiming import earliest_ends, ends_near_targets, latest_ends
+from bseq.timing.sliding import Slider
 
 _LARGEST_GRID = 20_000_000
 
@@ -14,6 +16,8 @@ def times_exactly(scaled: Scaled) -> bool:
     task = scaled.task
     if not all(rule.earlier_is_never_worse for rule in task.rules):
         return False
+    if task.is_plant and not _lines_are_timed_apart(scaled):
+        return "clean" not in task.features and "earliness" not in task.terms
     return not task.pulls_both_ways or not (
         task.caps_timing
         or "max_lateness" in task.terms
@@ -21,9 +25,62 @@ def times_exactly(scaled: Scaled) -> bool:
     )
 
 
-def best_plan(scaled: Scaled, order: Sequence[int], quickly: bool = False) -> Plan:
-    """No job waits without gain. An order that cannot be met gets its earliest times."""
-    return [lane_by_ends(scaled.instance, 0, order, _best_ends(scaled, 0, order, quickly))]
+def _lines_are_timed_apart(scaled: Scaled) -> bool:
+    task = scaled.task
+    if not task.is_plant:
+        return True
+    bound_together = {"crew", "clean", "precedence"} & {*task.features} or "makespan" in task.terms
+    return not bound_together
+
+
+def best_plan(
+    scaled: Scaled,
+    orders: Sequence[Sequence[int]],
+    quickly: bool = False,
+    cleaned: Collection[int] = (),
+) -> Plan:
+    """An order for each line. No job waits without gain. What cannot be met is as early as can be.
+
+    A clean comes where it is due, and before each job that is `cleaned`.
+    """
+    instance = scaled.instance
+    if not _lines_are_timed_apart(scaled):
+        return tidied(scaled, earliest_plan(instance, orders, cleaned))
+    return [
+        lane_by_ends(instance, line, order, _best_ends(scaled, line, order, quickly))
+        for line, order in enumerate(orders)
+    ]
+
+
+def retimed(scaled: Scaled, plan: Plan) -> Plan:
+    """The same orders and cleans, timed as well as bseq can without a solver."""
+    if _lines_are_timed_apart(scaled):
+        return best_plan(scaled, [lane.order for lane in plan])
+    return tidied(scaled, plan)
+
+
+def tidied(scaled: Scaled, plan: Plan) -> Plan:
+    """Jobs wait where it pays and makes nothing late, and nowhere else. Setups are late."""
+    instance, jobs, slider = scaled.instance, scaled.instance.jobs, Slider(scaled.instance, plan)
+    rated = (job for job in slider.ends if any(rates[job].early for rates in instance.rates))
+    waiting = set(rated)
+    if waiting:
+        finish = max(lane.teardown.end for lane in plan)
+        slider.push_late(
+            {job: _latest_free_end(scaled, job, end) for job, end in slider.ends.items()},
+            finish if "makespan" in scaled.task.terms else instance.horizon,
+        )
+    ends = slider.ends
+    slider.pull_early({job: min(ends[job], jobs[job].target) for job in waiting})
+    slider.push_late(slider.ends, None)
+    return slider.plan()
+
+
+def _latest_free_end(scaled: Scaled, job: int, end: int) -> int:
+    instance = scaled.instance
+    goal, *caps = instance.weights
+    flows = any(cap.flow for cap in caps) or goal.flow >= max(1, instance.rates[0][job].early)
+    return end if flows else max(end, min(instance.jobs[job].due, instance.jobs[job].deadline))
 
 
 def _best_ends(scaled: Scaled, line: int, order: Sequence[int], quickly: bool) -> list[int]:

@@ -4,17 +4,18 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from bseq.core.downtime import windows_by
 from bseq.core.features import may_pause
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, common_unit, simplest
-from bseq.core.problem import END, START, Job
+from bseq.core.problem import END, START, Job, Problem
 from bseq.core.rules import RULES
-from bseq.core.schedule import Schedule, Slot, Teardown
+from bseq.core.rules.crew import crew_is_shared
+from bseq.core.schedule import Clean, Schedule, Slot, Teardown
 from bseq.core.task import Task
-from bseq.modelling.costs import Costs, in_steps, unit_of
-from bseq.timing.instance import Instance, Line, Pair, Shift, WholeJob, mirrored
-from bseq.timing.plan import Plan
+from bseq.modelling.calendars import calendars_of
+from bseq.modelling.costs import Costs, for_each_line, in_steps, unit_of
+from bseq.timing.instance import Instance, Line, Matrix, Pair, WholeJob, mirrored
+from bseq.timing.plan import Lane, Plan
 
 
 class Scaled:
@@ -28,7 +29,7 @@ class Scaled:
         self.task, self.problem, self.coarse = task, task.problem, coarse
         self.jobs = [job for chain in self.problem.chains.values() for job in chain]
         self.class_names = list(self.problem.chains)
-        self.time_unit = self._time_unit({*self.problem.possible_setups.times.values, *dates})
+        self.time_unit = self._time_unit({*dates})
         timed = self._instance(horizon_of(self.problem, max(dates, default=0)))
         for rule in task.rules:
             timed = rule.shape(timed)
@@ -43,18 +44,17 @@ class Scaled:
     def _time_unit(self, times: set[Number]) -> Fraction:
         times.update(time for job in self.jobs for time in (job.time, self._arrival(job)))
         for rule in RULES:
-            times.update(rule.dates(self.problem), rule.other_times(self.problem))
+            times.update(rule.dates(self.problem))
+        for seen in {id(one): one for one in (self.problem, *self.problem.by_line)}.values():
+            times.update(seen.possible_setups.times.values, *(r.other_times(seen) for r in RULES))
         if self.coarse and not self.task.needs_fine_grid:
             return common_unit(times)
         return unit_of({*times, self.problem.precision or 0}, coarse=False)
 
     def _instance(self, end: Number) -> Instance:
-        problem, steps, horizon = self.problem, self.steps, self.steps(end)
-        setups = problem.possible_setups
-        edges = [steps(time) for stop in windows_by(problem.downtime, end) for time in stop]
-        if edges and edges[-1] > horizon:
-            *edges, horizon, _ = edges
-        shifts = list(map(Shift, [0, *edges[1::2]], [*edges[::2], horizon]))
+        problem, steps, lines = self.problem, self.steps, range(len(self.problem.by_line))
+        horizon, calendars, shifts, for_setups = calendars_of(problem, end, steps)
+        has_stops = any(first < last for first, last in calendars[: len(lines)])
         pauses, states = may_pause(problem), {name: i for i, name in enumerate(self.class_names, 1)}
 
         def whole(job: Job) -> WholeJob:
@@ -67,23 +67,47 @@ class Scaled:
                 target=steps(job.target or 0),
                 arrival=arrival,
                 optional=job.optional,
-                pausable=len(shifts) > 1 and pauses(job),
+                pausable=has_stops and pauses(job),
             )
 
-        return Instance(
+        instance = Instance(
             horizon=horizon,
             jobs=list(map(whole, self.jobs)),
-            lines=[Line(0, len(shifts) - 1)],
+            lines=list(map(self._line, problem.by_line, for_setups)),
+            calendars=calendars,
             shifts=shifts,
-            duration=[in_steps([job.time for job in self.jobs], self.time_unit)],
-            setup_time=[setups.times.replaced(in_steps(setups.times.values, self.time_unit))],
-            forbidden=[[list(map(int, row)) for row in setups.ban.values]],
+            duration=list(map(self._durations, lines)),
+            may_run=[[job.time_on(line) is not None for job in self.jobs] for line in lines],
+            setup_time=for_each_line(problem, self._setup_times),
+            forbidden=for_each_line(
+                problem, lambda seen: [list(map(int, r)) for r in seen.possible_setups.ban.values]
+            ),
             precedences=[
                 Pair(self.index_of[rule.before], self.index_of[rule.after])
                 for rule in problem.precedences
             ],
             ordered="free_order" not in self.task.features,
+            crew=problem.crew.size if problem.crew and crew_is_shared(problem) else 0,
         )
+        if "clean" not in self.task.features:
+            return instance
+        cleans = for_each_line(problem, lambda seen: list(map(list, seen.possible_setups.cleans)))
+        return instance._replace(serves_as_clean=cleans)
+
+    def _line(self, seen: Problem, setup_calendar: int) -> Line:
+        if (clean := seen.clean) is None:
+            return Line(setup_calendar)
+        most = int(clean.after) if clean.counts_jobs else self.steps(clean.after)
+        return Line(setup_calendar, True, self.steps(clean.time), most, clean.counts_jobs)
+
+    def _durations(self, line: int) -> list[int]:
+        """A job that the line may not take has its least time: a given plan may put it there."""
+        times = (job.time if (own := job.time_on(line)) is None else own for job in self.jobs)
+        return in_steps(times, self.time_unit)
+
+    def _setup_times(self, seen: Problem) -> Matrix:
+        times = seen.possible_setups.times
+        return times.replaced(in_steps(times.values, self.time_unit))
 
     def steps(self, time: Number) -> int:
         unit = self.time_unit
@@ -115,22 +139,30 @@ class Scaled:
         return self._mirrored if backward else self.instance
 
     def schedule(self, plan: Plan) -> Schedule:
-        [(runs, last)], time = plan, self.time
-        slots, state, teardown = [], START, None
+        lanes = list(map(self._lane, self.problem.line_names, self.problem.by_line, plan))
+        slots = tuple(slot for lane in lanes for slot in lane.slots)
+        running = {slot.job for slot in slots}
+        left = (job.name for job in self.problem.jobs if job.optional and job.name not in running)
+        return Schedule(slots, tuple(left), tuple(one for lane in lanes for one in lane.teardowns))
+
+    def _lane(self, line: str | None, seen: Problem, lane: Lane) -> Schedule:
+        (runs, last), time, rule = lane, self.time, seen.clean
+        slots, state = [], START
         for run in runs:
             job = self.jobs[run.job]
-            setup, begins = self.problem.setup(state, job.job_class), time(run.setup.start)
+            setup, begins = seen.setup(state, job.job_class), time(run.setup.start)
             # The instance gives a forbidden setup no time, but the schedule shows what is written.
             pause = 0 if setup.forbidden else time(run.setup.end - run.setup.start) - setup.time
             begins -= setup.time if setup.forbidden else 0
-            work = time(run.work.start), time(run.work.end)
-            slots.append(
-                Slot(job.name, job.job_class, begins, setup.time, setup.cost, *work, pause)
-            )
+            timed = begins, setup.time, setup.cost, time(run.work.start), time(run.work.end), pause
+            clean = None
+            if run.clean:
+                length = time(run.clean.end - run.clean.start)
+                clean = Clean(time(run.clean.start), length, rule.cost if rule else 0, line)
+            slots.append(Slot(job.name, job.job_class, *timed, line, clean))
             state = job.job_class
-        if runs and ((setup := self.problem.setup(state, END)).time or setup.cost):
-            pause = max(0, time(last.end - last.start) - setup.time)
-            teardown = Teardown(time(last.start), setup.time, setup.cost, pause)
-        running = {slot.job for slot in slots}
-        left = (job.name for job in self.problem.jobs if job.optional and job.name not in running)
-        return Schedule(tuple(slots), tuple(left), teardown)
+        if not runs or not ((setup := seen.setup(state, END)).time or setup.cost):
+            return Schedule(tuple(slots))
+        pause = max(0, time(last.end - last.start) - setup.time)
+        teardown = Teardown(time(last.start), setup.time, setup.cost, pause, line)
+        return Schedule(tuple(slots), (), (teardown,))

@@ -77,7 +77,7 @@ def order_advice(outcome: Outcome, budget: Budget) -> list[Fault]:
 
 def _second_solve(free: Problem, start: Solution | None, budget: Budget) -> Outcome:
     """It is only a look, so its failure is none of the user's."""
-    choices = Choices(start_from=start.schedule.order if start else None)
+    choices = Choices().starting_from(start.schedule if start else None)
     try:
         return solve(free, choices, budget)
     except BseqError:
@@ -95,7 +95,7 @@ def _exchanged(free: Problem, found: Solution) -> Solution | None:
     for a, b in pairs[: _JOBS_TIMED // max(1, len(order))]:
         trial = list(order)
         trial[a], trial[b] = order[b], order[a]
-        board.offer(GIVEN, scaled, trial)
+        board.offer(GIVEN, scaled, [trial])
     return board.best if board.best and board.best.objectives < found.objectives else None
 
 

@@ -35,7 +35,7 @@ def _caps_without(problem: Problem, *terms: str) -> tuple[Cap, ...]:
 
 def _is_feasible(problem: Problem, found: Outcome, choices: Choices, budget: Budget) -> bool:
     assert found.solution
-    choices = replace(choices, start_from=found.solution.schedule.order)
+    choices = choices.starting_from(found.solution.schedule)
     quiet = replace(budget.part(0.5), say=lambda _: None)
     return (
         not problem.jobs

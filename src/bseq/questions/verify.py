@@ -38,10 +38,8 @@ def review(
     )
     verdict = evaluate(problem, schedule)
     given = Solution(schedule, verdict.terms, problem.objective.values(verdict.terms))
-    start = None if verdict.broken else schedule.order
-    best = (
-        solve_with_advice(problem, replace(choices, start_from=start), budget) if compare else None
-    )
+    start = None if verdict.broken else schedule
+    best = solve_with_advice(problem, choices.starting_from(start), budget) if compare else None
     warnings = (*_blamed_on_order(problem, given, verdict), *(best.warnings if best else ()))
     return Review(problem, given, unknown + verdict.broken, not timed, best, warnings)
 
@@ -87,7 +85,7 @@ def _timed(problem: Problem, names: list[str], budget: Budget) -> Schedule:
     """The order at its best timing. One that breaks a rule is timed as well as it can be."""
     scaled = Scaled(whole_task(problem), coarse=True)
     order = [scaled.index_of[name] for name in names]
-    schedule = scaled.schedule(best_plan(scaled, order))
+    schedule = scaled.schedule(best_plan(scaled, [order]))
     if times_exactly(scaled) or len(set(names)) < len(names):
         return schedule
     running = set(names)

@@ -7,12 +7,12 @@ from bseq.backends.protocol import Found
 from bseq.core.errors import SolverError
 from bseq.core.evaluate import evaluate
 from bseq.core.numbers import Number, exact_text, simplest
-from bseq.core.schedule import Solution
+from bseq.core.schedule import Schedule, Solution
 from bseq.core.task import Task
-from bseq.modelling.orders import best_plan
+from bseq.modelling.orders import best_plan, retimed
 from bseq.modelling.scaling import Scaled
 from bseq.solving.methods import Method
-from bseq.timing.plan import Plan
+from bseq.timing.plan import NO_CLEAN, Placing, Plan
 
 Levels = Callable[[Number], tuple[Number, ...]]
 
@@ -55,13 +55,16 @@ class Board:
         slots = self.best.schedule.slots
         order = [scaled.index_of[slot.job] for slot in slots]
         cost = floor(self.value(self.best) / scaled.unit)
-        return Found(order, [scaled.steps(slot.end) for slot in slots], cost)
+        placing = _placing(scaled, self.best.schedule) if self.task.is_plant else None
+        return Found(order, [scaled.steps(slot.end) for slot in slots], cost, placing)
 
     def offer(
-        self, source: Method, scaled: Scaled, order: Sequence[int], quickly: bool = True
+        self, source: Method, scaled: Scaled, orders: Sequence[Sequence[int]], quickly: bool = True
     ) -> bool:
-        """Try an order at its best timing, and say whether it is feasible."""
-        plan = best_plan(scaled, order, quickly)
+        """Try an order for each line at its best timing, and say whether that is feasible."""
+        return self.offer_plan(source, scaled, best_plan(scaled, orders, quickly))
+
+    def offer_plan(self, source: Method, scaled: Scaled, plan: Plan) -> bool:
         solution, broken = self._judge(scaled, plan)
         if not broken:
             self._keep(solution, source, (scaled, plan))
@@ -102,8 +105,8 @@ class Board:
     def retime(self) -> None:
         """Give the best order its best timing, in which no job waits without gain."""
         if self._retimable:
-            scaled, [lane] = self._retimable
-            tidy, broken = self._judge(scaled, best_plan(scaled, lane.order))
+            scaled, plan = self._retimable
+            tidy, broken = self._judge(scaled, retimed(scaled, plan))
             if not broken:
                 self._keep(tidy, self.source, None, wins_ties=True)
 
@@ -137,3 +140,16 @@ class Board:
         if self.infeasible or (self.bound is not None and self.bound > self.value(self.best)):
             claim = "that no schedule exists" if self.infeasible else "a bound above that cost"
             raise SolverError(f"{self.source} found a schedule, but {self.prover} claims {claim}")
+
+
+def _placing(scaled: Scaled, schedule: Schedule) -> Placing:
+    steps, slots, names = scaled.steps, schedule.slots, scaled.problem.line_names
+    numbers = {name: line for line, name in enumerate(names)}
+    teardowns = {slot.line: slot.end for slot in slots}
+    teardowns |= {one.line: one.start for one in schedule.teardowns}
+    return Placing(
+        lines=[numbers[slot.line] for slot in slots],
+        setups=[steps(slot.setup_start) for slot in slots],
+        cleans=[steps(slot.clean.start) if slot.clean else NO_CLEAN for slot in slots],
+        teardowns=[steps(teardowns.get(name, 0)) for name in names],
+    )

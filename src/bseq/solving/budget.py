@@ -8,6 +8,7 @@ from time import monotonic
 
 from bseq.core.errors import InputError
 from bseq.core.result import Progress
+from bseq.core.schedule import Schedule
 from bseq.modelling.catalogue import Model
 
 DEFAULT_SECONDS = 60.0
@@ -20,13 +21,28 @@ def _ignore(_: object) -> None:
 
 @dataclass(frozen=True)
 class Choices:
-    """`start_from` is an order of jobs. Without `shortcuts`, only the solver may answer."""
+    """Without `shortcuts`, only the solver may answer.
+
+    `start_from` is an order of jobs, and `start_lines` has the line of each that is known to have
+    one. With a crew or cleans an order does not fix the times, so a `start_schedule` is tried too.
+    """
 
     backend: str = "auto"
     model: Model | None = None
     options: Mapping[str, object] = field(default_factory=dict)
     start_from: tuple[str, ...] | None = None
     shortcuts: bool = True
+    start_lines: Mapping[str, str] = field(default_factory=dict)
+    start_schedule: Schedule | None = None
+
+    def starting_from(self, schedule: Schedule | None) -> "Choices":
+        slots = schedule.slots if schedule else ()
+        return replace(
+            self,
+            start_from=schedule.order if schedule else None,
+            start_lines={slot.job: slot.line for slot in slots if slot.line is not None},
+            start_schedule=schedule,
+        )
 
 
 @dataclass(frozen=True)

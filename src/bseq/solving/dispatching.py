@@ -22,13 +22,13 @@ def offer_start(race: Race, scaled: Scaled, names: Sequence[str] | None) -> list
     if names is None:
         return None
     known = [scaled.index_of[name] for name in dict.fromkeys(names) if name in scaled.index_of]
-    if race.offer(GIVEN, scaled, known, quickly=False):
+    if race.offer(GIVEN, scaled, [known], quickly=False):
         return known
     dates = _dates(scaled.instance)
     for job, date in zip(known, sorted(dates[job] for job in known), strict=True):
         dates[job] = date
     order = _dispatch(scaled, dates, 1)
-    if not race.offer(GIVEN, scaled, order):
+    if not race.offer(GIVEN, scaled, [order]):
         race.budget.say("the order to start from breaks a rule of this problem")
     return order
 
@@ -37,12 +37,12 @@ def offer_dispatches(race: Race, scaled: Scaled) -> list[int]:
     """Returns the plain order by date, feasible or not."""
     dates = _dates(scaled.instance)
     by_date = _dispatch(scaled, dates, 1)
-    race.offer(DISPATCH, scaled, by_date)
+    race.offer(DISPATCH, scaled, [by_date])
     for periods in _PERIODS[: _JOBS_DISPATCHED // max(1, len(dates))]:
         if race.over:
             break
         width = max(dates, default=0) // periods + 1
-        race.offer(DISPATCH, scaled, _dispatch(scaled, dates, width))
+        race.offer(DISPATCH, scaled, [_dispatch(scaled, dates, width)])
     return by_date
 
 
@@ -81,8 +81,8 @@ def _dispatch(scaled: Scaled, dates: list[int], width: int, optional_too: bool =
     order: list[int] = []
     cursor = Cursor(0, START, 0)
     while choices := _most_urgent(fronts, waiting, cursor.state):
-        tables = instance.forbidden[_LINE], instance.setup_time[_LINE], scaled.costs.setup_cost
-        banned, times, costs = (table[cursor.state] for table in tables)
+        tables = instance.forbidden, instance.setup_time, scaled.costs.setup_cost
+        banned, times, costs = (table[_LINE][cursor.state] for table in tables)
         chosen = min(
             choices, key=lambda c: (banned[c], waiting[c][0][0] // width, times[c], costs[c])
         )

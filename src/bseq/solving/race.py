@@ -32,8 +32,9 @@ from bseq.modelling.scaling import Scaled
 from bseq.solving.board import Board, Levels, one_level
 from bseq.solving.budget import Budget
 from bseq.solving.methods import Method
-from bseq.timing.plan import lane_by_ends, lane_from_mirror
-from bseq.timing.retiming import earliest_ends
+from bseq.timing.floor import earliest_plan
+from bseq.timing.instance import Instance
+from bseq.timing.plan import NO_CLEAN, Placing, Plan, lane_from_mirror, plan_as_placed
 
 _POLL_SECONDS = 0.05
 _MEMORY_POLL_SECONDS = 0.25
@@ -170,9 +171,7 @@ class Race(Board):
 
     def _found(self, entrant: Entrant, found: Found) -> None:
         scaled, before = entrant.scaled, self.best
-        lay_out = lane_from_mirror if entrant.backward else lane_by_ends
-        ends = found.ends or earliest_ends(scaled.instance, 0, found.order)
-        plan = [lay_out(scaled.instance, 0, found.order, ends)]
+        plan = _plan_of(found, scaled.instance, entrant.backward)
         # A variant's own constraints may hold a job where it is.
         retimable = entrant.rendered is None or entrant.rendered.model.built_in
         self.accept(entrant.source, scaled, plan, found.cost, retimable)
@@ -227,6 +226,20 @@ class Race(Board):
             reason=self.reason,
             warnings=tuple(Fault(f.message, f.location, f.remedy, "warning") for f in faults),
         )
+
+
+def _plan_of(found: Found, instance: Instance, backward: bool) -> Plan:
+    order, ends = found.order, found.ends
+    placing = found.placing or Placing([0] * len(order))
+    if ends and backward:
+        return [lane_from_mirror(instance, 0, order, ends)]
+    if ends:
+        return plan_as_placed(instance, order, ends, placing)
+    orders: list[list[int]] = [[] for _ in instance.lines]
+    for job, line in zip(order, placing.lines, strict=True):
+        orders[line].append(job)
+    cleans = zip(order, placing.cleans or (), strict=False)
+    return earliest_plan(instance, orders, {job for job, start in cleans if start != NO_CLEAN})
 
 
 def _error(entrant: Entrant, failed: Failed) -> BseqError:

@@ -112,7 +112,7 @@ def _level_by_level(
         budget = budget.share(1 - _LEVEL_SHARE) if budget.work else budget
         stage = _solve(
             Task(problem, level, limits),
-            replace(choices, start_from=None),
+            choices.starting_from(None),
             budget if level is rest[-1] else budget.share(_LEVEL_SHARE),
             partial(_after, earlier),
             outcome,

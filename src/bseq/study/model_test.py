@@ -43,7 +43,7 @@ def exhaustive_optimum(problem: Problem) -> tuple[Number, ...] | None:
     for size in range(len(optional) + 1):
         for rejected in combinations(optional, size):
             for order in permutations(set(range(len(scaled.jobs))).difference(rejected)):
-                verdict = evaluate(problem, scaled.schedule(best_plan(scaled, order)))
+                verdict = evaluate(problem, scaled.schedule(best_plan(scaled, [order])))
                 if not verdict.broken:
                     values.append(problem.objective.values(verdict.terms))
     return min(values, default=None)

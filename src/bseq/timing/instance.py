@@ -30,11 +30,24 @@ class Shift(NamedTuple):
     closes: int
 
 
-class Line(NamedTuple):
+class Calendar(NamedTuple):
     """Its shifts are `Instance.shifts[first_shift : last_shift + 1]`."""
 
     first_shift: int
     last_shift: int
+
+
+class Line(NamedTuple):
+    """Its jobs keep the calendar of its own number. Setups keep one that has the crew's hours too.
+
+    If it has cleans, its wear between two is at most `most_wear`: in jobs, or else in their time.
+    """
+
+    setup_calendar: int
+    has_cleans: bool = False
+    clean_time: int = 0
+    most_wear: int = 0
+    counts_jobs: bool = False
 
 
 class Pair(NamedTuple):
@@ -66,14 +79,17 @@ class Rates(NamedTuple):
 class Instance(NamedTuple):
     """Tables are indexed by sum, then line, then job or states. Sum 0 is the goal; caps follow.
 
-    `ordered` keeps the jobs of each class in their order. A `backward` one is mirrored.
+    `ordered` keeps a class's jobs on a line in their order. A `backward` one is mirrored.
+    A `crew` of 0 never makes a line wait. `serves_as_clean` is a stub unless some line has cleans.
     """
 
     horizon: int
     jobs: Sequence[WholeJob]
     lines: Sequence[Line]
+    calendars: Sequence[Calendar]
     shifts: Sequence[Shift]
     duration: Sequence[Sequence[int]]
+    may_run: Sequence[Sequence[bool]]
     setup_time: Sequence[Matrix]
     forbidden: Sequence[Matrix]
     precedences: Sequence[Pair]
@@ -81,17 +97,21 @@ class Instance(NamedTuple):
     setups_pause: bool = False
     setups_wait: bool = False
     backward: bool = False
+    crew: int = 0
+    serves_as_clean: Sequence[Matrix] = [[[0]]]
     weights: Sequence[Weights] = ()
     rates: Sequence[Sequence[Rates]] = ()
     changeover: Sequence[Sequence[Matrix]] = ()
+    clean_charge: Sequence[Sequence[int]] = ()
 
 
 def end_state(instance: Instance) -> int:
     return len(instance.setup_time[0]) - 1
 
 
-def shifts_of(instance: Instance, line: int) -> Sequence[Shift]:
-    return instance.shifts[instance.lines[line].first_shift : instance.lines[line].last_shift + 1]
+def shifts_of(instance: Instance, calendar: int) -> Sequence[Shift]:
+    own = instance.calendars[calendar]
+    return instance.shifts[own.first_shift : own.last_shift + 1]
 
 
 def chains_of(instance: Instance) -> list[list[int]]:
@@ -107,7 +127,7 @@ def mirrored(instance: Instance) -> Instance:
 
     Deadlines become releases, and earliness becomes delay, which then counts to a job's start.
     """
-    horizon, end = instance.horizon, end_state(instance)
+    horizon, end, last = instance.horizon, end_state(instance), len(instance.shifts) - 1
 
     def turned(matrix: Matrix) -> Matrix:
         columns = [
@@ -125,11 +145,8 @@ def mirrored(instance: Instance) -> Instance:
             )
             for job in instance.jobs
         ],
-        shifts=[
-            Shift(horizon - shift.closes, horizon - shift.opens)
-            for line in range(len(instance.lines))
-            for shift in reversed(shifts_of(instance, line))
-        ],
+        calendars=[Calendar(last - c.last_shift, last - c.first_shift) for c in instance.calendars],
+        shifts=[Shift(horizon - s.closes, horizon - s.opens) for s in reversed(instance.shifts)],
         setup_time=list(map(turned, instance.setup_time)),
         forbidden=list(map(turned, instance.forbidden)),
         precedences=[Pair(second, first) for first, second in instance.precedences],

@@ -12,6 +12,7 @@ class Run(NamedTuple):
     job: int
     setup: Span
     work: Span
+    clean: Span | None = None
 
 
 class Lane(NamedTuple):
@@ -31,6 +32,20 @@ class Lane(NamedTuple):
 
 # A lane for each line. A job that is in none is turned down.
 Plan = Sequence[Lane]
+NO_CLEAN = -1
+
+
+class Placing(NamedTuple):
+    """What a plant's schedule decides besides an order and its ends.
+
+    For each job of the order: its line, and the starts of its setup and of the clean before that.
+    For each line, the start of its teardown. What is None is left to `lane_of`.
+    """
+
+    lines: list[int]
+    setups: list[int] | None = None
+    cleans: list[int] | None = None
+    teardowns: list[int] | None = None
 
 
 def lane_of(instance: Instance, line: int, work: Iterable[tuple[int, Span]]) -> Lane:
@@ -68,6 +83,41 @@ def with_setups_at(instance: Instance, line: int, lane: Lane, starts: Iterable[i
             run = run._replace(setup=span if span.start == start else Span(start, start + length))
         runs.append(run)
     return lane._replace(runs=runs)
+
+
+def with_cleans_at(instance: Instance, line: int, lane: Lane, starts: Iterable[int]) -> Lane:
+    length, runs = instance.lines[line].clean_time, []
+    for run, start in zip(lane.runs, starts, strict=True):
+        runs.append(run if start == NO_CLEAN else run._replace(clean=Span(start, start + length)))
+    return lane._replace(runs=runs)
+
+
+def with_teardown_at(instance: Instance, line: int, lane: Lane, start: int) -> Lane:
+    length = lane.teardown.end - lane.teardown.start
+    if not length:
+        return lane
+    state = instance.jobs[lane.runs[-1].job].state
+    span = tear_down(instance, line, Cursor(start, state, start))
+    return lane._replace(teardown=span if span.start == start else Span(start, start + length))
+
+
+def plan_as_placed(
+    instance: Instance, order: Sequence[int], ends: Sequence[int], placing: Placing
+) -> Plan:
+    places: list[list[int]] = [[] for _ in instance.lines]
+    for place, line in enumerate(placing.lines):
+        places[line].append(place)
+    plan = []
+    for line, own in enumerate(places):
+        lane = lane_by_ends(instance, line, [order[at] for at in own], [ends[at] for at in own])
+        if placing.setups:
+            lane = with_setups_at(instance, line, lane, [placing.setups[at] for at in own])
+        if placing.cleans:
+            lane = with_cleans_at(instance, line, lane, [placing.cleans[at] for at in own])
+        if placing.teardowns:
+            lane = with_teardown_at(instance, line, lane, placing.teardowns[line])
+        plan.append(lane)
+    return plan
 
 
 def ending_at(instance: Instance, line: int, job: int, end: int) -> Span:

@@ -1,6 +1,6 @@
 """Fitting one piece of work between downtime.
 
-Before a line's first shift and after its last, it counts as up, so that every question has an
+Before a calendar's first shift and after its last, it counts as up, so that every question has an
 answer: callers compare it with their own limits. Numba compiles these functions as they stand.
 """
 
@@ -14,9 +14,9 @@ class Span(NamedTuple):
     end: int
 
 
-def shift_at(instance: Instance, line: int, time: int) -> int:
+def shift_at(instance: Instance, calendar: int, time: int) -> int:
     """The last shift that has opened by then, or else the first."""
-    low, high = instance.lines[line].first_shift, instance.lines[line].last_shift
+    low, high = instance.calendars[calendar].first_shift, instance.calendars[calendar].last_shift
     while low < high:
         middle = (low + high + 1) >> 1
         if instance.shifts[middle].opens <= time:
@@ -26,12 +26,12 @@ def shift_at(instance: Instance, line: int, time: int) -> int:
     return low
 
 
-def soonest(instance: Instance, line: int, ready: int, length: int, pauses: bool) -> Span:
+def soonest(instance: Instance, calendar: int, ready: int, length: int, pauses: bool) -> Span:
     """Work that begins at `ready`, or as soon after as it can."""
-    shifts, last = instance.shifts, instance.lines[line].last_shift
-    if instance.lines[line].first_shift == last:
+    shifts, last = instance.shifts, instance.calendars[calendar].last_shift
+    if instance.calendars[calendar].first_shift == last:
         return Span(ready, ready + length)
-    shift, start = shift_at(instance, line, ready), ready
+    shift, start = shift_at(instance, calendar, ready), ready
     unbroken = min(length, 1) if pauses else length
     while shift < last and start + unbroken > shifts[shift].closes:
         shift += 1
@@ -43,13 +43,13 @@ def soonest(instance: Instance, line: int, ready: int, length: int, pauses: bool
     return Span(start, end)
 
 
-def latest(instance: Instance, line: int, limit: int, length: int, pauses: bool) -> Span:
+def latest(instance: Instance, calendar: int, limit: int, length: int, pauses: bool) -> Span:
     """Work that ends at `limit`, or as little before as it can."""
-    shifts, first = instance.shifts, instance.lines[line].first_shift
-    if instance.lines[line].last_shift == first:
+    shifts, first = instance.shifts, instance.calendars[calendar].first_shift
+    if instance.calendars[calendar].last_shift == first:
         return Span(limit - length, limit)
-    shift, end = shift_at(instance, line, limit), limit
-    if shift < instance.lines[line].last_shift:
+    shift, end = shift_at(instance, calendar, limit), limit
+    if shift < instance.calendars[calendar].last_shift:
         end = min(limit, shifts[shift].closes)
     unbroken = min(length, 1) if pauses else length
     while shift > first and end - unbroken < shifts[shift].opens:

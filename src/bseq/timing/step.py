@@ -17,6 +17,8 @@ STEP_RULES = (
     "setups_pausable",
     "setups_wait",
 )
+# It handles these too if it chooses lines, books the crew, and places cleans.
+PLANT_RULES = (*STEP_RULES, "lines", "crew", "clean")
 
 
 class Cursor(NamedTuple):
@@ -33,17 +35,13 @@ class Cursor(NamedTuple):
 def setup_after(instance: Instance, line: int, cursor: Cursor, state: int) -> Span:
     """The setup from the cursor to a state, as soon as it can be."""
     length = instance.setup_time[line][cursor.state][state]
-    if not length:
-        return Span(cursor.clock, cursor.clock)
-    return soonest(instance, line, cursor.clock, length, instance.setups_pause)
+    return fit_crew_work(instance, line, cursor.clock, length, instance.setups_pause)
 
 
 def setup_before(instance: Instance, line: int, state: int, cursor: Cursor) -> Span:
     """The setup from a state to the cursor, as late as it can be."""
     length = instance.setup_time[line][state][cursor.state]
-    if not length:
-        return Span(cursor.clock, cursor.clock)
-    return latest(instance, line, cursor.clock, length, instance.setups_pause)
+    return fit_crew_work_by(instance, line, cursor.clock, length, instance.setups_pause)
 
 
 def run_from(instance: Instance, line: int, job: int, ready: int) -> Span:
@@ -84,3 +82,24 @@ def retreat(instance: Instance, line: int, cursor: Cursor, job: int, limit: int)
 
 def tear_down(instance: Instance, line: int, cursor: Cursor) -> Span:
     return setup_after(instance, line, cursor, end_state(instance))
+
+
+def wear_after(instance: Instance, line: int, wear: int, state: int, job: int) -> int:
+    """The wear once the job has run, with no clean but what its setup serves as."""
+    if not instance.lines[line].has_cleans:
+        return 0
+    own = 1 if instance.lines[line].counts_jobs else instance.duration[line][job]
+    return own if instance.serves_as_clean[line][state][instance.jobs[job].state] else wear + own
+
+
+def fit_crew_work(instance: Instance, line: int, ready: int, length: int, pauses: bool) -> Span:
+    """A setup, teardown or clean as soon as the calendar allows. One of no length needs nothing."""
+    if not length:
+        return Span(ready, ready)
+    return soonest(instance, instance.lines[line].setup_calendar, ready, length, pauses)
+
+
+def fit_crew_work_by(instance: Instance, line: int, limit: int, length: int, pauses: bool) -> Span:
+    if not length:
+        return Span(limit, limit)
+    return latest(instance, instance.lines[line].setup_calendar, limit, length, pauses)

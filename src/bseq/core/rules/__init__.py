@@ -1,13 +1,16 @@
 """A module for each rule of the language. docs/architecture.md says how to add one."""
 
 from bseq.core.rules.cap import Capped
+from bseq.core.rules.clean import Cleans
 from bseq.core.rules.cleaning import Cleaning
+from bseq.core.rules.crew import SetupCrew
 from bseq.core.rules.deadline import Deadline
 from bseq.core.rules.downtime import Stops
 from bseq.core.rules.due import Due
 from bseq.core.rules.forbidden import Forbidden
 from bseq.core.rules.free_order import FreeOrder
 from bseq.core.rules.holds import Holds
+from bseq.core.rules.lines import Lines
 from bseq.core.rules.optional import Optional
 from bseq.core.rules.pausable import Pausable
 from bseq.core.rules.precedence import Before
@@ -33,5 +36,8 @@ RULES: tuple[Rule, ...] = (
     Holds(),
     SetupsPausable(),
     SetupsWait(),
+    Lines(),
+    SetupCrew(),
+    Cleans(),
 )
 RULE_NAMED = {rule.name: rule for rule in RULES}

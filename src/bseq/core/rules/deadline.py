@@ -15,7 +15,7 @@ class Deadline(PlainRule):
     only_restricts = True
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
-        for job, slot, _ in timeline.visits:
+        for job, slot, *_ in timeline.visits:
             if job.deadline is not None and slot.end > job.deadline:
                 late = f"ends at {timeline.at(slot.end)}, after its deadline"
                 yield broken(f"job {job.name} {late} {timeline.at(job.deadline)}", job.origin)

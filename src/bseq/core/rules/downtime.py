@@ -1,4 +1,4 @@
-"""No job and no setup runs during downtime."""
+"""Nothing runs on a line during its downtime, nor a setup or a clean during the crew's."""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
@@ -7,7 +7,7 @@ from fractions import Fraction
 from bseq.core.downtime import Downtime, recurring_shifts
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number, simplest
-from bseq.core.problem import Problem
+from bseq.core.problem import Problem, setup_downtime
 from bseq.core.rules.rule import Backlog, Demand, Dice, PlainRule
 from bseq.core.timeline import Timeline, broken
 
@@ -21,16 +21,19 @@ class Stops(PlainRule):
         return (stop.origin for stop in problem.downtime)
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
-        for piece in timeline.pieces if timeline.problem.downtime else ():
-            for start, end in timeline.stops_during(piece.start, piece.end):
+        problem = timeline.problem
+        for piece in timeline.pieces if any(map(setup_downtime, problem.by_line)) else ():
+            for start, end in timeline.stops_during(piece):
                 if not piece.pauses or not piece.start < start <= end < piece.end:
                     does = "starts or ends in" if piece.pauses else "runs during"
-                    stop = f"the downtime from {timeline.at(start)} to {timeline.at(end)}"
+                    line_is_down = any(timeline.stops_during(piece._replace(before=None)))
+                    whose = "the" if line_is_down else "the crew's"
+                    stop = f"{whose} downtime from {timeline.at(start)} to {timeline.at(end)}"
                     yield broken(f"{piece} {does} {stop}", piece.job.origin if piece.job else None)
                     break
 
     def other_times(self, problem: Problem) -> Iterable[Number]:
-        return (t for stop in problem.downtime for t in (stop.start, stop.end, stop.every or 0))
+        return (t for s in setup_downtime(problem) for t in (s.start, s.end, s.every or 0))
 
     def finish(self, problem: Problem, backlog: Backlog) -> Number:
         begin, cycle, shifts = recurring_shifts(problem.downtime, backlog.begin)
@@ -49,16 +52,16 @@ class Stops(PlainRule):
         return roomy[-1][1] + int(cycles) * cycle
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
-        at, span = problem.clock.moment, problem.clock.duration
         for stop in dict.fromkeys(problem.downtime):
-            again = f", every {span(stop.every)}" if stop.every else ""
-            text = f"the machine is down from {at(stop.start)} to {at(stop.end)}{again}"
-            yield Demand(stop, text, stop.origin)
+            yield Demand(stop, f"the machine is down {stop.text(problem.clock)}", stop.origin)
 
     def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
         return replace(problem, downtime=tuple(s for s in problem.downtime if s not in keys))
 
     def sample(self, problem: Problem, dice: Dice) -> Problem:
-        start, every = dice.time(0, 12), dice.random.choice([None, 11, 14])
-        stop = Downtime(start, start + dice.time(1, 3), every and simplest(every * dice.unit))
-        return replace(problem, downtime=(stop,))
+        return replace(problem, downtime=(sample_stop(dice),))
+
+
+def sample_stop(dice: Dice) -> Downtime:
+    start, every = dice.time(0, 12), dice.random.choice([None, 11, 14])
+    return Downtime(start, start + dice.time(1, 3), every and simplest(every * dice.unit))

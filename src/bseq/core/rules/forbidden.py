@@ -19,14 +19,13 @@ class Forbidden(PlainRule):
         return (setups[pair].ban_origin for pair in setups.banned())
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
-        setup_of = timeline.problem.setup
-        for job, _, before in timeline.visits:
-            if (setup := setup_of(before, job.job_class)).forbidden:
-                what = f"the setup {before} -> {job.job_class} before job {job.name}"
-                yield broken(f"{what} is forbidden", setup.ban_origin)
-        for job, _, _ in timeline.visits[-1:]:
-            if (setup := setup_of(job.job_class, END)).forbidden:
-                yield broken(f"class {job.job_class} may not run last", setup.ban_origin)
+        for seen, visits in timeline.lanes():
+            for job, _, before, _ in visits:
+                if (setup := seen.setup(before, job.job_class)).forbidden:
+                    what = f"the setup {before} -> {job.job_class} before job {job.name}"
+                    yield broken(f"{what} is forbidden", setup.ban_origin)
+            if (setup := seen.setup(last := visits[-1].job.job_class, END)).forbidden:
+                yield broken(f"class {last} may not run last", setup.ban_origin)
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
         for before, after in problem.possible_setups.banned():

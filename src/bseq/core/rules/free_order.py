@@ -1,11 +1,10 @@
-"""The jobs of a class run in the order of their dates, unless the order is free."""
+"""On a line, the jobs of a class run in the order of their dates, unless the order is free."""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 from bseq.core.errors import Fault, Location
-from bseq.core.problem import Problem
+from bseq.core.problem import Job, Problem
 from bseq.core.rules.rule import Demand, Dice, PlainRule
 from bseq.core.timeline import Timeline, broken
 
@@ -20,10 +19,13 @@ class FreeOrder(PlainRule):
     def check(self, timeline: Timeline) -> Iterator[Fault]:
         problem, place = timeline.problem, timeline.place
         for name, chain in () if problem.free_order else problem.chains.items():
-            for first, second in pairwise(job for job in chain if job.name in place):
-                if place[first.name] > place[second.name]:
-                    message = f"job {second.name} runs before job {first.name}"
-                    yield broken(f"{message}, against the order of class {name}", second.origin)
+            last_on: dict[int, Job] = {}
+            for job in (job for job in chain if job.name in place):
+                line = timeline.visits[place[job.name]].line
+                first, last_on[line] = last_on.get(line, job), job
+                if place[first.name] > place[job.name]:
+                    message = f"job {job.name} runs before job {first.name}"
+                    yield broken(f"{message}, against the order of class {name}", job.origin)
 
     def demands(self, problem: Problem) -> Iterable[Demand]:
         text = 'the jobs of a class run in the order of their dates ("order free" lifts this)'

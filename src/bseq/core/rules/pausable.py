@@ -18,11 +18,11 @@ class Pausable(Rule):
         return (job.origin for job in problem.jobs if job.pausable and problem.downtime)
 
     def lets_pause(self, problem: Problem, job: Job | None) -> bool:
-        return job is not None and job.pausable and job.time > 0
+        return job is not None and job.pausable and (job.time > 0 or any(job.times))
 
     def gains_between_steps(self, problem: Problem, pulls_both_ways: bool) -> bool:
         """A job may wait out a stop to be less early, and then end ever sooner after it."""
-        first_stop = min(stop.start for stop in problem.downtime)
+        first_stop = min(stop.start for seen in problem.by_line for stop in seen.downtime)
         waiting = (job for job in problem.jobs if self.lets_pause(problem, job) and job.earliness)
         return pulls_both_ways and any((job.target or 0) > first_stop for job in waiting)
 

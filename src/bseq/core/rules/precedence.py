@@ -1,4 +1,4 @@
-"""One job runs at some time before another, if both run."""
+"""One job ends before another starts, on whichever lines, if both run."""
 
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import replace
@@ -18,11 +18,18 @@ class Before(PlainRule):
         return (rule.origin for rule in problem.precedences)
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
-        place, last = timeline.place, len(timeline.visits)
+        place, visits = timeline.place, timeline.visits
         for rule in timeline.problem.precedences:
-            if place.get(rule.before, -1) > place.get(rule.after, last):
-                message = f"job {rule.after} runs before job {rule.before}, against a requirement"
-                yield broken(message, rule.origin)
+            if rule.before not in place or rule.after not in place:
+                continue
+            first, second = visits[place[rule.before]], visits[place[rule.after]]
+            if first.line == second.line and place[rule.before] > place[rule.after]:
+                message = f"job {rule.after} runs before job {rule.before}"
+            elif first.line != second.line and first.slot.end > second.slot.start:
+                message = f"job {rule.after} starts before job {rule.before} has ended"
+            else:
+                continue
+            yield broken(f"{message}, against a requirement", rule.origin)
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
         for rule in dict.fromkeys(problem.precedences):

@@ -19,7 +19,7 @@ class Release(PlainRule):
         return (job.origin for job in problem.jobs if job.release > 0)
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
-        for job, slot, _ in timeline.visits:
+        for job, slot, *_ in timeline.visits:
             if job.release > 0 and slot.start < job.release:
                 early = f"starts at {timeline.at(slot.start)}, before its release"
                 yield broken(f"job {job.name} {early} {timeline.at(job.release)}", job.origin)

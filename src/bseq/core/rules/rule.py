@@ -69,13 +69,20 @@ class Rule:
     mirrors: ClassVar[bool] = False
     # Some best schedule has all its times on the coarsest grid that holds the problem's own.
     exact_on_coarse_grid: ClassVar[bool] = False
+    # A schedule decides more than one order of jobs and their ends.
+    makes_a_plant: ClassVar[bool] = False
 
     def uses(self, problem: Problem) -> Iterator[Location | None]:
         """The places where the problem goes beyond the paper's by this rule."""
         return (one.origin for one in problem.statements if one.rule == self.name)
 
+    def uses_on_any_line(self, problem: Problem) -> Iterator[Location | None]:
+        yield from self.uses(problem)
+        for line, seen in zip(problem.lines, problem.by_line, strict=False):
+            yield from () if line.is_plain else self.uses(seen)
+
     def in_use(self, problem: Problem) -> bool:
-        return any(True for _ in self.uses(problem))
+        return any(True for _ in self.uses_on_any_line(problem))
 
     # Its data
 
@@ -114,7 +121,7 @@ class Rule:
         return ()
 
     def other_times(self, problem: Problem) -> Iterable[Number]:
-        """Further times that the grid must hold."""
+        """Further times that the grid must hold, on one line."""
         return ()
 
     def gains_between_steps(self, problem: Problem, pulls_both_ways: bool) -> bool:

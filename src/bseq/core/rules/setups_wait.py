@@ -24,7 +24,7 @@ class SetupsWait(Rule):
         return instance._replace(setups_wait=True)
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
-        for job, slot, _ in timeline.visits if self.in_use(timeline.problem) else ():
+        for job, slot, *_ in timeline.visits if self.in_use(timeline.problem) else ():
             if slot.setup_time and slot.setup_start < job.release:
                 setup = f"the setup for job {job.name} starts at {timeline.at(slot.setup_start)}"
                 yield broken(f"{setup}, before its release {timeline.at(job.release)}", job.origin)
