@@ -8,6 +8,8 @@ from fractions import Fraction
 from itertools import combinations, permutations
 from math import gcd, lcm
 
+import exhaustive_plant
+
 
 def _is_date(cap):
     return cap.amount.terms in (("makespan",), ("max_lateness",))
@@ -18,12 +20,17 @@ def optimum(problem, order=None, finer=1, step=None):
 
     Time passes in whole numbers or in the fractions that the problem uses; or else by `step`; or
     in steps so many times `finer` than the longest that all its times share.
+    A plant has an order for each line.
     """
+    if exhaustive_plant.is_plant(problem):
+        return exhaustive_plant.optimum(problem, order, finer, step)
     return _Search(problem, order, finer, step).best()
 
 
 def all_sequences(problem):
     """Each feasible sequence with its best value."""
+    if exhaustive_plant.is_plant(problem):
+        return exhaustive_plant.all_sequences(problem)
     names = [job.name for job in problem.jobs]
     choices = (some for size in range(len(names) + 1) for some in combinations(names, size))
     needed = {job.name for job in problem.jobs if job.penalty is None}
