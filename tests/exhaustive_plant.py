@@ -218,7 +218,7 @@ class _Search:
                 waits = "setups_wait" in self.stated
                 crew_work(setup, "setups_pausable" in self.stated, release * waits)
             if job is None:
-                return pieces, _added(charges)
+                break
             if (time := job.times[index] if job.times else job.time) is None:
                 return None
             if line.clean:
@@ -231,6 +231,7 @@ class _Search:
             dates = release, inf if job.deadline is None else self.steps(job.deadline)
             calendar, state = self.calendar(line.stops), job.job_class
             pieces.append(_Piece(job.name, calendar, self.steps(time), job.pausable, *dates))
+        return pieces, _added(charges)
 
     def _roots(self, orders):
         left = [job for name, job in self.jobs.items() if not any(name in one for one in orders)]
