@@ -14,7 +14,10 @@ class Holds(PlainRule):
     def stated(self, problem: Problem, statement: Statement) -> Problem:
         """The first setup is the one from that class, so the tables carry it to every method."""
         held = statement.subject or START
-        first = {(START, to.name): problem.setup(held, to.name) for to in problem.classes}
+        first = {
+            (START, to.name): replace(problem.setup(held, to.name), cleans=False)
+            for to in problem.classes
+        }
         return super().stated(
             replace(problem, setups=all_setups(problem).changed(first)), statement
         )
