@@ -2,14 +2,16 @@
 
 import gc
 import re
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
+from itertools import product
 
 import pytest
-from support import CASES, EXAMPLES, ONE_LINE_FEATURES, PAPER, faults_of, write
+from support import CASES, EXAMPLES, FACTOR, PAPER, faults_of, write
 
 import bseq
-from bseq.core.features import warnings_for
+from bseq.core.features import FEATURES, warnings_for
 from bseq.core.objective import TERMS
 from bseq.formats.language.writing import problem_text
 from bseq.study.samples import sample_problem
@@ -234,10 +236,27 @@ def test_written_text_has_the_same_optimum(path):
         assert bseq.solve(again).objectives == bseq.solve(problem).objectives
 
 
-@pytest.mark.parametrize("seed", range(20))
+def meaning(problem):
+    """A ban hides the rest of its setup, and a time on every line needs no `times`."""
+    lines = range(len(problem.line_names))
+    jobs = {
+        name: [replace(job, times=tuple(map(job.time_on, lines))) for job in chain]
+        for name, chain in problem.chains.items()
+    }
+    names = [job_class.name for job_class in problem.classes]
+    pairs = list(product(["start", *names], [*names, "end"]))
+    by_line = [
+        (
+            [seen.setup(*pair).forbidden or seen.setup(*pair) for pair in pairs],
+            (seen.downtime, seen.statements, seen.clean),
+        )
+        for seen in problem.by_line
+    ]
+    parts = ("objective", "caps", "precedences", "free_order", "line_names", "crew")
+    return jobs, by_line, [getattr(problem, part) for part in parts]
+
+
+@pytest.mark.parametrize("seed", range(60 * FACTOR))
 def test_any_problem_survives_writing_and_reading(seed):
-    problem = sample_problem(seed, TERMS, ONE_LINE_FEATURES)
-    again = bseq.parse(problem_text(problem))
-    for part in ("chains", "objective", "caps", "precedences", "downtime", "free_order"):
-        assert getattr(again, part) == getattr(problem, part)
-    assert all(again.setup(*pair) == setup for pair, setup in problem.setups.items())
+    problem = sample_problem(seed, TERMS, FEATURES)
+    assert meaning(bseq.parse(problem_text(problem))) == meaning(problem)

@@ -22,12 +22,14 @@ class JobDraft(NamedTuple):
     job_class: Word
     fields: list[Field]
     notes: Notes = ()
+    on: Sequence[Word] = ()
 
 
 class ClassDraft(NamedTuple):
     name: Word
     fields: list[Field]
     attributes: list[tuple[Word, Word]]
+    on: Sequence[Word] = ()
 
 
 class Comparison(NamedTuple):
@@ -98,10 +100,14 @@ class SetupRow(NamedTuple):
 
 @dataclass
 class SetupTable:
-    """`kind` is time or cost. A table from a file holds its place among the rules while empty."""
+    """`kind` is time or cost. A table from a file holds its place among the rules while empty.
+
+    It `is_handed_on` if each of its rows has gone to the line that the row names.
+    """
 
     kind: Word
     rows: list[SetupRow] = field(default_factory=list)
+    is_handed_on: bool = False
 
     def labels(self) -> tuple[set[str], set[str]]:
         """Those of the rows, and those of the columns."""
@@ -112,6 +118,19 @@ class SetupTable:
 
 
 SetupStatement = SetupRule | PlainSetups | SetupTable
+
+
+@dataclass
+class LineTable:
+    """`kind` is rate or time. Each row leads from a class or a job to lines.
+
+    One that `is_list` has a row for each pair, and may leave out those that cannot run.
+    """
+
+    kind: Word
+    rows: list[SetupRow] = field(default_factory=list)
+    from_file: bool = False
+    is_list: bool = False
 
 
 class TermDraft(NamedTuple):
@@ -140,28 +159,64 @@ class TableSource(NamedTuple):
     path: Word
     options: list[tuple[Word, Word]]
     columns: list[tuple[Word, Word]]
-    setups: SetupTable | None
     # Only the rows for which these hold are read.
     conditions: list[Condition]
+    # The table that its rows go into, unless they are jobs or classes.
+    setups: SetupTable | None = None
+    by_line: LineTable | None = None
+
+
+class CleanDraft(NamedTuple):
+    at: Word
+    fields: list[Field]
+    counts_jobs: bool
+
+
+@dataclass(kw_only=True)
+class Block:
+    """The statements that may hold for all lines, or for one."""
+
+    setups: list[SetupStatement] = field(default_factory=list)
+    downtime: list[DowntimeDraft] = field(default_factory=list)
+    rules: list[RuleDraft] = field(default_factory=list)
+    cleans: list[CleanDraft] = field(default_factory=list)
 
 
 @dataclass
-class Draft:
+class LineDraft(Block):
+    name: Word
+
+
+@dataclass
+class CrewDraft(Block):
+    size: Word
+
+
+@dataclass
+class Draft(Block):
     top: Word
     titles: list[Word] = field(default_factory=list)
     classes: list[ClassDraft] = field(default_factory=list)
     # Each table stands where its statement does, because place in the file breaks ties.
     jobs: list[JobDraft | TableSource] = field(default_factory=list)
-    setups: list[SetupStatement] = field(default_factory=list)
     objectives: list[tuple[Word, list[list[TermDraft]]]] = field(default_factory=list)
     # The last word of each "order free" and "order by date".
     class_orders: list[Word] = field(default_factory=list)
     precedences: list[tuple[Word, Word, Word]] = field(default_factory=list)
     caps: list[tuple[Word, list[TermDraft], Word]] = field(default_factory=list)
-    downtime: list[DowntimeDraft] = field(default_factory=list)
     calendars: list[Word] = field(default_factory=list)
     day_ends: list[Word] = field(default_factory=list)
     precisions: list[Word] = field(default_factory=list)
-    rules: list[RuleDraft] = field(default_factory=list)
+    lines: list[LineDraft] = field(default_factory=list)
+    line_tables: list[LineTable] = field(default_factory=list)
+    crews: list[CrewDraft] = field(default_factory=list)
     tables: list[TableSource] = field(default_factory=list)
     readings: list[TableReading] = field(default_factory=list)
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [self, *self.lines]
+
+    @property
+    def all_setups(self) -> list[SetupStatement]:
+        return [statement for block in self.blocks for statement in block.setups]

@@ -1,4 +1,4 @@
-"""The names of jobs and classes: present, not too long, and each used once."""
+"""The names of jobs, classes and lines: present, not too long, and each used once."""
 
 from bseq.core import limits
 from bseq.core.words import quoted
@@ -9,8 +9,13 @@ def place_of(earlier: Word, seen_from: Word) -> str:
     return f"line {earlier.line}" if earlier.source is seen_from.source else str(earlier.location)
 
 
+def at_most_one(words: list[Word], what: str, findings: Findings) -> None:
+    for word in words[1:]:
+        findings.error(word, f"there is already one {what}, on line {words[0].line}", "keep one")
+
+
 class Names:
-    """`what` is job or class."""
+    """`what` is job, class or line."""
 
     def __init__(self, what: str, most: int, findings: Findings) -> None:
         self.what = what

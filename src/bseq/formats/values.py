@@ -55,6 +55,13 @@ def positive(word: Word) -> Number:
     raise word.error("a rate or a lot size cannot be 0", "give a number above 0, or leave it out")
 
 
+def count(word: Word, what: str) -> int:
+    if isinstance(size := number(word), int) and size:
+        return size
+    remedy = "give a whole number from 1"
+    raise word.error(f"the number of {what} cannot be {word.text}", remedy)
+
+
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 

@@ -1,37 +1,40 @@
 """The whole draft: its statements, each checked, to one problem."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import product
 
 from bseq.core import limits
 from bseq.core.clock import Clock
-from bseq.core.downtime import Downtime, check_repeats
+from bseq.core.downtime import check_repeats
 from bseq.core.features import with_statement
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import CASES, TERMS, Objective, WeightedSum
-from bseq.core.problem import Cap, Job, Precedence, Problem, Statement
+from bseq.core.problem import Cap, Job, Precedence, Problem, setup_downtime
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
-from bseq.formats.checking.classes import checked_classes, warn_of_near_names
+from bseq.formats.checking.blocks import clean_of, downtime_of, statements_of
+from bseq.formats.checking.classes import CheckedClass, checked_classes, warn_of_near_names
 from bseq.formats.checking.fineness import solvable
 from bseq.formats.checking.lots import jobs_by_order
-from bseq.formats.checking.orders import check_undated, checked_orders
+from bseq.formats.checking.orders import Order, check_undated, checked_orders
 from bseq.formats.checking.plain_dates import EndDates, day_end
 from bseq.formats.checking.rounding import rounded
-from bseq.formats.checking.setups import resolve_setups
-from bseq.formats.draft import Draft, JobDraft, RuleDraft, TermDraft
+from bseq.formats.checking.setup_gaps import Scope
+from bseq.formats.checking.setups import SetupResolver
+from bseq.formats.draft import Draft, JobDraft, TermDraft
+from bseq.formats.names import at_most_one
 from bseq.formats.source import Findings, Word
 
 
 def clock_of(draft: Draft, findings: Findings) -> Clock:
-    _at_most_one(draft.calendars, "calendar", findings)
+    at_most_one(draft.calendars, "calendar", findings)
     return Clock(values.date(draft.calendars[0]) if draft.calendars else None)
 
 
 def objective_of(draft: Draft, findings: Findings) -> Objective:
-    _at_most_one([word for word, _ in draft.objectives], "objective", findings)
+    at_most_one([word for word, _ in draft.objectives], "objective", findings)
     written = [
         Objective(tuple(_weighted_sum(level, findings) for level in levels))
         for _, levels in draft.objectives
@@ -40,52 +43,110 @@ def objective_of(draft: Draft, findings: Findings) -> Objective:
 
 
 def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) -> Problem:
-    _at_most_one(draft.titles, "title", findings)
+    if is_plant := bool(draft.lines or draft.crews or draft.cleans):
+        from bseq.formats.checking import plant
+
+        draft = plant.with_sound_lines(draft, findings)
+    at_most_one(draft.titles, "title", findings)
     objective = objective_of(draft, findings)
     class_order = _class_order(draft.class_orders, findings)
     precision = _setting(draft.precisions, "precision", _precision, clock, findings)
     dates = EndDates(clock, _setting(draft.day_ends, '"day ends"', day_end, clock, findings))
     classes = checked_classes(draft.classes, findings)
     warn_of_near_names(draft, findings)
-    written = (job for job in draft.jobs if isinstance(job, JobDraft))
-    orders = checked_orders(written, classes, dates, findings)
-    if not draft.jobs:
-        message = "the problem has no jobs" if draft.classes else "the file describes no problem"
-        findings.error(draft.top, message, 'begin with "class A { job 1 time 6 deadline 21 }"')
+    orders = _orders(draft, classes, dates, findings)
     check_undated(orders, objective, findings)
     by_order = jobs_by_order(orders, findings)
-    attributes = {name: checked.attributes for name, checked in classes.items()}
-    in_use = {order.job.job_class for order in orders}
+    setups = _general_setups(draft, classes, orders, clock, findings)
     problem = Problem(
         classes=tuple(checked.job_class for checked in classes.values()),
         jobs=tuple(job for jobs in by_order.values() for job in jobs),
-        setups=resolve_setups(draft.setups, attributes, in_use, clock, findings),
+        setups=setups.matrix,
         objective=objective,
-        free_order=class_order == "free",
+        free_order=class_order == "free" or (class_order is None and len(draft.lines) > 1),
         precedences=tuple(_precedences(draft.precedences, by_order, findings)),
         caps=tuple(_caps(draft, dates, findings)),
-        downtime=tuple(_downtime(draft, clock, findings)),
+        downtime=downtime_of(draft, clock, findings),
         clock=clock,
         name=draft.titles[0].text if draft.titles else "",
         files=tuple(dict.fromkeys(files)),
         date_order_stated=class_order == "date",
         day_ends=dates.day_ends,
         tables=tuple(draft.readings),
+        clean=clean_of(draft, clock, findings),
     )
-    for statement in _statements(draft.rules, classes, findings):
+    for statement in statements_of(draft, classes, findings):
         problem = with_statement(problem, statement)
+    if is_plant:
+        problem = plant.with_plant(problem, draft, setups)
     findings.raise_errors()
     dates.warn(findings)
+    problem = _on_a_grid(problem, precision, orders, by_order, findings)
+    if is_plant:
+        plant.check_runs(problem, findings)
+        findings.raise_errors()
+    if calendars := [stops for stops in map(setup_downtime, problem.by_line) if stops]:
+        horizon = horizon_of(problem)
+        for stops in calendars:
+            check_repeats(stops, horizon)
+    return replace(problem, reading_warnings=tuple(dict.fromkeys(findings.warnings)))
+
+
+def _names_lines(draft: Draft) -> bool:
+    jobs = (job for job in draft.jobs if isinstance(job, JobDraft))
+    has_on = any(one.on for one in draft.classes) or any(job.on for job in jobs)
+    return has_on or bool(draft.lines or draft.line_tables)
+
+
+def _orders(
+    draft: Draft, classes: Mapping[str, CheckedClass], dates: EndDates, findings: Findings
+) -> list[Order]:
+    if not draft.jobs:
+        message = "the problem has no jobs" if draft.classes else "the file describes no problem"
+        findings.error(draft.top, message, 'begin with "class A { job 1 time 6 deadline 21 }"')
+    written = (job for job in draft.jobs if isinstance(job, JobDraft))
+    if not _names_lines(draft):
+        return checked_orders(written, classes, dates, None, findings)
+    from bseq.formats.checking.line_times import LineTimes
+
+    line_times = LineTimes(draft, classes, dates.clock, findings)
+    orders = checked_orders(written, classes, dates, line_times, findings)
+    line_times.warn_of_unlisted()
+    return orders
+
+
+def _general_setups(
+    draft: Draft,
+    classes: Mapping[str, CheckedClass],
+    orders: list[Order],
+    clock: Clock,
+    findings: Findings,
+) -> SetupResolver:
+    """Where there are several lines, each is checked for gaps once it has its own setups."""
+    setups = SetupResolver({name: one.attributes for name, one in classes.items()}, clock, findings)
+    setups.apply(draft.setups)
+    if not any(block.cleans for block in draft.blocks):
+        setups.refuse_marks("the problem")
+    if len(draft.lines) < 2:
+        in_use = {order.job.job_class for order in orders}
+        used = [name for name in classes if name in in_use]
+        setups.check_gaps(Scope(list(classes), used), findings)
+    return setups
+
+
+def _on_a_grid(
+    problem: Problem,
+    precision: Number | None,
+    orders: list[Order],
+    by_order: Mapping[str, list[Job]],
+    findings: Findings,
+) -> Problem:
     given = (by_order[order.job.name] for order in orders if order.earliness_is_given)
     own_earliness = {job.name for jobs in given for job in jobs}
     if precision:
-        problem = rounded(problem, precision, own_earliness)
-    else:
-        worked_out = any(order.time_is_worked_out for order in orders)
-        problem = solvable(problem, worked_out, own_earliness, findings)
-    if problem.downtime:
-        check_repeats(problem.downtime, horizon_of(problem))
-    return replace(problem, reading_warnings=tuple(dict.fromkeys(findings.warnings)))
+        return rounded(problem, precision, own_earliness)
+    worked_out = any(order.time_is_worked_out for order in orders)
+    return solvable(problem, worked_out, own_earliness, findings)
 
 
 def _setting(
@@ -95,15 +156,10 @@ def _setting(
     clock: Clock,
     findings: Findings,
 ) -> Number | None:
-    _at_most_one(words, what, findings)
+    at_most_one(words, what, findings)
     with findings.collecting():
         return reader(words[0], clock) if words else None
     return None
-
-
-def _at_most_one(words: list[Word], what: str, findings: Findings) -> None:
-    for word in words[1:]:
-        findings.error(word, f"there is already one {what}, on line {words[0].line}", "keep one")
 
 
 def _weighted_sum(terms: list[TermDraft], findings: Findings) -> WeightedSum:
@@ -119,21 +175,6 @@ def _weighted_sum(terms: list[TermDraft], findings: Findings) -> WeightedSum:
     return WeightedSum(tuple(weights.items()))
 
 
-def _statements(
-    drafts: list[RuleDraft], classes: Collection[str], findings: Findings
-) -> Iterator[Statement]:
-    for rule in dict.fromkeys(draft.rule for draft in drafts):
-        first, *_ = own = [draft for draft in drafts if draft.rule == rule]
-        words, subject = " ".join(word.key for word in first.keywords), first.subject
-        _at_most_one([draft.keywords[0] for draft in own], quoted(words), findings)
-        if subject is None or subject.text in classes:
-            named = subject.text if subject else None
-            yield Statement(rule, words, named, first.keywords[0].location)
-        else:
-            remedy = suggestion(subject.text, classes)
-            findings.error(subject, f"no class is named {quoted(subject.text)}", remedy)
-
-
 def _caps(draft: Draft, dates: EndDates, findings: Findings) -> list[Cap]:
     caps = []
     for at, terms, written in draft.caps:
@@ -143,18 +184,6 @@ def _caps(draft: Draft, dates: EndDates, findings: Findings) -> list[Cap]:
             most = dates.read(written) if is_date else values.duration(written, dates.clock)
             caps.append(Cap(amount, most, at.location))
     return caps
-
-
-def _downtime(draft: Draft, clock: Clock, findings: Findings) -> list[Downtime]:
-    if not draft.downtime:
-        return []
-    from bseq.formats.checking.stops import resolve_downtime
-
-    downtime = []
-    for statement in draft.downtime:
-        with findings.collecting():
-            downtime += resolve_downtime(statement, clock, findings)
-    return downtime
 
 
 def _precision(word: Word, clock: Clock) -> Number:

@@ -11,7 +11,7 @@ from bseq.formats.checking.colours import colour_named
 from bseq.formats.checking.conditions import Attribute, attribute_value
 from bseq.formats.checking.fields import CLASS_FIELDS, Fields
 from bseq.formats.draft import ClassDraft, Draft, PlainSetups, SetupRule
-from bseq.formats.language.writing import name_text
+from bseq.formats.language.spelling import name_text
 from bseq.formats.names import Names
 from bseq.formats.source import Findings, Word, loose_name
 
@@ -28,7 +28,7 @@ class CheckedClass(NamedTuple):
 def checked_classes(drafts: list[ClassDraft], findings: Findings) -> dict[str, CheckedClass]:
     classes: dict[str, CheckedClass] = {}
     names = Names("class", limits.CLASSES, findings)
-    for name, written, pairs in drafts:
+    for name, written, pairs, _ in drafts:
         fields = Fields(written, CLASS_FIELDS, "a class", findings)
         holding = fields.read("holding", values.number) or 0
         rate, lot = fields.read("rate", values.positive), fields.read("lot", values.positive)
@@ -48,13 +48,14 @@ def warn_of_near_names(draft: Draft, findings: Findings) -> None:
     for declared in draft.classes:
         alike.setdefault(loose_name(declared.name.text), []).append(declared.name)
     twins = [(first, other) for first, *others in alike.values() for other in others]
-    rules = (rule for rule in draft.setups if twins and isinstance(rule, SetupRule))
+    setups = draft.all_setups if twins else []
+    rules = (rule for rule in setups if isinstance(rule, SetupRule))
     told_apart = {
         frozenset((rule.before[0].text, rule.after[0].text))
         for rule in rules
         if rule.before and rule.after and len(rule.before) == len(rule.after) == 1
     }
-    for plain in (one for one in draft.setups if twins and isinstance(one, PlainSetups)):
+    for plain in (one for one in setups if isinstance(one, PlainSetups)):
         told_apart.update(frozenset(entry[1:3]) for entry in plain.entries)
     # The reader of a table speaks of the classes that it made up itself.
     doubted = {warning.location for warning in findings.warnings}

@@ -9,7 +9,7 @@ from bseq.core.problem import END, START
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
 from bseq.formats.draft import Comparison, Condition
-from bseq.formats.language.writing import name_text
+from bseq.formats.language.spelling import name_text
 from bseq.formats.source import Findings, Word
 
 Attribute = Number | str

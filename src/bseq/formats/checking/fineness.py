@@ -9,10 +9,11 @@ from bseq.core.errors import Fault, Location
 from bseq.core.features import counted_terms
 from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number, common_unit, simplest
-from bseq.core.problem import Problem
+from bseq.core.problem import Problem, setup_downtime
 from bseq.core.rules.cap import capped_time
+from bseq.core.setups import SetupMatrix
 from bseq.formats.checking.rounding import rounded
-from bseq.formats.language.writing import step_text
+from bseq.formats.language.spelling import step_text
 from bseq.formats.source import Findings
 
 # What `auto` can count. Times that a file states stay exact up to here.
@@ -52,8 +53,12 @@ def solvable(
 
 
 def _setup_off(problem: Problem, step: Number) -> Location | None:
-    setups = (setup for setup in problem.possible_setups.values() if not setup.forbidden)
+    setups = (one for matrix in _matrices(problem) for one in matrix.values() if not one.forbidden)
     return next((s.time_origin for s in setups if step.denominator % s.time.denominator), None)
+
+
+def _matrices(problem: Problem) -> list[SetupMatrix]:
+    return list({id(seen.setups): seen.possible_setups for seen in problem.by_line}.values())
 
 
 def natural_step(problem: Problem) -> Number:
@@ -91,14 +96,15 @@ def too_large(problem: Problem, times: Collection[Number], most_steps: int) -> b
     ):
         if any(rates):
             sizes[term] = common_unit(rates) * unit, sum(rates) * longest
-    setups = problem.possible_setups
+    matrices, cleans = _matrices(problem), [seen.clean for seen in problem.by_line if seen.clean]
+    setup_costs = [cost for matrix in matrices for cost in matrix.costs.values]
     for term, amounts in (
-        ("setup_cost", setups.costs.values),
+        ("setup_cost", setup_costs + [clean.cost for clean in cleans]),
         ("rejection", [job.penalty or 0 for job in problem.jobs]),
     ):
         if any(amounts):
             sizes[term] = common_unit(amounts), max(amounts)
-    if longest_setup := setups.times.values[-1]:
+    if longest_setup := max([m.times.values[-1] for m in matrices] + [c.time for c in cleans]):
         sizes["setup_time"] = unit, longest_setup
     for amount in (*problem.objective.levels, *(cap.amount for cap in problem.caps)):
         parts = [(weight, *sizes[term]) for term, weight in amount.weights if term in sizes]
@@ -119,10 +125,13 @@ def _times(problem: Problem) -> Iterator[tuple[Number, Location | None]]:
     old_releases_count = "flow_time" in counted_terms(problem)
     for job in problem.jobs:
         release = job.release if old_releases_count or job.release > 0 else 0
-        for time in (job.time, release, job.due, job.deadline):
+        for time in (job.time, *job.times, release, job.due, job.deadline):
             if time:
                 yield time, job.origin
-    yield from ((time, None) for time in problem.possible_setups.times.values[1:])
-    for rule in problem.downtime:
-        yield from ((time, rule.origin) for time in (rule.start, rule.end, rule.every or 0))
+    yield from ((time, None) for matrix in _matrices(problem) for time in matrix.times.values[1:])
+    for seen in problem.by_line:
+        for rule in setup_downtime(seen):
+            yield from ((time, rule.origin) for time in (rule.start, rule.end, rule.every or 0))
+        if seen.clean:
+            yield seen.clean.time, seen.clean.origin
     yield from ((capped_time(cap) or 0, cap.origin) for cap in problem.caps)

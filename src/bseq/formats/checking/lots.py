@@ -72,6 +72,7 @@ def _part(order: Order, share: Number, cost_share: Number) -> Job:
     return replace(
         job,
         time=simplest(job.time * share),
+        times=tuple(time and simplest(time * share) for time in job.times),
         quantity=simplest((job.quantity or 0) * share),
         earliness=simplest(job.earliness * (cost_share if order.earliness_is_given else share)),
         tardiness=job.tardiness if job.due is None else simplest(job.tardiness * cost_share),

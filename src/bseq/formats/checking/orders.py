@@ -1,9 +1,9 @@
 """Job drafts to orders: jobs as they are written, before any is split into lots."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bseq.core import limits
 from bseq.core.numbers import Number, simplest
@@ -18,8 +18,19 @@ from bseq.formats.draft import JobDraft
 from bseq.formats.names import Names
 from bseq.formats.source import Findings
 
+if TYPE_CHECKING:
+    from bseq.formats.checking.line_times import LineTimes
+
 _NO_CLASS = CheckedClass(JobClass(""), {})
 _MOST_WARNINGS = 10
+
+
+class Work(NamedTuple):
+    """What a job itself states of its length."""
+
+    time: Number | None
+    quantity: Number | None
+    rate: Number | None
 
 
 class Order(NamedTuple):
@@ -32,10 +43,17 @@ class Order(NamedTuple):
     earliness_is_given: bool
 
 
+def least_and_each(times: Sequence[Number | None]) -> tuple[Number, tuple[Number | None, ...]]:
+    """A job's `time` and `times`, from its time on each line."""
+    least = min(time for time in times if time is not None)
+    return least, () if all(time == least for time in times) else tuple(times)
+
+
 def checked_orders(
     drafts: Iterable[JobDraft],
     classes: Mapping[str, CheckedClass],
     dates: EndDates,
+    line_times: "LineTimes | None",
     findings: Findings,
 ) -> list[Order]:
     orders, names = [], Names("job", limits.JOBS, findings)
@@ -44,35 +62,48 @@ def checked_orders(
         if named.text not in classes:
             remedy = suggestion(named.text, classes)
             findings.error(named, f"no class is named {quoted(named.text)}", remedy)
-        order = _order(draft, classes.get(named.text, _NO_CLASS), dates, findings)
+        order = _order(draft, classes.get(named.text, _NO_CLASS), dates, line_times, findings)
         if names.claim(draft.name):
             orders.append(order)
     return orders
 
 
-def _order(draft: JobDraft, owner: CheckedClass, dates: EndDates, findings: Findings) -> Order:
+def _length(work: Work, owner: CheckedClass) -> list[Number] | None:
+    """Where there are no lines."""
+    rate = owner.rate if work.rate is None else work.rate
+    if work.time is None and work.quantity is not None and rate is not None:
+        return [simplest(Fraction(work.quantity) / (rate or 1))]
+    return None if work.time is None else [work.time]
+
+
+def _order(
+    draft: JobDraft,
+    owner: CheckedClass,
+    dates: EndDates,
+    line_times: "LineTimes | None",
+    findings: Findings,
+) -> Order:
     fields = Fields(draft.fields, JOB_FIELDS, "a job", findings)
     quantity = fields.read("quantity", values.number)
-    time = fields.read("time", partial(values.duration, clock=dates.clock))
-    rate = fields.read("rate", values.positive) if "rate" in fields else owner.rate
+    stated_time = fields.read("time", partial(values.duration, clock=dates.clock))
+    work = Work(stated_time, quantity, fields.read("rate", values.positive))
     lot = fields.read("lot", values.positive) if "lot" in fields else owner.lot
     if not (lot and quantity and quantity > lot):
         lot = None
-    if time is None and quantity is not None and rate is not None:
-        time = simplest(Fraction(quantity) / (rate or 1))
+    lengths = line_times.of(draft, work) if line_times else _length(work, owner)
     end_date = partial(dates.read, job=draft.name.text)
     deadline = fields.read("deadline", end_date)
     earliness = fields.read("earliness", values.number)
     tardiness = fields.read("tardiness", values.number)
     penalty = fields.read("penalty", values.number)
     if fields.sound:
-        _check_companions(draft, fields, time is not None, findings)
+        _check_companions(draft, fields, lengths is not None, findings)
     if deadline is not None and deadline < 0:
         word = fields.word("deadline")
         today = deadline > -24 and dates.is_guessed(word)
         remedy = ADD_DAY_ENDS if today else 'for a job that is already late, use "due"'
         findings.error(word, "this deadline is before the calendar starts", remedy)
-    job_class, time = owner.job_class, time or 0
+    job_class, (time, times) = owner.job_class, least_and_each(lengths or [0])
     job = Job(
         name=draft.name.text,
         job_class=job_class.name,
@@ -87,8 +118,10 @@ def _order(draft: JobDraft, owner: CheckedClass, dates: EndDates, findings: Find
         origin=draft.name.location,
         quantity=quantity,
         notes=draft.notes,
+        times=times,
     )
-    return Order(job, draft, lot, lot is not None or "time" not in fields, earliness is not None)
+    by_rate = draft.name.text in line_times.by_rate if line_times else stated_time is None
+    return Order(job, draft, lot, lot is not None or by_rate, earliness is not None)
 
 
 def _check_companions(draft: JobDraft, fields: Fields, has_time: bool, findings: Findings) -> None:

@@ -15,7 +15,7 @@ from bseq.formats.checking.conditions import (
 )
 from bseq.formats.checking.setup_gaps import layer_of
 from bseq.formats.draft import Combination, SetupRule
-from bseq.formats.language.writing import name_text
+from bseq.formats.language.spelling import name_text
 from bseq.formats.source import Findings, Word
 
 

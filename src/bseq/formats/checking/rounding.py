@@ -1,13 +1,15 @@
 """A problem's times to whole steps. Rounding never gives a schedule more room than it has."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from bseq.core import limits
 from bseq.core.downtime import Downtime
 from bseq.core.errors import InputError
 from bseq.core.numbers import Number, simplest
+from bseq.core.plant import CleanRule, Line
 from bseq.core.problem import Cap, Job, Problem, all_setups
 from bseq.core.rules.cap import capped_time
 
@@ -15,26 +17,47 @@ from bseq.core.rules.cap import capped_time
 def rounded(problem: Problem, step: Number, own_earliness: Collection[str]) -> Problem:
     """The earliness rate follows the rounded time, except for the jobs in `own_earliness`."""
     holding = {job_class.name: job_class.holding for job_class in problem.classes}
+    up = _rounding_up(step)
 
     def rounded_job(job: Job) -> Job:
-        time = _up(job.time, step)
+        time = up(job.time)
+        times = tuple(None if own is None else up(own) for own in job.times)
         follows = job.name not in own_earliness
         return replace(
             job,
             time=time,
-            release=_up(job.release, step),
+            times=() if all(own is time for own in times) else times,
+            release=up(job.release),
             due=job.due and _down(job.due, step),
             deadline=job.deadline and _down(job.deadline, step),
             earliness=simplest(holding[job.job_class] * time) if follows else job.earliness,
         )
 
+    def stops(downtime: tuple[Downtime, ...]) -> tuple[Downtime, ...]:
+        return tuple(stop for rule in downtime for stop in _outward(rule, step))
+
+    def rounded_clean(rule: CleanRule) -> CleanRule:
+        after = rule.after if rule.counts_jobs else _down(rule.after, step)
+        return replace(rule, time=up(rule.time), after=after)
+
+    def rounded_line(line: Line, seen: Problem) -> Line:
+        return replace(
+            line,
+            setups=None if line.setups is None else all_setups(seen).with_times(up),
+            downtime=stops(line.downtime),
+            clean=line.clean and rounded_clean(line.clean),
+        )
+
     return replace(
         problem,
         jobs=tuple(map(rounded_job, problem.jobs)),
-        setups=all_setups(problem).with_times(lambda time: _up(time, step)),
+        setups=all_setups(problem).with_times(up),
         caps=tuple(_rounded_cap(cap, step) for cap in problem.caps),
-        downtime=tuple(stop for rule in problem.downtime for stop in _outward(rule, step)),
+        downtime=stops(problem.downtime),
         precision=step,
+        lines=tuple(map(rounded_line, problem.lines, problem.by_line)),
+        crew=problem.crew and replace(problem.crew, downtime=stops(problem.crew.downtime)),
+        clean=problem.clean and rounded_clean(problem.clean),
     )
 
 
@@ -42,8 +65,11 @@ def _down(time: Number, step: Number) -> Number:
     return simplest(time // step * step)
 
 
-def _up(time: Number, step: Number) -> Number:
-    return time and -_down(-time, step)
+def _rounding_up(step: Number) -> Callable[[Number], Number]:
+    """Equal results are one object. A plant has too many times for arithmetic on fractions."""
+    top, bottom = step.numerator, step.denominator
+    length: Callable[[int], Number] = cache(lambda steps: simplest(steps * step))
+    return lambda time: length(-(-time.numerator * bottom // (time.denominator * top)))
 
 
 def _rounded_cap(cap: Cap, step: Number) -> Cap:
@@ -61,7 +87,7 @@ def _outward(rule: Downtime, step: Number) -> Iterator[Downtime]:
         message = "this downtime repeats after a time that is far from a multiple of the precision"
         raise InputError(message, "round the time after which it repeats", rule.origin)
     starts = [_down(rule.start + turn * every, step) for turn in range(turns + 1)]
-    ends = [_up(rule.end + turn * every, step) for turn in range(turns)]
+    ends = [-_down(-rule.end - turn * every, step) for turn in range(turns)]
     if every and all(end >= start for end, start in zip(ends, starts[1:], strict=True)):
         message = "rounded to the precision, this downtime never ends"
         raise InputError(message, "use a finer precision", rule.origin)

@@ -112,6 +112,8 @@ class TableWriter:
                 others.append((place, column))
             else:
                 given[column], amounts[column], origins[column] = 1, amount, row
+        if kind == "time" and 1 in (cleans := self.matrix.cleans[at]):
+            cleans[:] = (mark and by is not row for mark, by in zip(cleans, origins, strict=True))
         return others
 
     def _write_marks(

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bseq.core.setups import END, START, Layer, Pair, SetupMatrix
+from bseq.core.setups import Layer, Pair, SetupMatrix
 from bseq.core.words import listed, printable, quoted
 from bseq.formats.draft import SetupRow
 from bseq.formats.source import Findings, Word
@@ -19,26 +19,37 @@ class Blanks(NamedTuple):
     cells: list[tuple[str, int]]
 
 
+class Scope(NamedTuple):
+    """The classes that need setups, those of them that are `used`, and words for `where`."""
+
+    classes: Sequence[str]
+    used: Sequence[str]
+    where: str = ""
+
+
 def layer_of(matrix: SetupMatrix, kind: str) -> Layer:
     return matrix.time if kind == "time" else matrix.cost
 
 
-def check_blanks(matrix: SetupMatrix, blanks: Iterable[Blanks], findings: Findings) -> None:
+def check_blanks(
+    matrix: SetupMatrix, blanks: Iterable[Blanks], scope: Scope, findings: Findings
+) -> None:
+    classes = set(scope.classes)
     for kind, before, row, cells in blanks:
-        for after, place in cells if before != START else ():
-            if after not in (before, END) and _lacks(matrix, kind, before, after):
-                message = f"no setup {kind} is given for {printable(before)} -> {printable(after)}"
+        for after, place in cells if before in classes else ():
+            if after in classes and after != before and _lacks(matrix, kind, before, after):
+                message = f"no setup {kind} is given for {_listed([(before, after)])}{scope.where}"
                 findings.error(row.word(place), message, "write 0 if there is none")
 
 
-def check_coverage(matrix: SetupMatrix, at: Word, findings: Findings) -> None:
-    classes = matrix.states[1:-1]
+def check_coverage(matrix: SetupMatrix, at: Word, scope: Scope, findings: Findings) -> None:
+    classes = {name: matrix.index[name] for name in scope.classes}
     forgotten = [
         (before, after)
-        for row, before in enumerate(classes, 1)
+        for before, row in classes.items()
         if matrix.given[row].count(0, 1, -1) > 1 - matrix.given[row][row]
-        for after, given in zip(classes, matrix.given[row][1:-1], strict=True)
-        if not given and after != before
+        for after, column in classes.items()
+        if not matrix.given[row][column] and after != before
     ]
     if not forgotten:
         return
@@ -46,7 +57,7 @@ def check_coverage(matrix: SetupMatrix, at: Word, findings: Findings) -> None:
     absent = [quoted(name) for name in classes if _is_absent(matrix, name)]
     if 0 < len(absent) < len(classes):
         remedy = f"nothing names {listed(absent, most=8)}: add the setups, or mend the spelling"
-    findings.error(at, f"no setup is given for {_listed(forgotten)}", remedy)
+    findings.error(at, f"no setup is given for {_listed(forgotten)}{scope.where}", remedy)
 
 
 def _is_absent(matrix: SetupMatrix, name: str) -> bool:
@@ -54,8 +65,9 @@ def _is_absent(matrix: SetupMatrix, name: str) -> bool:
     return not any(matrix.given[at][1:-1]) and not any(row[at] for row in matrix.given[1:-1])
 
 
-def warn_of_gaps(matrix: SetupMatrix, at: Word, classes: Sequence[str], findings: Findings) -> None:
+def warn_of_gaps(matrix: SetupMatrix, at: Word, scope: Scope, findings: Findings) -> None:
     """One table can cover a pair and so hide that the other lacks it."""
+    classes, where = scope.used, scope.where
     kind, columns = at.key, [(name, matrix.index[name]) for name in classes]
     origins = layer_of(matrix, kind).origins
     gaps = [
@@ -67,9 +79,9 @@ def warn_of_gaps(matrix: SetupMatrix, at: Word, classes: Sequence[str], findings
     if not gaps:
         return
     counts = Counter(name for pair in gaps for name in pair)
-    message = f"this table gives no {kind} for {_listed(gaps)}, so it is taken as 0"
+    message = f"this table gives no {kind} for {_listed(gaps)}{where}, so it is taken as 0"
     if absent := [quoted(name) for name in classes if counts[name] == 2 * (len(classes) - 1)]:
-        message = f"this table lacks {listed(absent)}, whose setup {kind}s are taken as 0"
+        message = f"this table lacks {listed(absent)}, whose setup {kind}s{where} are taken as 0"
     remedy = f'fill it in, or put "setup * -> * {kind} 0" before the other setups'
     findings.warn(at, message, remedy)
 

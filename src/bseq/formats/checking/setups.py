@@ -1,6 +1,7 @@
 """Setup rules and tables to one matrix."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from copy import copy
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from bseq.formats.checking.fields import Fields
 from bseq.formats.checking.overlaps import Overlaps
 from bseq.formats.checking.setup_cells import TableWriter, quiet
 from bseq.formats.checking.setup_gaps import (
+    Scope,
     check_blanks,
     check_coverage,
     layer_of,
@@ -24,43 +26,13 @@ from bseq.formats.checking.setup_sides import Sides
 from bseq.formats.draft import PlainSetups, SetupRule, SetupStatement
 from bseq.formats.source import Findings, TextSource, Word
 
-_RULE_FIELDS = ("time", "cost", "forbidden", "allowed")
+_RULE_FIELDS = ("time", "cost", "forbidden", "allowed", "cleans")
 
 
-def resolve_setups(
-    statements: list[SetupStatement],
-    classes: Attributes,
-    in_use: Collection[str],
-    clock: Clock,
-    findings: Findings,
-) -> SetupMatrix:
-    """`in_use` are the classes that have jobs."""
-    resolver = _Resolver(classes, clock, findings)
-    at = None
-    for statement in statements:
-        with findings.collecting():
-            if isinstance(statement, PlainSetups):
-                resolver.apply_plain(statement)
-            elif isinstance(statement, SetupRule):
-                at = statement.at
-                resolver.apply_rule(statement)
-            else:
-                at = statement.kind
-                resolver.tables.apply(statement, resolver.readers[at.key])
-    matrix = resolver.matrix
-    check_blanks(matrix, resolver.tables.blanks, findings)
-    if at and resolver.whole and not all(map(_only_allows, statements)):
-        check_coverage(matrix, at, findings)
-    used = [name for name in classes if name in in_use]
-    for kind in resolver.tables.last_tables.values():
-        warn_of_gaps(matrix, kind, used, findings)
-    resolver.overlaps.warn(findings)
-    return matrix
-
-
-def _only_allows(statement: SetupStatement) -> bool:
-    fields = statement.fields if isinstance(statement, SetupRule) else []
-    return [field.name.key for field in fields] == ["allowed"]
+def _gives_setups(statement: SetupStatement) -> bool:
+    if isinstance(statement, SetupRule):
+        return [field.name.key for field in statement.fields] != ["allowed"]
+    return isinstance(statement, PlainSetups) or not statement.is_handed_on
 
 
 def _added(rule: SetupRule) -> set[str]:
@@ -96,7 +68,7 @@ class _Line(NamedTuple):
         return self.source.locate(self.line, len(text) - len(text.lstrip()) + 1, len("setup"))
 
 
-class _Resolver:
+class SetupResolver:
     def __init__(self, classes: Attributes, clock: Clock, findings: Findings) -> None:
         self.classes, self.findings = classes, findings
         self.sides = Sides(classes, findings)
@@ -109,6 +81,52 @@ class _Resolver:
         self.tables = TableWriter(self.matrix, self.sides, findings)
         self.assignments = 0
         self.whole = True
+        self.gives_setups = self.has_marks = False
+        self.last: Word | None = None
+        # Each `cleans`, with the rows and columns that it has marked.
+        self.marks: list[tuple[Word, list[tuple[int, int]]]] = []
+
+    def apply(self, statements: Iterable[SetupStatement]) -> None:
+        for statement in statements:
+            self.gives_setups |= _gives_setups(statement)
+            with self.findings.collecting():
+                if isinstance(statement, PlainSetups):
+                    self.apply_plain(statement)
+                elif isinstance(statement, SetupRule):
+                    self.last = statement.at
+                    self.apply_rule(statement)
+                else:
+                    self.last = statement.kind
+                    self.tables.apply(statement, self.readers[statement.kind.key])
+        self.overlaps.warn(self.findings)
+        for mark, cells in self.marks:
+            if cells and not any(self.matrix.cleans[row][column] for row, column in cells):
+                message = "these setups get another time further on, and so serve as no clean"
+                self.findings.warn(mark, message, "put this rule after the others")
+
+    def followed_by(self, statements: Iterable[SetupStatement]) -> "SetupResolver":
+        """A line's own resolver. This one keeps its matrix, and counts the work of both."""
+        own = copy(self)
+        own.matrix, own.marks = self.matrix.changed({}), []
+        own.overlaps = Overlaps(own.matrix)
+        own.tables = TableWriter(own.matrix, self.sides, self.findings)
+        own.tables.last_tables |= self.tables.last_tables
+        own.tables.blanks += self.tables.blanks
+        own.apply(statements)
+        self.assignments = own.assignments
+        return own
+
+    def refuse_marks(self, whose: str) -> None:
+        for mark, _ in self.marks:
+            message = f"this setup serves as a clean, but {whose} has none"
+            self.findings.error(mark, message, 'add one, such as "clean time 2 after 40"')
+
+    def check_gaps(self, scope: Scope, findings: Findings) -> None:
+        check_blanks(self.matrix, self.tables.blanks, scope, findings)
+        if self.last and self.whole and self.gives_setups:
+            check_coverage(self.matrix, self.last, scope, findings)
+        for kind in self.tables.last_tables.values():
+            warn_of_gaps(self.matrix, kind, scope, findings)
 
     def apply_rule(self, rule: SetupRule) -> None:
         written = [field for field in rule.fields if field.name.key != "add"]
@@ -150,6 +168,18 @@ class _Resolver:
         lifts = "allowed" in fields or (named and not tests and not added)
         ban = 1 if "forbidden" in fields else 0 if lifts else None
         self.assign(rule, rows, amounts, added, ban)
+        if "cleans" in fields:
+            self.has_marks = True
+            self.marks.append((fields.word("cleans"), self.mark(rows, cleans=True)))
+        elif time is not None and "time" not in added and self.has_marks:
+            self.mark(rows, cleans=False)  # A quicker setup is not the wash that was marked.
+
+    def mark(self, rows: dict[str, list[str]], cleans: bool) -> list[tuple[int, int]]:
+        index = self.matrix.index
+        cells = [(index[a], index[b]) for a, afters in rows.items() if a != START for b in afters]
+        for row, column in cells:
+            self.matrix.cleans[row][column] = cleans
+        return cells
 
     def assign(
         self,
@@ -195,5 +225,6 @@ class _Resolver:
                 matrix.ban.origins[row][column] = origin
             if time_text:
                 matrix.time.values[row][column], matrix.time.origins[row][column] = time, origin
+                matrix.cleans[row][column] = 0
             if cost_text:
                 matrix.cost.values[row][column], matrix.cost.origins[row][column] = cost, origin

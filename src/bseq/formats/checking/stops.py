@@ -9,7 +9,7 @@ from bseq.core.numbers import Number, simplest
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
 from bseq.formats.draft import DowntimeDraft
-from bseq.formats.language.writing import time_of_day_text
+from bseq.formats.language.spelling import time_of_day_text
 from bseq.formats.source import Findings, Word
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

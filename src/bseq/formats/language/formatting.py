@@ -8,13 +8,17 @@ from typing import NamedTuple
 from lark import ParseTree, Token, Tree
 
 from bseq.formats.language.parser import parse_tree
-from bseq.formats.language.writing import aligned
+from bseq.formats.language.spelling import aligned
 from bseq.formats.source import TextSource
 
 _AS_WRITTEN = ("WORD", "STRING", "VALUE", "CELLS")
 _PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "–>": "->", "—>": "->"}
 # In these, the first word is a keyword that the checker knows.
 _KEYWORD_FIRST = ("field", "term", "column")
+_SETS = ("side", "on")
+_BLOCKS = ("start", "line", "crew")
+# Each kind of table, with the number of its tokens before the first cell.
+_TABLES = {"setup_table": 3, "line_table": 2}
 
 
 class _Piece(NamedTuple):
@@ -40,11 +44,14 @@ def formatted(text: str, file: str) -> str:
         new: list[str] = []
         for index, piece in enumerate(own):
             is_cell = piece.within == "cell"
-            braces = piece.text in ("{", "}") and piece.within in ("job_class", "setup_table")
-            after_brace = index and own[index - 1].text == "{" and own[index - 1].within != "side"
+            braces = piece.text in ("{", "}") and piece.within not in _SETS
+            after_brace = (
+                index and own[index - 1].text == "{" and own[index - 1].within not in _SETS
+            )
             depth -= braces and piece.text == "}"
             if is_cell:
-                new += [cells[number]] if index == 0 or own[index - 1].within != "cell" else []
+                if index == 0 or own[index - 1].within != "cell":
+                    new.append("  " * (depth - 1) + cells[number])
             elif piece.opens is not None or (braces and piece.text == "}" and not after_brace):
                 new.append("  " * depth + piece.text)
             elif index == 0:
@@ -63,7 +70,7 @@ def _pieces(tree: ParseTree, opens: int | None, depth: int) -> Iterator[_Piece]:
     for index, child in enumerate(tree.children):
         begins = opens if index == 0 else None
         if isinstance(child, Tree):
-            starts = within == "start" or child.data == "job"
+            starts = within in _BLOCKS or child.data == "job"
             yield from _pieces(child, depth if starts else begins, depth + starts)
             continue
         text = str(child)
@@ -75,7 +82,7 @@ def _pieces(tree: ParseTree, opens: int | None, depth: int) -> Iterator[_Piece]:
             child.type == "WORD" and within in _KEYWORD_FIRST and (index == 0 or within == "term")
         ):
             text = _PLAIN_SIGNS.get(text, text.lower())
-        is_cell = within == "setup_table" and 2 < index < len(tree.children) - 1
+        is_cell = within in _TABLES and _TABLES[within] <= index < len(tree.children) - 1
         yield _Piece(child, text, "cell" if is_cell else within, begins)
 
 
@@ -84,8 +91,8 @@ def _space(before: _Piece, piece: _Piece) -> str:
         piece.text in (",", ")")
         or before.text == "("
         or (piece.within == before.within == "term" and "*" in (before.text, piece.text))
-        or (before.text == "{" and (before.within == "side" or piece.text == "}"))
-        or (piece.text == "}" and piece.within == "side")
+        or (before.text == "{" and (before.within in _SETS or piece.text == "}"))
+        or (piece.text == "}" and piece.within in _SETS)
     )
     return "" if tight else " "
 

@@ -20,7 +20,9 @@ from bseq.formats.language.storing import restored, stored
 from bseq.formats.source import TextSource
 from bseq.resources import GRAMMAR
 
-_FLAGS = ("optional", "pausable", "forbidden", "allowed", "add")
+_FLAGS = ("optional", "pausable", "forbidden", "allowed", "add", "cleans")
+# The keywords that are patterns, since they look ahead.
+_SPELLINGS = {"BY_LINE": (), "JOBS_RUN": ("jobs",)}
 _DESCRIPTIONS = {
     "WORD": "a name",
     "STRING": "a name in quotes",
@@ -127,7 +129,7 @@ def _syntax_error(
     token = None if token is None else next(cells_in(token))
     last = [*cells_in(recent[-1])][-1] if recent else None
     ended = token is not None and token.type == "$END"
-    unclosed = "RBRACE" in expected and str(token).lower() in statement_words()
+    is_statement = token and (token.type == "BY_LINE" or token.lower() in statement_words())
     cut_short = last is not None and error.line != last.line and "$END" not in expected
     if last is not None and (ended or (cut_short and "RBRACE" not in expected)):
         # A statement was cut short, so the place to look is its own line.
@@ -145,20 +147,32 @@ def _syntax_error(
     if found[:1] in ('"', "“", "„", "‘", "'") and (token is None or token.type != "STRING"):
         at = source.locate(error.line, error.column)
         return InputError("this quote is never closed", "end the name with a quote", at)
-    if unclosed:
-        return InputError(f"{quoted(found)} stands inside a class", 'add a "}" before it', at)
+    if is_statement and "RBRACE" in expected:
+        block = "line" if "HOLDS" in expected else "crew" if "DOWNTIME" in expected else "class"
+        return _misplaced(found, block, at)
     if ended and "RBRACE" in expected:
         return InputError('the file ends inside "{"', 'add a closing "}"', at)
     keywords = _keywords(expected)
     remedy = f"expected {_choices(expected)}"
     if token is not None and token.type in ("WORD", "JOB") and found.lower() == "job":
         remedy = "a job stands inside the braces of its class"
+    elif found.lower() in ("rate", "time") and "HOLDS" in expected:
+        remedy = f'{found.lower()}s by line stand in a table of their own: "{found} {{ ... }}"'
     elif found.isalpha() and (close := nearest(found, keywords)):
         remedy = f"did you mean {quoted(close)}?"
     elif found[:1] in ("-", "−") and "PLUS" in expected:
         remedy = 'terms can only be added, with "+"'
     what = "the file ends too soon" if ended else f"did not expect {quoted(found)} here"
     return InputError(what, remedy, at)
+
+
+def _misplaced(word: str, block: str, at: Location) -> InputError:
+    remedy = 'add a "}" before it'
+    if word.lower() == "line" and block == "class":
+        remedy = f'write "on" for the line that takes a job, or {remedy}'
+    elif block != "class":
+        remedy += ", or move it out"
+    return InputError(f"{quoted(word)} stands inside a {block}", remedy, at)
 
 
 def _bare_colour(source: TextSource, failed_on: int) -> InputError | None:
@@ -178,8 +192,8 @@ def _after_word(word: Token, found: str, ended: bool, at: Location) -> InputErro
     if word.lower() == "job":
         return InputError("this job is outside any class", "move it into a class's braces", at)
     if word.lower() in statement_words():
-        return InputError(f"{quoted(word)} stands inside a class", 'add a "}" before it', at)
-    known = (*statement_words(), *fields, *_FLAGS, "job", "where", "with")
+        return _misplaced(word, "class", at)
+    known = (*statement_words(), *fields, *_FLAGS, "job", "where", "with", "on", "after")
     close = nearest(word, known)
     remedy = f"did you mean {quoted(close)}?" if close else "a name with spaces needs quotes"
     if word.lower() in ("h", "min", "hours", "minutes"):
@@ -188,8 +202,8 @@ def _after_word(word: Token, found: str, ended: bool, at: Location) -> InputErro
 
 
 def _keywords(expected: set[str]) -> list[str]:
-    terminals = (t for t in _parser().terminals if t.name in expected)
-    return sorted(t.pattern.value for t in terminals if t.name not in _DESCRIPTIONS)
+    terminals = (t for t in _parser().terminals if t.name in expected - _DESCRIPTIONS.keys())
+    return sorted(word for t in terminals for word in _SPELLINGS.get(t.name, [t.pattern.value]))
 
 
 def _choices(expected: set[str]) -> str:

@@ -26,21 +26,27 @@ class _Run:
         self.between = setups._replace(entries=setups.entries[1:-1])
 
 
-def statements_by_short_cut(source: TextSource) -> list[ParseTree | PlainSetups] | None:
-    """None if some lines only look like rules, as they may inside a table."""
+def parsed_by_short_cut(source: TextSource) -> tuple[ParseTree, dict[int, PlainSetups]] | None:
+    """The tree, and the rules that it lacks, by the line of the rule that they follow.
+
+    None if some lines only look like rules, as they may inside a table.
+    """
     runs, lines = list(_runs_in(source)), source.lines.copy()
     for run in runs:
         lines[run.first : run.last - 1] = [""] * (run.last - 1 - run.first)
-    after_line = {run.first: run.between for run in runs}
-    unconfirmed = {line for run in runs for line in (run.first, run.last)}
-    statements: list[ParseTree | PlainSetups] = []
-    for tree in parse_tree("\n".join(lines), source).children:
-        assert isinstance(tree, Tree)
-        statements.append(tree)
-        if tree.data == "setup_rule" and isinstance(keyword := tree.children[0], Token):
-            unconfirmed.discard(keyword.line or 1)
-            statements += [after_line[keyword.line]] if keyword.line in after_line else []
-    return None if unconfirmed else statements
+    tree = parse_tree("\n".join(lines), source)
+    confirmed = set(_lines_of_rules(tree))
+    if confirmed.issuperset(line for run in runs for line in (run.first, run.last)):
+        return tree, {run.first: run.between for run in runs}
+    return None
+
+
+def _lines_of_rules(block: ParseTree) -> Iterator[int | None]:
+    for tree in (child for child in block.children if isinstance(child, Tree)):
+        if tree.data == "line":
+            yield from _lines_of_rules(tree)
+        elif tree.data == "setup_rule" and isinstance(keyword := tree.children[0], Token):
+            yield keyword.line
 
 
 def _runs_in(source: TextSource) -> Iterator[_Run]:

@@ -1,4 +1,4 @@
-"""`setup time { ... }` to a draft. A value becomes a located word only when one is asked for."""
+"""The rows of `setup time { ... }` and its like. A value is located only when that is asked for."""
 
 import re
 from collections.abc import Iterator
@@ -9,37 +9,40 @@ from sys import intern
 from lark import Token
 
 from bseq.core.words import counted, quoted
-from bseq.formats.draft import SetupRow, SetupTable
+from bseq.formats.draft import SetupRow
 from bseq.formats.language.parser import cells_in
 from bseq.formats.language.tokens import word_of
 from bseq.formats.source import Findings, TextSource, Word
 
 _CORNER = re.compile(r"from(?:\W*to)?|to\W*from|class|[-\\/.*]", re.I)
+_CORNER_BY_LINE = re.compile(r"(?:class|job)(?:\W*line)?|line|rate|time|[-\\/.*]", re.I)
 
 
-def setup_table(
-    kind: Word, tokens: list[Token], source: TextSource, findings: Findings
-) -> SetupTable:
+def table_rows(
+    kind: Word, tokens: list[Token], source: TextSource, findings: Findings, of_setups: bool
+) -> list[SetupRow]:
     grid = _Lines(tokens, source)
     rows = [(line, texts) for line in grid.tokens if (texts := grid.texts(line))]
     if len(rows) < 2:
-        remedy = "give a line of column labels, then a labelled line for each class"
+        each = "class" if of_setups or kind.key == "rate" else "job"
+        remedy = f"give a line of column labels, then a labelled line for each {each}"
         raise kind.error("this table has no rows", remedy)
-    labels, table = list(grid.words(rows[0][0])), SetupTable(kind)
-    if _CORNER.fullmatch(labels[0].text) and all(len(row) == len(labels) for _, row in rows):
+    labels, table = list(grid.words(rows[0][0])), []
+    corner = _CORNER if of_setups else _CORNER_BY_LINE
+    if corner.fullmatch(labels[0].text) and all(len(row) == len(labels) for _, row in rows):
         labels = labels[1:]
     amount = cache(partial(_amount, kind=kind))
     for line, (_, *values) in rows[1:]:
         before = next(grid.words(line))
         if len(values) == len(labels):
             amounts = values if "".join(values).isdigit() else list(map(amount, values))
-            table.rows.append(SetupRow(before, labels, amounts, range(1, len(labels) + 1), grid))
+            table.append(SetupRow(before, labels, amounts, range(1, len(labels) + 1), grid))
             continue
         sizes = f"{counted(len(values), 'value')} for {counted(len(labels), 'column')}"
         remedy = "give one value under each label"
         findings.error(before, f"the row {quoted(before.text)} has {sizes}", remedy)
         # Count the row as present, so that it is not also reported as forgotten.
-        table.rows.append(SetupRow(before, labels, ["0"] * len(labels), [0] * len(labels), grid))
+        table.append(SetupRow(before, labels, ["1"] * len(labels), [0] * len(labels), grid))
     return table
 
 

@@ -1,21 +1,26 @@
 """A parse tree to a draft."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import cast
 
 from lark import ParseTree, Token, Tree
 
 from bseq.core import limits
 from bseq.formats.draft import (
+    Block,
     ClassDraft,
+    CleanDraft,
     Combination,
     Comparison,
     Condition,
+    CrewDraft,
     DowntimeDraft,
     Draft,
     Field,
     JobDraft,
+    LineDraft,
+    LineTable,
     PlainSetups,
     RuleDraft,
     SetupRule,
@@ -33,23 +38,19 @@ MANY_SETUPS = 200
 
 def draft_of(text: str, file: str, findings: Findings) -> Draft:
     source = TextSource(file, text)
-    drafter = _Drafter(source, findings)
-    for statement in _statements(text, source):
-        if isinstance(statement, PlainSetups):
-            drafter.draft.setups.append(statement)
-            continue
-        with findings.collecting():
-            drafter.add(statement)
+    tree, passed_by = _parsed(text, source)
+    drafter = _Drafter(source, passed_by, findings)
+    drafter.add_all(tree, drafter.draft)
     return drafter.draft
 
 
-def _statements(text: str, source: TextSource) -> Sequence[ParseTree | PlainSetups]:
+def _parsed(text: str, source: TextSource) -> tuple[ParseTree, Mapping[int, PlainSetups]]:
     if text.lower().count("setup") >= MANY_SETUPS:
-        from bseq.formats.language.plain_setups import statements_by_short_cut
+        from bseq.formats.language.plain_setups import parsed_by_short_cut
 
-        if (statements := statements_by_short_cut(source)) is not None:
-            return statements
-    return _branches(parse_tree(text, source))
+        if parsed := parsed_by_short_cut(source):
+            return parsed
+    return parse_tree(text, source), {}
 
 
 def _path(token: Token) -> str:
@@ -64,8 +65,13 @@ def _branches(tree: ParseTree, *kinds: str) -> list[ParseTree]:
 
 
 class _Drafter:
-    def __init__(self, source: TextSource, findings: Findings) -> None:
+    """`passed_by` has the rules that the parser has not seen, by the line of the one before."""
+
+    def __init__(
+        self, source: TextSource, passed_by: Mapping[int, PlainSetups], findings: Findings
+    ) -> None:
         self.source = source
+        self.passed_by = passed_by
         self.findings = findings
         self.draft = Draft(Word("", source, 1, 1))
 
@@ -82,35 +88,58 @@ class _Drafter:
         return [(words[0], words[-1]) for words in map(self.words, trees)]
 
     def fields(self, tree: ParseTree) -> list[Field]:
-        parts = map(self.words, _branches(tree, "field", "job_flag", "setup_flag"))
+        parts = map(self.words, _branches(tree, "field", "job_flag", "setup_flag", "run"))
         return [Field(words[0], words[1] if len(words) > 1 else None) for words in parts]
 
-    def add(self, tree: ParseTree) -> None:
-        if tree.data == "setup_table":
-            from bseq.formats.language.setup_tables import setup_table
+    def on(self, tree: ParseTree) -> list[Word]:
+        lists = list(map(self.words, _branches(tree, "on")))
+        for keyword, *_ in lists[1:]:
+            self.findings.error(keyword, '"on" is given twice', 'write "on {north, south}"')
+        return [name for words in lists for name in words[2::2] or words[1:]]
 
-            _, kind, _, *cells, _ = (child for child in tree.children if isinstance(child, Token))
-            self.draft.setups.append(
-                setup_table(self.word(kind), cells, self.source, self.findings)
-            )
-            return
+    def add_all(self, tree: ParseTree, block: Block) -> None:
+        for statement in _branches(tree):
+            with self.findings.collecting():
+                is_table = statement.data in ("setup_table", "line_table")
+                (self.add_table if is_table else self.add)(statement, block)
+
+    def add_table(self, tree: ParseTree, block: Block) -> None:
+        from bseq.formats.language.setup_tables import table_rows
+
+        of_setups = tree.data == "setup_table"
+        written, _, *cells, _ = cast(list[Token], tree.children[of_setups:])
+        kind = self.word(written)
+        rows = table_rows(kind, cells, self.source, self.findings, of_setups)
+        if of_setups:
+            block.setups.append(SetupTable(kind, rows))
+        else:
+            self.draft.line_tables.append(LineTable(kind, rows))
+
+    def add(self, tree: ParseTree, block: Block) -> None:
         draft, words = self.draft, self.words(tree)
         match tree.data:
             case "title":
                 draft.titles.append(words[1])
             case "job_class":
-                lists = _branches(tree, "attributes")
-                attributes = self.pairs([one for many in lists for one in _branches(many)])
-                draft.classes.append(ClassDraft(words[1], self.fields(tree), attributes))
-                for job in _branches(tree, "job"):
-                    draft.jobs.append(JobDraft(self.name_of(job), words[1], self.fields(job)))
+                self.job_class(tree, words[1])
             case "setup_rule":
                 before, after = map(self.side, _branches(tree, "side"))
                 wheres = _branches(tree, "where")
                 conditions = [self.condition(where, words[0], 0) for where in wheres]
-                draft.setups.append(
+                block.setups.append(
                     SetupRule(words[0], before, after, self.fields(tree), conditions)
                 )
+                if plain := self.passed_by.get(words[0].line):
+                    block.setups.append(plain)
+            case "line":
+                draft.lines.append(LineDraft(words[1]))
+                self.add_all(tree, draft.lines[-1])
+            case "crew":
+                draft.crews.append(CrewDraft(words[1]))
+                self.add_all(tree, draft.crews[-1])
+            case "clean":
+                counts_jobs = any(len(run.children) > 2 for run in _branches(tree, "run"))
+                block.cleans.append(CleanDraft(words[0], self.fields(tree), counts_jobs))
             case "objective":
                 draft.objectives.append((words[0], [self.sum(s) for s in _branches(tree)]))
             case "order":
@@ -122,19 +151,28 @@ class _Drafter:
             case "downtime":
                 ends = [self.words(moment) for moment in _branches(tree, "moment")]
                 repeat = [word for part in _branches(tree, "repeat") for word in self.words(part)]
-                draft.downtime.append(DowntimeDraft(words[0], ends, repeat))
+                block.downtime.append(DowntimeDraft(words[0], ends, repeat))
             case "calendar":
                 draft.calendars.append(words[2])
             case "day_end":
                 draft.day_ends.append(words[2])
             case "precision":
                 draft.precisions.append(words[1])
-            case "table_source":
+            case "table_source" | "setup_source":
                 written = [child for child in tree.children if isinstance(child, Token)][-1]
-                self.table_source(tree, words[-3], words[-1]._replace(text=_path(written)))
+                self.table_source(tree, words[-3], words[-1]._replace(text=_path(written)), block)
             case rule:
                 names = [self.words(subject)[0] for subject in _branches(tree)]
-                draft.rules.append(RuleDraft(str(rule), words, next(iter(names), None)))
+                block.rules.append(RuleDraft(str(rule), words, next(iter(names), None)))
+
+    def job_class(self, tree: ParseTree, name: Word) -> None:
+        lists = _branches(tree, "attributes")
+        attributes = self.pairs([one for many in lists for one in _branches(many)])
+        self.draft.classes.append(ClassDraft(name, self.fields(tree), attributes, self.on(tree)))
+        self.draft.jobs += (
+            JobDraft(self.name_of(job), name, self.fields(job), on=self.on(job))
+            for job in _branches(tree, "job")
+        )
 
     def side(self, tree: ParseTree) -> list[Word] | None:
         words = self.words(tree)
@@ -163,14 +201,17 @@ class _Drafter:
             terms.append(TermDraft(by_type["WORD"], by_type.get("VALUE")))
         return terms
 
-    def table_source(self, tree: ParseTree, kind: Word, path: Word) -> None:
+    def table_source(self, tree: ParseTree, kind: Word, path: Word, block: Block) -> None:
         columns = [one for many in _branches(tree, "columns") for one in _branches(many)]
         options = self.pairs(_branches(tree, "table_option"))
-        setups = SetupTable(kind) if kind.key in ("time", "cost") else None
         conditions = [self.condition(where, kind, 0) for where in _branches(tree, "where")]
-        source = TableSource(kind, path, options, self.pairs(columns), setups, conditions)
-        self.draft.tables.append(source)
-        if setups is not None:
-            self.draft.setups.append(setups)
+        source = TableSource(kind, path, options, self.pairs(columns), conditions)
+        if tree.data == "setup_source":
+            block.setups.append(setups := SetupTable(kind))
+            source = source._replace(setups=setups)
+        elif kind.key in ("rate", "time"):
+            self.draft.line_tables.append(by_line := LineTable(kind, from_file=True))
+            source = source._replace(by_line=by_line)
         elif kind.key == "jobs":
             self.draft.jobs.append(source)
+        self.draft.tables.append(source)

@@ -1,37 +1,20 @@
 """A problem to .bseq text."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import product, zip_longest
 from math import ceil, floor
 
 from bseq.core.clock import Clock
+from bseq.core.downtime import Downtime
+from bseq.core.features import first_class
 from bseq.core.numbers import Number, exact_text
-from bseq.core.problem import END, NO_SETUP, START, Job, JobClass, Problem, Setup, all_setups
+from bseq.core.plant import CleanRule, Statement
+from bseq.core.problem import Job, JobClass, Problem, all_setups
+from bseq.formats.language.setups_text import own_setups, whole_setups
+from bseq.formats.language.spelling import aligned, block_text, names_text, step_text
+from bseq.formats.language.spelling import name_text as name_text
+from bseq.formats.language.spelling import time_of_day_text as time_of_day_text
 from bseq.formats.source import loose_name
-
-_BARE = re.compile(r"\w[\w.-]*(?<!-)")
-_TABLE_FROM_CLASSES = 4
-
-
-def name_text(name: str, quote: bool = False) -> str:
-    if not quote and _BARE.fullmatch(name) and name.lower() not in ("time", "cost"):
-        return name
-    return '"' + re.sub(r'(["\\])', r"\\\1", name).replace("\n", " ") + '"'
-
-
-def time_of_day_text(hour: Number) -> str:
-    minutes, seconds = divmod(round(hour * 3600), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
-
-
-def step_text(step: Number, clock: Clock) -> str:
-    """`1min` under a calendar, where that is exact."""
-    seconds = step * 3600
-    if clock.start is None or "/" in exact_text(seconds):
-        return exact_text(step)
-    return clock.duration(step) if seconds.denominator == 1 else f"{exact_text(seconds)}s"
 
 
 def problem_text(problem: Problem, comment: str = "") -> str:
@@ -47,12 +30,9 @@ def problem_text(problem: Problem, comment: str = "") -> str:
         head.append(f"precision {step_text(problem.precision, problem.clock)}")
     if problem.free_order:
         head.append("order free")
-    elif problem.date_order_stated:
+    elif problem.date_order_stated or len(problem.lines) > 1:
         head.append("order by date")
-    head += (
-        one.words if one.subject is None else f"{one.words} {name_text(one.subject)}"
-        for one in problem.statements
-    )
+    head += _statements(problem.statements)
     rules = [
         f"require job {name_text(rule.before)} before job {name_text(rule.after)}"
         for rule in problem.precedences
@@ -61,9 +41,48 @@ def problem_text(problem: Problem, comment: str = "") -> str:
         f"require {cap.amount} <= {_number_or_date(cap.most, problem.clock, ceil)}"
         for cap in problem.caps
     ]
-    setups = [*_near_names(problem), *_setups(problem)]
-    parts = [head, _classes(problem), setups, [*_downtime(problem), *rules]]
+    lines_differ = any(line.setups is not None for line in problem.lines)
+    setups = [*_near_names(problem), *whole_setups(all_setups(problem), lines_differ)]
+    crew = problem.crew and block_text(
+        f"crew {problem.crew.size}", _downtime(problem.crew.downtime)
+    )
+    rest = [*_downtime(problem.downtime), *(crew or ()), *_clean(problem.clean), *rules]
+    parts = [head, _classes(problem), _times(problem), setups, _lines(problem), rest]
     return "\n\n".join(filter(None, [*map("\n".join, parts), f"{problem.objective}\n"]))
+
+
+def _statements(statements: Iterable[Statement]) -> Iterator[str]:
+    for one in statements:
+        yield one.words if one.subject is None else f"{one.words} {name_text(one.subject)}"
+
+
+def _lines(problem: Problem) -> Iterator[str]:
+    for line, seen in zip(problem.lines, problem.by_line, strict=False):
+        body = [*_statements(line.statements), *_downtime(line.downtime), *_clean(line.clean)]
+        if line.setups is not None:
+            body += own_setups(all_setups(seen), all_setups(problem), bool(first_class(seen)))
+        yield from block_text(f"line {name_text(line.name)}", body)
+
+
+def _clean(rule: CleanRule | None) -> Iterator[str]:
+    if rule:
+        run = exact_text(rule.after) + " jobs" * rule.counts_jobs
+        yield f"clean time {exact_text(rule.time)} cost {exact_text(rule.cost)} after {run}"
+
+
+def _needs_a_row(job: Job) -> bool:
+    """Otherwise `time` and `on` say it all."""
+    return any(time is not None and time != job.time for time in job.times)
+
+
+def _times(problem: Problem) -> Iterator[str]:
+    rows = [
+        [name_text(job.name), *("x" if time is None else exact_text(time) for time in job.times)]
+        for job in filter(_needs_a_row, problem.jobs)
+    ]
+    if rows:
+        labels = ["", *(name_text(line.name) for line in problem.lines)]
+        yield from ("time {", *aligned([labels, *rows]), "}")
 
 
 def _classes(problem: Problem) -> Iterator[str]:
@@ -79,9 +98,10 @@ def _classes(problem: Problem) -> Iterator[str]:
 
 
 def _job(job: Job, job_class: JobClass, problem: Problem) -> str:
+    has_row = _needs_a_row(job)
     fields = {
         "quantity": job.quantity,
-        "time": job.time,
+        "time": None if has_row else job.time,
         "release": job.release or None,
         "due": job.due,
         "tardiness": None if job.tardiness == 1 or job.due is None else job.tardiness,
@@ -94,7 +114,10 @@ def _job(job: Job, job_class: JobClass, problem: Problem) -> str:
         for key, value in fields.items()
         if value is not None
     ]
-    return f"  job {name_text(job.name)} {' '.join(words)}{' pausable' * job.pausable}"
+    if None in job.times and not has_row:
+        lines = zip(problem.lines, job.times, strict=True)
+        words.append(f"on {names_text([line.name for line, time in lines if time is not None])}")
+    return " ".join(["  job", name_text(job.name), *words, *["pausable"] * job.pausable])
 
 
 def _number_or_date(value: Number, clock: Clock, to_whole: Callable[[Number], int]) -> str:
@@ -112,48 +135,8 @@ def _near_names(problem: Problem) -> Iterator[str]:
             yield f"setup {name_text(twin)} -> {name_text(name)} allowed"
 
 
-def _setups(problem: Problem) -> Iterator[str]:
-    setups = all_setups(problem)
-    if not any(
-        any(row) for layer in (setups.time, setups.cost, setups.ban) for row in layer.values
-    ):
-        return
-    names = setups.states[1:-1]
-    if len(names) < _TABLE_FROM_CLASSES:
-        pairs = product((START, *names), (*names, END))
-        for before, after in (pair for pair in pairs if pair != (START, END)):
-            setup = problem.setup(before, after)
-            if after not in (before, END) or setup != NO_SETUP:
-                yield f"setup {name_text(before)} -> {name_text(after)} {_fields(setup)}"
-        return
-    has_teardown = any(problem.setup(name, END) != NO_SETUP for name in names)
-    afters = slice(1, None if has_teardown else -1)
-    for kind, amounts in (("time", setups.times), ("cost", setups.costs)):
-        cells = amounts.replaced(list(map(exact_text, amounts.values)))
-        for before, after in setups.banned():
-            cells[setups.index[before]][setups.index[after]] = "forbidden"
-        rows = [["", *map(name_text, setups.states[afters])]]
-        rows += ([name_text(name), *cells[at][afters]] for at, name in enumerate((START, *names)))
-        if any(row[1:].count("0") < len(row) - 1 for row in rows[1:]):
-            yield from (f"setup {kind} {{", *aligned(rows), "}")
-
-
-def _fields(setup: Setup) -> str:
-    fields = f"time {exact_text(setup.time)} cost {exact_text(setup.cost)}"
-    return "forbidden" if setup.forbidden else fields
-
-
-def aligned(rows: list[list[str]]) -> list[str]:
-    """The lines of a table: labels to the left, values to the right."""
-    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
-    return [
-        "  ".join(["", label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
-        for label, *cells in rows
-    ]
-
-
-def _downtime(problem: Problem) -> Iterator[str]:
-    for rule in problem.downtime:
+def _downtime(downtime: Iterable[Downtime]) -> Iterator[str]:
+    for rule in downtime:
         start, end = rule.start, rule.end
         if start < 0:
             # Numbers cannot be negative, so the part of a stop after time 0 is written apart.

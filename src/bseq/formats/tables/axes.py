@@ -29,11 +29,11 @@ class Strip(NamedTuple):
     columns: Sequence[int]
 
 
-def take_stated_edge(table: Table) -> str | None:
+def take_stated_edge(table: Table, field: str = "from", other: str = "to") -> str | None:
     """For `columns from = top` or `left`, which is then no longer a column's name."""
     match table.renamed:
-        case [(name, edge)] if name.key == "from" and edge.key in _EDGES:
-            if not any(cell.text.casefold() == "to" for cell in _row_with(table, edge.key)):
+        case [(name, edge)] if name.key == field and edge.key in _EDGES:
+            if not any(cell.text.casefold() == other for cell in _row_with(table, edge.key)):
                 table.renamed = ()
                 return edge.key
     return None

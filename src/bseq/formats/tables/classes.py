@@ -5,11 +5,13 @@ from collections.abc import Collection, Mapping
 from bseq.core.tables import TableReading
 from bseq.formats.checking.colours import colour_named
 from bseq.formats.checking.fields import CLASS_FIELDS
+from bseq.formats.checking.line_names import LineNames
 from bseq.formats.draft import ClassDraft, Field
 from bseq.formats.source import loose_name
 from bseq.formats.tables.attributes import Asked, AttributeColumn
 from bseq.formats.tables.headers import Header, Layout, find_header
 from bseq.formats.tables.job_header import adopt_rate_and_lot
+from bseq.formats.tables.line_columns import lines_reader
 from bseq.formats.tables.rows import Shape
 from bseq.formats.tables.sheet import BLANKS
 from bseq.formats.tables.table import Table
@@ -20,7 +22,7 @@ _COLOURS = ("colour", "color")
 def class_header(table: Table, asked: Mapping[str, Asked]) -> Header:
     """Another column is an attribute if a rule asks about it, and is otherwise left alone."""
     fields = tuple(dict.fromkeys(("class", "holding", *sorted(asked))))
-    layout = Layout(fields, [["class"]], ("rate", "lot", *_COLOURS))
+    layout = Layout(fields, [["class"]], ("rate", "lot", "on", *_COLOURS))
     header = find_header(table.sheet, layout, table.renamed)
     for name in asked.keys() - {"holding"}:
         header.adopt(name, name)
@@ -33,6 +35,7 @@ def class_drafts(
     asked: Mapping[str, Asked],
     wanted: Collection[str],
     needs_rates: bool,
+    lines: LineNames,
 ) -> tuple[list[ClassDraft], TableReading]:
     """`wanted` are the classes that a job or a rule names. `needs_rates` if a job has no time."""
     sheet, spelling, columns = table.sheet, table.spelling, header.columns
@@ -56,9 +59,10 @@ def class_drafts(
     colour = None if attributes.keys() & _COLOURS else _colour_column(table, header, rows)
     for column, name in header.near_misses(["holding"]).items():
         table.warn_of_column(header, column, name)
-    drafts = []
+    lines_of, drafts = lines_reader(table, header, sorted(used), lines, "on", asked), []
     for row in rows:
-        drafts.append(draft := ClassDraft(sheet.word(row, columns["class"]), [], []))
+        on = lines_of(row) if row in used else ()
+        drafts.append(draft := ClassDraft(sheet.word(row, columns["class"]), [], [], on))
         for name, read in fields.items():
             filled = sheet.cell(row, columns[name]).text not in BLANKS
             # The range may hold a product whose rate nobody knows yet.
@@ -73,9 +77,7 @@ def class_drafts(
         if colour is not None and colour_named(sheet.cell(row, colour).text.casefold()):
             word = sheet.word(row, colour)
             draft.attributes.append((word._replace(text="colour"), word))
-    table.leave_out_classes(
-        [d.name.text for r, d in zip(rows, drafts, strict=True) if r not in used]
-    )
+    table.leave_out_names([d.name.text for r, d in zip(rows, drafts, strict=True) if r not in used])
     return drafts, table.reading("classes", header, len(rows))
 
 

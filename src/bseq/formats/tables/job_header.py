@@ -23,27 +23,28 @@ QUANTITY_LABELS = ("quantity", "qty")
 _AMOUNTS = ("quantity", "rate", "lot")
 _USUAL = tuple(name for name in JOB_FIELDS if name not in _AMOUNTS)
 _TIMES_OF_DAY = tuple(f"{name}_time" for name in MOMENTS)
+_ON_REQUEST = (*_AMOUNTS, *_TIMES_OF_DAY, "on")
 _ALIASES = {"qty": "quantity", **{f"{name} date": name for name in MOMENTS}}
 _DUE_WORDS = {"ship", "delivery", "deliver", "required", "need", "needed", "promised", "by"}
 _DIGITS_OF_A_LOT_NUMBER = 3
 
 
-def job_header(sheet: Sheet, renamed: Renamed, attributes: Collection[str]) -> Header:
+def job_header(
+    sheet: Sheet, renamed: Renamed, attributes: Collection[str], needs_time: bool
+) -> Header:
     """`attributes` are those that the rules ask about, and that may stand in for the class."""
     attributes = [name for name in attributes if name not in ("job", "class", *_USUAL)]
     try:
         return _exact_header(sheet, renamed, attributes)
     except InputError:
-        needed = (["job"], ["class", *attributes], ["time", "quantity"])
+        needed = (["job"], ["class", *attributes], *[["time", "quantity"]] * needs_time)
         fields = tuple(dict.fromkeys(("job", "class", *_USUAL, "quantity", *attributes)))
         alias = partial(_field_for, attributes)
-        return find_header(
-            sheet, Layout(fields, needed, (*_AMOUNTS, *_TIMES_OF_DAY), alias), renamed
-        )
+        return find_header(sheet, Layout(fields, needed, _ON_REQUEST, alias), renamed)
 
 
 def _exact_header(sheet: Sheet, renamed: Renamed, attributes: Collection[str]) -> Header:
-    on_request = (*_AMOUNTS, *_TIMES_OF_DAY, *attributes)
+    on_request = (*_ON_REQUEST, *attributes)
     layout = Layout(("job", "class", *_USUAL), (["job"], ["class"], ["time"]), on_request)
     return find_header(sheet, layout, renamed)
 
@@ -53,9 +54,11 @@ def _field_for(attributes: Collection[str], label: str) -> str:
     return next((name for name in attributes if header_key(name) == key), _ALIASES.get(key, key))
 
 
-def fit_for_jobs(renamed: Renamed, attributes: Collection[str], sheet: Sheet) -> int:
+def fit_for_jobs(
+    renamed: Renamed, attributes: Collection[str], needs_time: bool, sheet: Sheet
+) -> int:
     fit = 0
-    for find in (job_header, _exact_header):
+    for find in (partial(job_header, needs_time=needs_time), _exact_header):
         with suppress(InputError):
             fit += bool(find(sheet, renamed, attributes))
     return fit

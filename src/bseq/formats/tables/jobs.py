@@ -10,6 +10,7 @@ from bseq.core.errors import InputError
 from bseq.core.tables import Note, Notes, TableReading
 from bseq.core.words import quoted
 from bseq.formats.checking.fields import JOB_FIELDS
+from bseq.formats.checking.line_names import LineNames
 from bseq.formats.draft import Field, JobDraft
 from bseq.formats.source import Word
 from bseq.formats.tables import job_header
@@ -17,6 +18,7 @@ from bseq.formats.tables.attributes import Asked
 from bseq.formats.tables.flags import is_yes
 from bseq.formats.tables.headers import Header
 from bseq.formats.tables.job_classes import JobClasses
+from bseq.formats.tables.line_columns import lines_reader
 from bseq.formats.tables.moments import Moments
 from bseq.formats.tables.rows import Shape
 from bseq.formats.tables.sheet import BLANKS, EMPTY, Cell, Unreadable
@@ -36,13 +38,15 @@ class Wants:
     stray_attributes: Mapping[str, Asked]
     quantities: bool
     due_dates: bool
+    # Not where a table by line gives them.
+    times: bool
 
 
 def job_drafts(
-    table: Table, wants: Wants, classes: JobClasses
+    table: Table, wants: Wants, classes: JobClasses, lines: LineNames
 ) -> tuple[list[JobDraft], TableReading]:
     sheet, findings = table.sheet, table.findings
-    header = job_header.job_header(sheet, table.renamed, wants.attributes)
+    header = job_header.job_header(sheet, table.renamed, wants.attributes, wants.times)
     rows = _job_rows(table, header, wants)
     job_header.adopt_amounts(table, header, rows, wants.quantities)
     moments = {
@@ -52,6 +56,8 @@ def job_drafts(
     }
     numeric = [c for name, c in header.columns.items() if name in JOB_FIELDS and name not in _FLAGS]
     table.learn(rows, {*numeric, *(one.date_column for one in moments.values())})
+    asked = {*wants.attributes, *wants.stray_attributes}
+    lines_of = lines_reader(table, header, rows, lines, "on", asked)
     notes_of = _notes_reader(header, wants)
     readers = [
         (name, _field_reader(table, name, column, moments.get(name)))
@@ -66,7 +72,8 @@ def job_drafts(
             fields = {name: found for name, read in readers if (found := read(row))}
             _settle_companions(fields, says_optional)
             job = sheet.word(row, header.columns["job"])
-            drafts.append(JobDraft(job, class_of(row, job), list(fields.values()), notes_of(row)))
+            owner, own = class_of(row, job), list(fields.values())
+            drafts.append(JobDraft(job, owner, own, notes_of(row), lines_of(row)))
         except InputError as error:
             findings.add(error)
     return drafts, table.reading("jobs", header, len(rows))

@@ -10,6 +10,7 @@ from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.objective import LATENESS_TERMS
 from bseq.core.words import quoted
+from bseq.formats.checking.line_names import LineNames
 from bseq.formats.checking.setup_cells import BLANK_CELLS
 from bseq.formats.draft import (
     ClassDraft,
@@ -29,7 +30,7 @@ from bseq.formats.tables.job_header import fit_for_jobs
 from bseq.formats.tables.jobs import Wants, job_drafts
 from bseq.formats.tables.opening import Opener
 from bseq.formats.tables.product_range import Known, Labels
-from bseq.formats.tables.setups import setup_rows
+from bseq.formats.tables.setups import Setups, read_setups
 from bseq.formats.tables.sheet import Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.values import NEEDS_CALENDAR
@@ -45,6 +46,8 @@ def fill_from_files(
     loader.read_classes()
     if draft.classes or len(findings.errors) == faults:
         loader.read_setups()
+    if len(findings.errors) == faults:
+        loader.read_by_line()
     if len(findings.errors) > faults:
         # What a faulty table lacks would be reported again, as unknown names and forgotten setups.
         findings.raise_errors()
@@ -58,8 +61,12 @@ class _Loader:
 
     def __init__(self, draft: Draft, opener: Opener) -> None:
         self.draft, self.opener, self.findings = draft, opener, opener.findings
-        self.rules = [rule for rule in draft.setups if isinstance(rule, SetupRule)]
+        self.lines = LineNames(draft.lines, self.findings)
+        self.rules = [rule for rule in draft.all_setups if isinstance(rule, SetupRule)]
+        # Those from files, with the parts that have gone to single lines.
+        self.setup_tables = [one.setups for one in draft.tables if one.setups is not None]
         self.fallback = any(rule.before is None and rule.after is None for rule in self.rules)
+        self.handed = Counter[str]()
         self.asked = asked_by(self.rules)
         self.written = {one.name.text for one in draft.classes}
         self.job_classes = JobClasses()
@@ -74,6 +81,9 @@ class _Loader:
                     self.class_tables.append((table, class_header(table, self.asked)))
         self.ruled = list(_named_sides(draft))
         self.named = {name for sides in self.ruled for side in sides for name in side or ()}
+        self.named.update(r.subject.text for one in draft.blocks for r in one.rules if r.subject)
+        rates = (table for table in draft.line_tables if table.kind.key == "rate")
+        self.named.update(row.before.text for table in rates for row in table.rows)
 
     def wants(self) -> Wants:
         draft, headers = self.draft, [header for _, header in self.class_tables]
@@ -83,13 +93,15 @@ class _Loader:
         fields.update(
             name for header in headers for name in header.stated if name not in self.asked
         )
+        by_line = {table.kind.key for table in draft.line_tables}
         sums = [level for _, levels in draft.objectives for level in levels]
         terms = {term.key for one in (*sums, *(cap[1] for cap in draft.caps)) for term, _ in one}
         return Wants(
             attributes={name: use for name, use in self.asked.items() if name not in given},
             stray_attributes={name: use for name, use in self.asked.items() if name in given},
-            quantities=bool(fields & {"rate", "lot"}),
+            quantities=bool(fields & {"rate", "lot"}) or "rate" in by_line,
             due_dates=not terms.isdisjoint(LATENESS_TERMS),
+            times="time" not in by_line,
         )
 
     def read_jobs(self) -> None:
@@ -97,9 +109,9 @@ class _Loader:
         for entry in draft.jobs:
             if isinstance(entry, TableSource):
                 with self.findings.collecting():
-                    suits = partial(fit_for_jobs, entry.columns, wants.attributes)
+                    suits = partial(fit_for_jobs, entry.columns, wants.attributes, wants.times)
                     table = self.opener.open(entry, suits, limits.JOBS)
-                    jobs, reading = job_drafts(table, wants, self.job_classes)
+                    jobs, reading = job_drafts(table, wants, self.job_classes, self.lines)
                     self.jobs += jobs
                     draft.readings.append(reading)
             else:
@@ -114,7 +126,9 @@ class _Loader:
             untimed = any(all(f.name.key != "time" for f in job.fields) for job in self.jobs)
             with self.findings.collecting():
                 wanted = {*self.ordered, *self.named}
-                classes, reading = class_drafts(table, header, self.asked, wanted, untimed)
+                classes, reading = class_drafts(
+                    table, header, self.asked, wanted, untimed, self.lines
+                )
                 draft.classes += classes
                 draft.readings.append(reading)
         declared = {one.name.text for one in draft.classes}
@@ -147,18 +161,53 @@ class _Loader:
     def read_setups(self) -> None:
         classes = {one.name.text for one in self.draft.classes}
         ordered = [name for name in self.ordered if name in classes]
-        tables = [source.setups for source in self.draft.tables if source.setups is not None]
+        tables = self.setup_tables
         kinds = Counter(table.kind.key for table in tables)
         for source in self.draft.tables:
             if source.setups is not None:
                 fallback = self.fallback or kinds[source.kind.key] > 1
                 known = Known(classes, ordered, self.ruled, fallback)
                 with self.findings.collecting():
-                    rows, reading = setup_rows(self.opener.open(source), source.kind.key, known)
-                    source.setups.rows += rows
-                    self.draft.readings.append(reading)
+                    found = read_setups(
+                        self.opener.open(source), source.kind.key, known, self.lines
+                    )
+                    self.hand_out(found, source.setups)
+                    self.draft.readings.append(found.reading)
         if tables and not self.fallback:
             self.refuse_twins({label for t in tables for side in t.labels() for label in side})
+
+    def hand_out(self, found: Setups, table: SetupTable) -> None:
+        """A row that names a line goes to it, ahead of the statements in its braces."""
+        drafts = {line.name.text: line for line in reversed(self.draft.lines)}
+        owners = {name for name, line in drafts.items() if any(s is table for s in line.setups)}
+        parts: dict[str, SetupTable] = {}
+        for row in found.rows:
+            words = found.lines_in(row.before.line)
+            names = {word.text for word in words if self.lines.place_of(word) is not None}
+            if not words or names & owners:
+                table.rows.append(row)
+            for name in () if owners else names:
+                parts.setdefault(name, SetupTable(table.kind)).rows.append(row)
+        table.is_handed_on = bool(parts) and not table.rows
+        for name, part in parts.items():
+            drafts[name].setups.insert(self.handed[name], part)
+            self.handed[name] += 1
+            self.setup_tables.append(part)
+
+    def read_by_line(self) -> None:
+        for source in self.draft.tables:
+            if source.by_line is not None:
+                from bseq.formats.tables.by_line import fill_by_line
+
+                jobs = dict.fromkeys(job.name.text for job in self.jobs)
+                subjects = self.ordered if source.kind.key == "rate" else jobs
+                with self.findings.collecting():
+                    if not self.lines.names:
+                        message = f"this table gives {source.kind.key}s by line, but there is none"
+                        raise source.kind.error(message, 'declare each, as in "line north"')
+                    table = self.opener.open(source)
+                    reading = fill_by_line(source.by_line, table, subjects, self.lines)
+                    self.draft.readings.append(reading)
 
     def refuse_twins(self, labels: set[str]) -> None:
         """To be told that a second spelling has no setups would hide the cause."""
@@ -177,7 +226,7 @@ class _Loader:
         if not spare or (len(names) <= limits.CLASSES and self.are_complete(spare, names)):
             return
         draft.classes = [one for one in draft.classes if one.name.text not in spare]
-        for table in (source.setups for source in draft.tables if source.setups is not None):
+        for table in self.setup_tables:
             table.rows = [row.without(spare) for row in table.rows if row.before.text not in spare]
 
     def are_complete(self, spare: set[str], names: Sequence[str]) -> bool:
@@ -185,9 +234,9 @@ class _Loader:
         for one in draft.classes:
             if one.name.text in spare and self.asked.keys() - {k.text for k, _ in one.attributes}:
                 return False
-        if self.fallback or not draft.setups:
+        if self.fallback or not draft.all_setups or len(draft.lines) > 1:
             return True
-        rows = (row for source in draft.tables if source.setups for row in source.setups.rows)
+        rows = (row for table in self.setup_tables for row in table.rows)
         given, blank = set[tuple[str, str]](), set[tuple[str, str]]()
         for row in rows:
             for after, text in zip(row.afters, row.texts, strict=True):
@@ -204,7 +253,7 @@ def _named_sides(draft: Draft) -> Iterator[tuple[set[str] | None, set[str] | Non
     def names(side: list[Word] | None) -> set[str] | None:
         return None if side is None else {word.text for word in side}
 
-    for setups in draft.setups:
+    for setups in draft.all_setups:
         if isinstance(setups, SetupTable):
             yield setups.labels()
         elif isinstance(setups, PlainSetups):

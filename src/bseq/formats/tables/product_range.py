@@ -99,7 +99,7 @@ def own_labels(
                 table.findings.warn(doubt.label, doubt.message, doubt.remedy)
             else:
                 slips.add(doubt.label.text)
-    table.leave_out_classes({loose_name(t): t for t in foreign if t not in slips}.values())
+    table.leave_out_names({loose_name(t): t for t in foreign if t not in slips}.values())
     table.remarks += dict.fromkeys(
         f"{quoted(text)} is read as {quoted(name)}"
         for side in sides
@@ -149,7 +149,7 @@ def _absent_classes(
     )
     is_whole = is_matrix or not known.fallback
     for name in islice(absent, _MOST_LOOKED_AT):
-        close = nearest(name, foreign if is_whole else _same_digits(name, foreign), _NEAR)
+        close = nearest(name, foreign if is_whole else same_digits(name, foreign), _NEAR)
         remedy = f"is it a slip for {quoted(close)}? If not, " if close else ""
         remedy += f"add it, or give it a rule: setup {quoted(name)} -> * ..."
         if close or is_whole:
@@ -169,7 +169,7 @@ def _strays(pairs: Sequence[Pair], sides: list[Side], known: Known) -> Iterator[
         if (partner := sides[1 - side][pair[1 - side].text])
     )
     for word, partner, way in islice(strays, _MOST_LOOKED_AT):
-        names = known.ordered if is_dense else _same_digits(word.text, known.ordered)
+        names = known.ordered if is_dense else same_digits(word.text, known.ordered)
         gaps = {name: (name, partner)[::way] for name in names if name != partner}
         free = (n for n, pair in gaps.items() if pair not in given and not known.has_rule(*pair))
         # Where a full list has a gap that nothing else fills, any name in its place is suspect.
@@ -180,7 +180,7 @@ def _strays(pairs: Sequence[Pair], sides: list[Side], known: Known) -> Iterator[
             yield _Doubt(word, message, remedy, True)
 
 
-def _same_digits(name: str, others: Iterable[str]) -> list[str]:
+def same_digits(name: str, others: Iterable[str]) -> list[str]:
     """In a range, P-101 is near to P-102 and yet no slip for it."""
     digits = re.findall(r"\d+", name)
     return [other for other in others if re.findall(r"\d+", other) == digits]

@@ -72,7 +72,7 @@ def _suspects(sheet: Sheet, rows: Sequence[int], shape: Shape) -> set[int]:
         for column in columns:
             unfilled = [row for row, text in texts(unfilled, column) if text in BLANKS]
         found.update(unfilled)
-    unfilled = rows
+    unfilled = rows if shape.amounts else ()
     for column in shape.amounts:
         unfilled = [row for row, text in texts(unfilled, column) if not text[:1].isdigit()]
     return found.union(unfilled)
@@ -204,7 +204,7 @@ class _Judge:
         odd = {
             row
             for row in self.suspects
-            if not (self.text(row, shape.name) and self.has_amount(row))
+            if not (self.text(row, shape.name) and (self.has_amount(row) or not shape.amounts))
             or (shape.kinds and not self.has(row, shape.kinds))
             or row in self.sheet.sums
             or self.says_total(self.label(row))

@@ -4,17 +4,20 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import compress, islice
+from typing import NamedTuple
 
 from bseq.core.errors import InputError
 from bseq.core.problem import START
 from bseq.core.tables import Column, TableReading
 from bseq.core.words import quoted
+from bseq.formats.checking.line_names import LineNames
 from bseq.formats.checking.setup_cells import BLANK_CELLS, FORBIDDING_CELLS
 from bseq.formats.draft import SetupRow
 from bseq.formats.source import Word
 from bseq.formats.tables.axes import SIDE_WORDS, Strip, take_stated_edge
 from bseq.formats.tables.flags import FLAGS
 from bseq.formats.tables.headers import Header, Layout, find_header, header_key
+from bseq.formats.tables.line_columns import lines_reader
 from bseq.formats.tables.matrix import labels_in, matrix_strips
 from bseq.formats.tables.product_range import Known, Labels, own_labels
 from bseq.formats.tables.rows import Shape
@@ -30,23 +33,38 @@ _MARKS = ("allowed", "forbidden")
 _NO_CHANGE = ("n/a", "na", "n.a.", "none", "same", "/", "\\")
 
 
-def setup_rows(table: Table, kind: str, known: Known) -> tuple[list[SetupRow], TableReading]:
-    sheet, spelling, labels = table.sheet, table.spelling, Labels(known.classes)
+class Setups(NamedTuple):
+    """`lines_in` gives the lines that a row of the sheet is for, which are none if for all."""
+
+    rows: list[SetupRow]
+    lines_in: Callable[[int], list[Word]]
+    reading: TableReading
+
+
+def take_mark(table: Table) -> tuple[Word, Word] | None:
+    """For `columns forbidden = X` and `allowed = X`, which name no column."""
     marks = [pair for pair in table.renamed if pair[0].key in _MARKS]
     table.renamed = [pair for pair in table.renamed if pair[0].key not in _MARKS]
     if len(marks) > 1:
         raise marks[1][0].error("the marks are given two meanings", "keep one")
-    edge = take_stated_edge(table)
+    return marks[0] if marks else None
+
+
+def read_setups(table: Table, kind: str, known: Known, lines: LineNames) -> Setups:
+    sheet, spelling, labels = table.sheet, table.spelling, Labels(known.classes)
+    mark, edge = take_mark(table), take_stated_edge(table)
     is_matrix = bool(edge) or not (table.renamed or _is_list(table, labels, kind))
     strips, header = (
         matrix_strips(table, labels, kind, edge) if is_matrix else _list(table, kind, known)
     )
+    listed_rows = [strip.before.line for strip in strips]
+    lines_in = lines_reader(table, header, listed_rows, lines, "line")
     spelling.learn(set().union(*(_cells(sheet, strip) for strip in strips)))
     pairs = [(strip.before, after) for strip in strips[:1] for after in strip.afters]
     pairs += ((strip.before, strip.afters[0]) for strip in strips[1:])
     rows = list(_rows(table, kind, _respelt(strips, own_labels(table, pairs, known, is_matrix))))
-    if marks:
-        rows = _marked(table, rows, *marks[0])
+    if mark:
+        rows = _marked(table, rows, *mark)
     else:
         _check_marks(table, strips)
     reading = table.reading(f"setup {kind}", header, len(strips))
@@ -55,7 +73,7 @@ def setup_rows(table: Table, kind: str, known: Known) -> tuple[list[SetupRow], T
         way = "from the column to the row" if edge == "top" else "from the row to the column"
         read_as = ", ".join([way, *how])
         reading = replace(reading, used=(Column(kind, "a matrix", read_as),))
-    return rows, reading
+    return Setups(rows, lines_in, reading)
 
 
 def _cells(sheet: Sheet, strip: Strip) -> list[Cell]:
@@ -131,7 +149,7 @@ def _is_list(table: Table, labels: Labels, kind: str) -> bool:
 def _list(table: Table, kind: str, known: Known) -> tuple[list[Strip], Header]:
     sheet = table.sheet
     exact = {"setup time": "time", "setup cost": "cost", "value": kind}
-    layout = Layout(("from", "to", "time", "cost"), (["from"], ["to"], [kind]))
+    layout = Layout(("from", "to", "time", "cost"), (["from"], ["to"], [kind]), ["line"])
     try:
         header = find_header(
             sheet, replace(layout, alias=lambda t: exact.get(header_key(t))), table.renamed

@@ -99,10 +99,11 @@ class Table:
             named = listed([*shown, *[""] * (len(rows) - len(shown))], most=_SHOWN)
             self.remarks.append(f"left out {why}: row{'s' * (len(rows) > 1)} {named}")
 
-    def leave_out_classes(self, names: Collection[str]) -> None:
+    def leave_out_names(self, names: Collection[str], noun: str = "class") -> None:
         if names:
             shown = listed(list(map(quoted, names)), most=_SHOWN)
-            self.remarks.append(f"{counted(len(names), 'class')} with no order: {shown}")
+            why = "with no order" if noun == "class" else "that the problem does not have"
+            self.remarks.append(f"{counted(len(names), noun)} {why}: {shown}")
 
     def first_text(self, row: int) -> str:
         return next((cell.text for cell in self.sheet.rows[row] if cell.text), "")
