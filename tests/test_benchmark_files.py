@@ -113,7 +113,7 @@ def test_a_common_due_date_is_chosen_by_k_and_h(folder):
         ("p.txt", "-1;5\n2;-1\n2;2\n", None, "p.txt:3:1", "more here"),
         ("p.txt", OAS.replace("0,2,4,0", "1,2,4,0"), None, "p.txt:2:1", "dummies"),
         ("p.txt", OAS[:-8], None, "p.txt:9:7", "ends before the setup matrix"),
-        ("p.txt", "2 2\n2\n0 1 1 1\n0 1 1 1\nSSD\n", None, "p.txt:1:1", "parallel lines"),
+        ("p.txt", "2 2\n2\n0 1 1 1\n0 1 1 1\nSSD\n", None, "p.txt:5:1", 'ends before "M0"'),
     ],
 )
 def test_a_faulty_file_gets_a_located_error(folder, name, text, kind, place, words):

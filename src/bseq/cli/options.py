@@ -34,7 +34,7 @@ Format = Annotated[
         "--from",
         metavar="FORMAT",
         help="A benchmark's format: psp, dzn, wtsds, tsptw, atsp, sop, galvanizing, oas,"
-        " or cdd:k=1,h=0.2.",
+        " upmsp, or cdd:k=1,h=0.2.",
     ),
 ]
 Backend = Annotated[

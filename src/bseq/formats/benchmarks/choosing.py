@@ -10,9 +10,9 @@ from bseq.core.numbers import Number
 from bseq.core.problem import Problem
 from bseq.core.words import quoted, suggestion
 from bseq.formats.benchmarks.due_dates import read_cdd, read_oas, read_wtsds
+from bseq.formats.benchmarks.parallel import read_upmsp
 from bseq.formats.benchmarks.paths import read_atsp, read_galvanizing, read_sop
 from bseq.formats.benchmarks.pigment import read_dzn, read_psp
-from bseq.formats.benchmarks.rows import rows_of
 from bseq.formats.benchmarks.time_windows import read_tsptw
 from bseq.formats.source import TextSource, Word
 from bseq.formats.values import number
@@ -27,6 +27,7 @@ _READERS: dict[str, Callable[..., Problem]] = {
     "galvanizing": read_galvanizing,
     "cdd": read_cdd,
     "oas": read_oas,
+    "upmsp": read_upmsp,
 }
 _SETTINGS = {"cdd": ("k", "h")}
 _BY_SUFFIX = {".psp": "psp", ".dzn": "dzn", ".instance": "wtsds", ".tw": "tsptw"}
@@ -60,9 +61,8 @@ def _by_content(source: TextSource, text: str, suffix: str) -> str | None:
         return suffix[1:]
     if ";" in first or "," in first:
         return "galvanizing" if ";" in first else "oas"
-    if len(first.split()) == 2 and "SSD" in text.split():
-        at = rows_of(source)[0][0]
-        raise at.error("this is a problem of parallel lines", "bseq schedules one line")
+    if len(first.split()) > 1 and "SSD" in map(str.strip, source.lines):
+        return "upmsp"
     return "cdd" if len(first.split()) == len(second.split()) == 1 else "tsptw"
 
 
