@@ -1,17 +1,17 @@
 """Ways to a checked problem: a file, text, code or data frames."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, cast
 
 from bseq.core.errors import InputError
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
-from bseq.formats.language.writing import name_text
+from bseq.formats.language.spelling import aligned, block_text, name_text, names_text
 from bseq.formats.reading import parse_problem, read_problem
 from bseq.formats.tables.sheet import Unreadable
 from bseq.formats.tables.typed import frame_sheet, typed_cell
@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 Amount = int | float | Fraction | Decimal | str
 Time = Amount | date | timedelta
 Name = str | int
+Names = Name | Iterable[Name]
+# For each line an amount, or None where it cannot run there.
+ByLine = Mapping[str, Time | None] | Mapping[int, Time | None]
 
 
 def load(path: str | PathLike[str], format: str | None = None) -> Problem:
@@ -45,19 +48,22 @@ def from_dataframe(
     classes: "DataFrame | None" = None,
     setup_time: "DataFrame | None" = None,
     setup_cost: "DataFrame | None" = None,
+    rate: "DataFrame | None" = None,
+    time: "DataFrame | None" = None,
     columns: Mapping[str, str] | None = None,
 ) -> Problem:
     """The frames are read as tables are. `rules` is the rest of the problem, as .bseq text.
 
-    `columns` maps fields to the jobs' own column names.
+    `rate` and `time` are by line. `columns` maps fields to the jobs' own column names.
     """
-    frames = {"setup time": setup_time, "setup cost": setup_cost, "classes": classes, "jobs": jobs}
+    matrices = {"setup time": setup_time, "setup cost": setup_cost, "rate": rate, "time": time}
     sheets, statements = {}, []
-    for kind, frame in frames.items():
+    for kind, frame in {**matrices, "classes": classes, "jobs": jobs}.items():
         if frame is not None:
             # A matrix has its row labels in the index.
-            labelled = kind.startswith("setup") and type(frame.index).__name__ != "RangeIndex"
-            if labelled and "to" not in frame.columns and frame.index.nlevels == 1:
+            labelled = kind in matrices and type(frame.index).__name__ != "RangeIndex"
+            named = kind in ("rate", "time") and frame.index.name is not None
+            if labelled and not named and "to" not in frame.columns and frame.index.nlevels == 1:
                 frame = frame.rename_axis(" ")
             sheets[f"<{kind}>"] = frame_sheet(frame, f"<{kind}>")
             statements.append(f'{kind} from "<{kind}>"')
@@ -84,15 +90,28 @@ def _fields(**fields: Time | None) -> str:
     return "".join(f" {key} {_value(value)}" for key, value in fields.items() if value is not None)
 
 
-def _is_size(value: Amount | None) -> bool:
+def _is_size(value: object) -> bool:
     text = typed_cell(value).text
     return is_number(text) and bool(text.strip("0."))
 
 
-def _side(side: Name | Iterable[Name]) -> str:
-    if isinstance(side, str | int):
-        return "*" if side == "*" else name_text(str(side))
-    return "{" + ", ".join(name_text(str(name)) for name in side) + "}"
+def _names(names: Names) -> str:
+    return names_text([*map(str, [names] if isinstance(names, str | int) else names)])
+
+
+def _side(side: Names) -> str:
+    return "*" if isinstance(side, str) and side == "*" else _names(side)
+
+
+def _table(kind: str, rows: Mapping[str, ByLine]) -> Iterator[str]:
+    """A line that a row lacks is left to the class's or the job's own fields."""
+    cells = {
+        name: {str(line): "x" if value is None else _value(value) for line, value in row.items()}
+        for name, row in rows.items()
+    }
+    if lines := list(dict.fromkeys(line for row in cells.values() for line in row)):
+        body = ([name_text(n), *(row.get(line, "-") for line in lines)] for n, row in cells.items())
+        yield from (f"{kind} {{", *aligned([["", *map(name_text, lines)], *body]), "}")
 
 
 class ProblemBuilder:
@@ -102,14 +121,38 @@ class ProblemBuilder:
         self._statements = [f"problem {name_text(name)}"] if name else []
         self._classes: list[tuple[str, str]] = []
         self._jobs: dict[str, list[str]] = {}
+        self._lines: list[str] = []
+        # By line, its own statements; by class, its lines.
+        self._own: dict[str, list[str]] = {}
+        self._on: dict[str, str] = {}
+        self._rates: dict[str, ByLine] = {}
+        self._times: dict[str, ByLine] = {}
 
-    def add_class(self, name: Name, holding: Amount = 0, **attributes: Amount | bool) -> Self:
-        """Numbers given as `rate` and `lot` are the class's own, besides being attributes."""
+    def add_line(self, name: Name, statements: str = "") -> Self:
+        """`statements` hold for this line alone, such as "holds white downtime weekends"."""
+        self._lines.append(str(name))
+        return self.add(statements, line=name) if statements else self
+
+    def add_class(
+        self, name: Name, holding: Amount = 0, **attributes: Amount | bool | Names | ByLine
+    ) -> Self:
+        """Numbers given as `rate` and `lot` are the class's own, besides being attributes.
+
+        `rate` may map lines to rates. Where there are lines, `on` names those that may take it.
+        """
+        plain: dict[str, Amount] = {}
+        for key, value in attributes.items():
+            if key == "on" and isinstance(value, Iterable | int):
+                self._on[str(name)] = f" on {_names(value)}"
+            if key == "rate" and isinstance(value, Mapping):
+                self._rates[str(name)] = value
+            elif key != "on" or isinstance(value, str) or not isinstance(value, Iterable):
+                plain[key] = cast(Amount, value)
         pairs = [
             f"{key} = {name_text(value) if isinstance(value, str) else typed_cell(value).text}"
-            for key, value in attributes.items()
+            for key, value in plain.items()
         ]
-        own = {key: attributes[key] for key in ("rate", "lot") if _is_size(attributes.get(key))}
+        own = {key: plain[key] for key in ("rate", "lot") if _is_size(plain.get(key))}
         fields = _fields(holding=holding, **own)
         self._classes.append((str(name), fields + " with " * bool(pairs) + ", ".join(pairs)))
         return self
@@ -118,7 +161,7 @@ class ProblemBuilder:
         self,
         name: Name,
         job_class: Name,
-        time: Time | None = None,
+        time: Time | ByLine | None = None,
         deadline: Time | None = None,
         *,
         due: Time | None = None,
@@ -130,43 +173,76 @@ class ProblemBuilder:
         quantity: Amount | None = None,
         rate: Amount | None = None,
         lot: Amount | None = None,
+        on: Names | None = None,
     ) -> Self:
-        """Give a `time`, or a `quantity`. A `penalty` makes the job optional."""
+        """Give a `time`, which may be by line, or a `quantity`. A `penalty` makes it optional."""
+        if isinstance(time, Mapping):
+            self._times[str(name)], time = time, None
         fields = _fields(time=time, deadline=deadline, due=due, release=release)
         fields += _fields(earliness=earliness, tardiness=tardiness, penalty=penalty)
         fields += _fields(quantity=quantity, rate=rate, lot=lot)
         fields += " optional" * (penalty is not None) + " pausable" * pausable
+        fields += "" if on is None else f" on {_names(on)}"
         self._jobs.setdefault(str(job_class), []).append(f"  job {name_text(str(name))}{fields}")
         return self
 
     def add_setup(
         self,
-        before: Name | Iterable[Name],
-        after: Name | Iterable[Name],
+        before: Names,
+        after: Names,
         time: Time | None = None,
         cost: Amount | None = None,
         *,
         forbidden: bool = False,
         add: bool = False,
+        cleans: bool = False,
+        line: Name | None = None,
     ) -> Self:
         """A side is a class, several, "*", "start" or "end". `add` adds to the earlier setups."""
         fields = " add" * add + _fields(time=time, cost=cost) + " forbidden" * forbidden
-        return self.add(f"setup {_side(before)} -> {_side(after)}{fields}")
+        fields += " cleans" * cleans
+        return self.add(f"setup {_side(before)} -> {_side(after)}{fields}", line=line)
 
-    def add(self, statements: str) -> Self:
-        """Any .bseq text, such as "minimize tardiness" or "downtime 16 to 24 every 24"."""
-        self._statements.append(statements)
+    def add_crew(self, size: int, statements: str = "") -> Self:
+        """`statements` give its downtime, such as "downtime 22:00 to 06:00 daily"."""
+        return self.add("\n".join(block_text(f"crew {_value(size)}", statements.splitlines())))
+
+    def add_clean(
+        self,
+        time: Time | None = None,
+        cost: Amount | None = None,
+        *,
+        after: Time | None = None,
+        after_jobs: int | None = None,
+        line: Name | None = None,
+    ) -> Self:
+        """It is due `after` a length of run, or else `after_jobs` in number."""
+        fields = _fields(time=time, cost=cost, after=after)
+        fields += "" if after_jobs is None else f" after {_value(after_jobs)} jobs"
+        return self.add(f"clean{fields}", line=line)
+
+    def add(self, statements: str, *, line: Name | None = None) -> Self:
+        """Any .bseq text, such as "minimize tardiness". With a `line`, it holds for that alone."""
+        (self._statements if line is None else self._own.setdefault(str(line), [])).append(
+            statements
+        )
         return self
 
     def text(self) -> str:
         """The problem as a .bseq file."""
         if unknown := self._jobs.keys() - dict(self._classes).keys():
             raise InputError(f"no class is named {quoted(min(unknown))}", "call add_class for it")
-        classes = (
-            "\n".join([f"class {name_text(name)}{fields} {{", *self._jobs.get(name, ()), "}"])
-            for name, fields in self._classes
-        )
-        return "\n".join([*classes, *self._statements]) + "\n"
+        if unknown := self._own.keys() - self._lines:
+            raise InputError(f"no line is named {quoted(min(unknown))}", "call add_line for it")
+        parts = []
+        for name, fields in self._classes:
+            # Without lines, a plain `on` is an attribute like any other.
+            on = self._on.get(name, "") if self._lines or " on = " not in fields else ""
+            parts += [f"class {name_text(name)}{on}{fields} {{", *self._jobs.get(name, ()), "}"]
+        for name in self._lines:
+            parts += block_text(f"line {name_text(name)}", self._own.get(name, ()))
+        parts += (*_table("rate", self._rates), *_table("time", self._times))
+        return "\n".join([*parts, *self._statements]) + "\n"
 
     def build(self) -> Problem:
         return parse_problem(self.text(), "<builder>")
