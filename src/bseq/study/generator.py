@@ -1,5 +1,6 @@
 """Problems by the recipe in section 3 of the paper."""
 
+from collections.abc import Collection
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
@@ -14,17 +15,25 @@ STRUCTURES = ("A1", "A2", "A3")
 LOADS = {"H": Fraction(1), "L": Fraction(7, 5)}
 
 
+def check_choice(what: str, value: str, known: Collection[str]) -> None:
+    if value not in known:
+        raise InputError(f"there is no {what} {quoted(value)}", suggestion("", known))
+
+
+def check_size(classes: int, jobs: int) -> None:
+    if not 1 <= classes <= limits.CLASSES or not classes <= jobs <= limits.JOBS:
+        remedy = f"give 1 to {limits.CLASSES:,} classes, and from as many jobs to {limits.JOBS:,}"
+        raise InputError(f"cannot make {jobs:,} jobs in {classes:,} classes", remedy)
+
+
 def generate(
     classes: int, jobs: int, structure: str = "A2", load: str = "H", seed: int = 0
 ) -> Problem:
     """One seed gives the same jobs under every structure and load."""
     structure, load = structure.upper(), load.upper()
-    for what, value, known in (("structure", structure, STRUCTURES), ("load", load, LOADS)):
-        if value not in known:
-            raise InputError(f"there is no {what} {quoted(value)}", suggestion("", known))
-    if not 1 <= classes <= limits.CLASSES or not classes <= jobs <= limits.JOBS:
-        remedy = f"give 1 to {limits.CLASSES:,} classes, and from as many jobs to {limits.JOBS:,}"
-        raise InputError(f"cannot make {jobs:,} jobs in {classes:,} classes", remedy)
+    check_choice("structure", structure, STRUCTURES)
+    check_choice("load", load, LOADS)
+    check_size(classes, jobs)
     random = Random(f"{classes} {jobs} {seed}")
     names = [f"c{number}" for number in range(1, classes + 1)]
     holding = dict(zip(names, random.sample(range(1, classes + 1), classes), strict=True))
