@@ -34,9 +34,8 @@ def whole_setups(setups: SetupMatrix, is_needed: bool) -> Iterator[str]:
 
 def own_setups(own: SetupMatrix, general: SetupMatrix, holds: bool) -> Iterator[str]:
     """A line that `holds` a class has no first setups of its own."""
-    changed = [
-        _differences(*rows, holds) for rows in zip(*map(_layers, (own, general)), strict=True)
-    ]
+    layers = zip(_layers(own), _layers(general), strict=True)
+    changed = [_differences(rows, others, holds) for rows, others in layers]
     size = len(own.states)
     many = [sum(map(sum, rows)) > 2 * size for rows in changed[:2]]
     if size - 2 < _TABLE_FROM_CLASSES:

@@ -56,7 +56,7 @@ def _names_in(lines: LineNames, text: str) -> list[str]:
         return [name]
     if text.casefold() in _EVERY_LINE:
         return []
-    names = []
+    names: list[str] = []
     for part in filter(None, map(str.strip, _BETWEEN_NAMES.split(text))):
         words = [lines.meant(part)] if lines.meant(part) else list(map(lines.meant, part.split()))
         names += filter(None, words) if all(words) else [part]
