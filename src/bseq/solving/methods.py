@@ -44,7 +44,7 @@ _BOUNDED = (
     *("due", "optional", "free_order", "cleaning", "teardown", "pausable", "holds"),
     "setups_pausable",
 )
-LOAD_TEST = Method("load-test", "bseq", _BOUNDED, proves=True)
+LOAD_TEST = Method("load-test", "bseq", (*_BOUNDED, "lines"), proves=True)
 CLASSES_ALONE = Method("classes-alone", "bseq", _BOUNDED, proves=True)
 PRICES = Method("prices", "bseq", _BOUNDED, proves=True)
 TOURS = Method("tours", "bseq", (*_BOUNDED, "forbidden", "precedence"), proves=True)

@@ -27,12 +27,16 @@ def tours_pay(scaled: Scaled, best: Solution | None = None) -> bool:
     return seen > _LEAST_SHARE * goal.value(best.terms)
 
 
+def goes_by_job(scaled: Scaled) -> bool:
+    return bool(scaled.instance.precedences or binding_date(scaled))
+
+
 def start_tours(race: Race, scaled: Scaled) -> Entrant:
     """It ends by itself once a proof is out of reach."""
     from bseq.search.calls import TOURING_IMPORTS, find_tours
 
     entrant = Entrant(TOURS, scaled, race.own(SolverProcess(TOURING_IMPORTS)))
-    by_job = bool(scaled.instance.precedences or binding_date(scaled))
+    by_job = goes_by_job(scaled)
     work = race.budget.left if race.budget.work is None else race.budget.work
     return race.enter(
         entrant, partial(find_tours, scaled.instance, work, by_job), race.best_for(scaled)
