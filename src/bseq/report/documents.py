@@ -11,8 +11,9 @@ from bseq.core.numbers import Number, plain, plain_or_none
 from bseq.core.objective import TERMS
 from bseq.core.problem import Job, Problem
 from bseq.core.result import Listing, Outcome, Review
-from bseq.core.schedule import Solution
+from bseq.core.schedule import Clean, Schedule, Solution, Teardown
 from bseq.formats.results.entries import RESULT_FORMAT
+from bseq.report.lanes import has_cleans, has_several_lines
 
 Document = dict[str, Any]
 
@@ -77,33 +78,69 @@ def _is_ranked(problem: Problem) -> bool:
     return len(problem.objective.levels) > 1
 
 
+def _between_jobs(problem: Problem, one: Clean | Teardown) -> Document:
+    paused = {"end": one.end} if one.end > one.start + one.time else {}
+    amounts = {"time": plain(one.time), "cost": plain(one.cost)}
+    return times_document(problem, start=one.start, **paused) | amounts
+
+
+def _schedule(problem: Problem, schedule: Schedule) -> Document:
+    document: Document = {
+        "schedule": [
+            {
+                "job": slot.job,
+                "class": slot.job_class,
+                **({"line": slot.line} if problem.lines else {}),
+                "setup_start": plain(slot.setup_start),
+                "setup_time": plain(slot.setup_time),
+                "setup_cost": plain(slot.setup_cost),
+                **times_document(
+                    problem, setup_start=slot.setup_start, start=slot.start, end=slot.end
+                ),
+                **(times_document(problem, setup_end=slot.setup_end) if slot.setup_pause else {}),
+                **quantity_document(problem.job_named[slot.job]),
+            }
+            for slot in schedule.slots
+        ],
+        "rejected": list(schedule.rejected),
+    }
+    if has_cleans(problem):
+        document["cleans"] = [
+            {"line": slot.line, **_between_jobs(problem, slot.clean), "before": slot.job}
+            for slot in schedule.slots
+            if slot.clean
+        ]
+    if problem.lines:
+        document["teardowns"] = [
+            {"line": one.line, **_between_jobs(problem, one)} for one in schedule.teardowns
+        ]
+    if not has_several_lines(problem) and (last := schedule.teardown):
+        document["teardown"] = _between_jobs(problem, last)
+    return document
+
+
 def _solution(problem: Problem, solution: Solution | None, terms: list[str]) -> Document:
     document: Document = {"objective": plain_or_none(solution.objective) if solution else None}
     if _is_ranked(problem):
         document["objectives"] = solution and list(map(plain, solution.objectives))
-    if solution is None:
-        return document | {"terms": {}, "schedule": [], "rejected": []}
-    schedule = solution.schedule
-    document["terms"] = {term: plain(solution.terms[term]) for term in terms}
-    document["schedule"] = [
-        {
-            "job": slot.job,
-            "class": slot.job_class,
-            "setup_start": plain(slot.setup_start),
-            "setup_time": plain(slot.setup_time),
-            "setup_cost": plain(slot.setup_cost),
-            **times_document(problem, setup_start=slot.setup_start, start=slot.start, end=slot.end),
-            **(times_document(problem, setup_end=slot.setup_end) if slot.setup_pause else {}),
-            **quantity_document(problem.job_named[slot.job]),
-        }
-        for slot in schedule.slots
-    ]
-    document["rejected"] = list(schedule.rejected)
-    if last := schedule.teardown:
-        amounts = {"time": plain(last.time), "cost": plain(last.cost)}
-        times = {"start": last.start, **({"end": last.end} if last.pause else {})}
-        document["teardown"] = times_document(problem, **times) | amounts
-    return document
+    document["terms"] = {term: plain(solution.terms[term]) for term in terms} if solution else {}
+    return document | _schedule(problem, solution.schedule if solution else Schedule(()))
+
+
+def _loads(problem: Problem, solution: Solution | None) -> Document:
+    if not problem.lines:
+        return {}
+    from bseq.report.loads import line_loads
+
+    times = ("run_time", "setup_time", "clean_time", "open_time")
+    return {
+        "loads": [
+            {"line": load.line, "jobs": load.jobs}
+            | {name: plain(getattr(load, name)) for name in times}
+            | {"load": load.share}
+            for load in (line_loads(problem, solution.schedule) if solution else ())
+        ]
+    }
 
 
 def _levels(outcome: Outcome) -> Document:
@@ -122,6 +159,7 @@ def outcome_document(outcome: Outcome, also: tuple[str, ...] = ()) -> Document:
         "gap": outcome.gap,
         **(_levels(outcome) if _is_ranked(problem) else {}),
         **solution,
+        **_loads(problem, outcome.solution),
         "model": outcome.model,
         "backend": outcome.backend,
         "bound_model": outcome.bound_model,
@@ -150,6 +188,7 @@ def review_document(review: Review) -> Document:
         "valid": not review.broken,
         "broken": list(map(_fault, review.broken)),
         **_solution(review.problem, review.given, shown_terms(review.problem)),
+        **_loads(review.problem, review.given),
     }
     if review.best:
         document["saving"] = plain_or_none(review.saving)

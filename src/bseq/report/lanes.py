@@ -1,0 +1,125 @@
+"""A schedule line by line, and the work that lies between its jobs."""
+
+from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+from typing import Literal, NamedTuple
+
+from bseq.core.downtime import Window, windows_by
+from bseq.core.features import first_class
+from bseq.core.numbers import Number
+from bseq.core.problem import END, START, Problem
+from bseq.core.schedule import Clean, Schedule, Slot, Teardown
+
+Turn = Slot | Clean | Teardown
+
+
+class Chore(NamedTuple):
+    """What a crew does. `change` is from a class to a class, and `job` is the one that follows."""
+
+    kind: Literal["setup", "clean", "teardown"]
+    line: str | None
+    start: Number
+    end: Number
+    time: Number
+    cost: Number
+    change: tuple[str, str]
+    job: str = ""
+
+    @property
+    def job_class(self) -> str:
+        """The one that it sets up for, or cleans up after."""
+        before, after = self.change
+        return after if self.kind == "setup" else before
+
+
+class Lane(NamedTuple):
+    """One line: what holds on it, what it does, and when it is down."""
+
+    number: int
+    name: str | None
+    problem: Problem
+    schedule: Schedule
+    stops: list[Window]
+
+    def time_of(self, slot: Slot) -> Number:
+        """A plan from elsewhere may put a job on a line that has no time for it."""
+        job = self.problem.job_named[slot.job]
+        time = job.time_on(self.number)
+        return job.time if time is None else time
+
+    def chores(self) -> Iterator[Chore]:
+        """In turn, and only those that take time."""
+        return (chore for chore in self._chores() if chore.time)
+
+    def _chores(self) -> Iterator[Chore]:
+        state = first_class(self.problem) or START
+        for slot in self.schedule.slots:
+            if clean := slot.clean:
+                spent = clean.start, clean.end, clean.time, clean.cost
+                yield Chore("clean", self.name, *spent, (state, state), slot.job)
+            if slot.setup_time:
+                spent = slot.setup_start, slot.setup_end, slot.setup_time, slot.setup_cost
+                yield Chore("setup", self.name, *spent, (state, slot.job_class), slot.job)
+            state = slot.job_class
+        for last in self.schedule.teardowns:
+            spent = last.start, last.end, last.time, last.cost
+            yield Chore("teardown", self.name, *spent, (state, END))
+
+
+def has_several_lines(problem: Problem) -> bool:
+    return len(problem.lines) > 1
+
+
+def has_cleans(problem: Problem) -> bool:
+    return any(seen.clean for seen in problem.by_line)
+
+
+def lanes_of(problem: Problem, schedule: Schedule, until: Number) -> list[Lane]:
+    """Every line, idle ones too, with the stops that begin by `until`."""
+    stops = {own: windows_by(own, until) for own in {seen.downtime for seen in problem.by_line}}
+    return [
+        Lane(number, name, seen, schedule.on(name), stops[seen.downtime])
+        for number, (name, seen) in enumerate(zip(problem.line_names, problem.by_line, strict=True))
+    ]
+
+
+def turns_of(problem: Problem, schedule: Schedule) -> list[Turn]:
+    """Line by line: each job after its clean, and then the teardown."""
+    turns: list[Turn] = []
+    for own in map(schedule.on, problem.line_names):
+        turns += (turn for slot in own.slots for turn in (slot.clean, slot) if turn)
+        turns += own.teardowns
+    return turns
+
+
+def chores_in_time(lanes: Iterable[Lane]) -> list[Chore]:
+    return sorted((one for lane in lanes for one in lane.chores()), key=lambda one: one.start)
+
+
+def crew_size(problem: Problem) -> int:
+    """No more of a crew can be at work than there are lines."""
+    return min(problem.crew.size, len(problem.line_names)) if problem.crew else 0
+
+
+def crew_rows(problem: Problem, lanes: Iterable[Lane]) -> list[list[Chore]]:
+    """The chores of each member: the first that is free takes the next.
+
+    A plan that asks too much of the crew gets further rows.
+    """
+    rows: list[list[Chore]] = [[] for _ in range(crew_size(problem))]
+    free = list(range(len(rows)))
+    busy: list[tuple[Number, int]] = []
+    for chore in chores_in_time(lanes) if problem.crew else ():
+        while busy and busy[0][0] <= chore.start:
+            heappush(free, heappop(busy)[1])
+        if not free:
+            free.append(len(rows))
+            rows.append([])
+        member = heappop(free)
+        rows[member].append(chore)
+        heappush(busy, (chore.end, member))
+    return rows
+
+
+def crew_labels(rows: int) -> list[str]:
+    return ["crew"] if rows == 1 else [f"crew {number}" for number in range(1, rows + 1)]
