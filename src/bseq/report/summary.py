@@ -1,32 +1,31 @@
 """A problem as bseq understood it, for `bseq check`."""
 
-import json
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
 
 from bseq.core.errors import Fault
 from bseq.core.features import FEATURES, features_of
 from bseq.core.numbers import Number, exact_text, plain, plain_or_none
-from bseq.core.problem import END, NO_SETUP, START, Problem, Setup, all_setups
+from bseq.core.problem import Problem
 from bseq.core.words import counted, listed, printable
 from bseq.formats.results.entries import RESULT_FORMAT
 from bseq.report.documents import Document, caveats, quantity_document
+from bseq.report.lanes import has_several_lines
 from bseq.report.layout import paragraphs, shortened, table, without_empty_columns
+from bseq.report.plant_summary import (
+    line_paragraphs,
+    plant_document,
+    time_columns,
+    times_by_line,
+)
+from bseq.report.setup_summary import setup_paragraphs, setups_document
 from bseq.report.understood import (
     downtime_lines,
-    line_of,
     setting_lines,
     table_lines,
     understood_document,
 )
 
-_MOST_JOBS, _MOST_CLASSES = 100, 30
-
-
-def _sides(problem: Problem) -> tuple[list[str], list[str]]:
-    names = [job_class.name for job_class in problem.classes]
-    teardown = any(problem.setup(name, END) != NO_SETUP for name in names)
-    return [START, *names], [*names, END] if teardown else names
+_MOST_JOBS = 100
 
 
 def _jobs(problem: Problem, most: int | None) -> list[str]:
@@ -35,37 +34,26 @@ def _jobs(problem: Problem, most: int | None) -> list[str]:
     def text(value: Number | None, show: Callable[[Number], str] = exact_text) -> str:
         return "" if value is None else show(value)
 
-    at, span = (clock.moment, clock.duration) if clock.start else (exact_text, exact_text)
-    fields = ["time", "release", "due", "tardiness", "deadline", "earliness", "penalty", "pausable"]
-    rows = [["no.", "job", "class", "quantity", *fields]]
+    at = clock.moment if clock.start else exact_text
     jobs = [job for chain in problem.chains.values() for job in chain]
-    for number, job in enumerate(jobs[: most and most + 1], 1):
+    shown = jobs[: most and most + 1]
+    time_headers, *times = time_columns(problem, shown, verbose=most is None)
+    fields = ["release", "due", "tardiness", "deadline", "earliness", "penalty", "pausable"]
+    rows = [["no.", "job", "class", "quantity", *time_headers, *fields]]
+    for number, (job, time) in enumerate(zip(shown, times, strict=True), 1):
         dates = [text(job.release or None, at), text(job.due, at)]
         dates += [text(None if job.due is None else job.tardiness), text(job.deadline, at)]
         rest = [text(job.earliness or None), text(job.penalty), "yes" * job.pausable]
-        size = [text(job.quantity), span(job.time)]
+        size = [text(job.quantity), *time]
         rows.append([str(number), job.name, job.job_class, *size, *dates, *rest])
     lines = table(without_empty_columns(rows), left=3)
     unseen = [""] * (len(jobs) + 1 - len(lines))
     return shortened(lines + unseen, most, "--verbose lists them all")
 
 
-def _matrix(problem: Problem, kind: str) -> list[str]:
-    def cell(setup: Setup) -> str:
-        if setup.forbidden:
-            return f"forbidden{line_of(problem, setup.ban_origin)}"
-        if kind == "cost":
-            return exact_text(setup.cost) + line_of(problem, setup.cost_origin)
-        time = problem.clock.duration(setup.time) if problem.clock.start else exact_text(setup.time)
-        return time + line_of(problem, setup.time_origin)
-
-    befores, afters = _sides(problem)
-    rows = [[before, *(cell(problem.setup(before, to)) for to in afters)] for before in befores]
-    return table([[f"setup {kind}", *afters], *rows])
-
-
 def summary_text(problem: Problem, warnings: Sequence[Fault], verbose: bool) -> str:
     sizes = f"{counted(len(problem.jobs), 'job')} in {counted(len(problem.classes), 'class')}"
+    sizes += f" on {len(problem.lines)} lines" * has_several_lines(problem)
     head = [
         printable(f"{problem.name}: {sizes}" if problem.name else sizes),
         str(problem.objective),
@@ -74,30 +62,15 @@ def summary_text(problem: Problem, warnings: Sequence[Fault], verbose: bool) -> 
         head.append(f"uses {listed([FEATURES[name] for name in FEATURES if name in features])}")
     if warnings:
         head.append(counted(len(set(warnings)), "warning"))
-    parts = [head, setting_lines(problem), downtime_lines(problem, verbose)]
-    parts += map(table_lines, problem.tables)
-    parts.append(_jobs(problem, None if verbose else _MOST_JOBS))
-    if problem.setups and (verbose or len(problem.classes) <= _MOST_CLASSES):
-        key = "Setups lead from a row to a column. [n] is the line that set the value."
-        parts += [_matrix(problem, "time"), _matrix(problem, "cost"), [key]]
-    elif problem.setups:
-        parts.append(["--verbose shows the setup matrices."])
-    return paragraphs(*parts)
-
-
-def _encoded_setups(problem: Problem) -> Iterator[str]:
-    """A million of them take a fraction of the time and memory that dictionaries would."""
-    setups = all_setups(problem)
-    states = [(json.dumps(name), setups.index[name]) for name in sorted(setups.states)]
-    amount = cache(lambda number: json.dumps(plain(number)))
-    for before, row in states:
-        times, costs, bans = (layer.values[row] for layer in (setups.time, setups.cost, setups.ban))
-        yield from (
-            f'{{"from": {before}, "to": {after}, "time": {amount(times[at])},'
-            f' "cost": {amount(costs[at])}, "forbidden": {"true" if bans[at] else "false"}}}'
-            for after, at in states
-            if times[at] or costs[at] or bans[at]
-        )
+    return paragraphs(
+        head,
+        setting_lines(problem),
+        *line_paragraphs(problem, verbose),
+        downtime_lines(problem, verbose),
+        *map(table_lines, problem.tables),
+        _jobs(problem, None if verbose else _MOST_JOBS),
+        *setup_paragraphs(problem, verbose),
+    )
 
 
 def summary_document(problem: Problem, warnings: Sequence[Fault]) -> Document:
@@ -113,10 +86,12 @@ def summary_document(problem: Problem, warnings: Sequence[Fault]) -> Document:
             | {field: plain_or_none(getattr(job, field)) for field in fields}
             | {"pausable": job.pausable}
             | quantity_document(job)
+            | times_by_line(problem, job)
             for chain in problem.chains.values()
             for job in chain
         ],
-        "setups": _encoded_setups(problem),
+        **setups_document(problem),
+        **plant_document(problem),
         **understood_document(problem),
         **caveats(problem, warnings),
     }
