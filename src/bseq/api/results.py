@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from bseq.core.errors import Fault, InputError
 from bseq.core.numbers import Number
 from bseq.core.result import Listing, Outcome
-from bseq.core.schedule import Slot
+from bseq.core.schedule import Clean, Slot, Teardown
 from bseq.core.words import counted, printable
 from bseq.formats.files.saving import save
 from bseq.report.documents import listing_document, outcome_document
@@ -43,6 +43,14 @@ class Result(Outcome):
     @property
     def schedule(self) -> tuple[Slot, ...]:
         return self.solution.schedule.slots if self.solution else ()
+
+    @property
+    def cleans(self) -> tuple[Clean, ...]:
+        return self.solution.schedule.cleans if self.solution else ()
+
+    @property
+    def teardowns(self) -> tuple[Teardown, ...]:
+        return self.solution.schedule.teardowns if self.solution else ()
 
     @property
     def rejected(self) -> tuple[str, ...]:
@@ -78,18 +86,20 @@ class Result(Outcome):
         return f"<Result {headline(self)}{_doubts(self)}>"
 
     def _repr_html_(self) -> str:
-        from bseq.report.dispatch import dispatch_rows, own_columns, with_columns
+        from bseq.report.dispatch import dispatch_rows, line_columns, own_columns, with_columns
+        from bseq.report.lanes import turns_of
         from bseq.report.page import warnings_html
 
         if self.solution is None:
             return f"<p>{escape(headline(self))}</p>{warnings_html(self)}"
-        own = own_columns(self.problem, self.solution)
-        rows = with_columns(dispatch_rows(self.problem, self.solution), own)
+        problem, turns = self.problem, turns_of(self.problem, self.solution.schedule)
+        further = [*line_columns(problem, turns), *own_columns(problem, turns)]
+        rows = with_columns(dispatch_rows(problem, turns), further)
         cells = (
             "".join(f"<td>{escape(printable(cell))}</td>" for cell in row)
             for row in rows[: _NOTEBOOK_ROWS + 1]
         )
-        more = f"<p>to_dataframe() has all {len(rows) - 1:,} rows</p>" * (
+        more = f"<p>to_dataframe() has all {len(self.schedule):,} jobs</p>" * (
             len(rows) > _NOTEBOOK_ROWS + 1
         )
         chart = (content(self, ".svg") or b"").decode()

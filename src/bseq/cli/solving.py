@@ -47,7 +47,10 @@ def _settings(
     if seconds > 0:
         # Ten of the user's own cells take about as long to write as the rest of a job does.
         size = sum(1 + len(job.notes) / 10 for job in problem.jobs)
-        writing = size * (5e-5 + sum(_SECONDS_A_JOB[path.suffix.lower()] for path in outputs))
+        suffixes = [path.suffix.lower() for path in outputs]
+        # A plant's workbook has each job again, on the sheet of its line.
+        suffixes += [suffix for suffix in suffixes if suffix == ".xlsx" and problem.lines]
+        writing = size * (5e-5 + sum(_SECONDS_A_JOB[suffix] for suffix in suffixes))
         seconds = max(
             seconds - (monotonic() - STARTED) - min(writing, seconds / 2), min(seconds, 0.3)
         )

@@ -1,13 +1,14 @@
 """A schedule as the rows that a planner reads, on a terminal or on paper."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
 from bseq.core.numbers import Number, rounded_text
 from bseq.core.problem import Job, Problem
-from bseq.core.schedule import Solution
+from bseq.core.schedule import Clean, Schedule, Slot, Solution
 from bseq.core.words import columns_of
 from bseq.report.documents import shown_terms
+from bseq.report.lanes import Turn, has_several_lines
 from bseq.report.layout import clipped, without_empty_columns
 from bseq.report.notes import note_columns, note_text
 
@@ -31,11 +32,24 @@ def timeliness(problem: Problem, job: Job, end: Number) -> str:
     )
 
 
+def sequence_text(problem: Problem, schedule: Schedule) -> str:
+    if not has_several_lines(problem):
+        return " ".join(schedule.order)
+    orders = ((name, schedule.on(name).order) for name in problem.line_names)
+    return "; ".join(f"{name}: {' '.join(order)}" for name, order in orders if order)
+
+
+def turn_name(turn: Turn) -> str:
+    if isinstance(turn, Slot):
+        return turn.job
+    return "(clean)" if isinstance(turn, Clean) else "(teardown)"
+
+
 def dispatch_rows(
-    problem: Problem, solution: Solution, moment: Callable[[Number], str] | None = None
+    problem: Problem, turns: Sequence[Turn], moment: Callable[[Number], str] | None = None
 ) -> list[list[str]]:
-    """With a header, and without the columns that are empty throughout."""
-    clock, schedule = problem.clock, solution.schedule
+    """A header and a row for each turn, without the columns that are empty throughout."""
+    clock = problem.clock
 
     def at(time: Number | None) -> str:
         return "" if time is None else (moment or clock.moment)(time)
@@ -44,37 +58,38 @@ def dispatch_rows(
         timed = [at(start), clock.duration(time)] if time else ["", ""]
         return [*timed, rounded_text(cost) if cost else ""]
 
-    rows = [["job", "class", "quantity", "setup at", "setup", "setup cost", "start", "end"]]
-    rows[0] += ["due", "deadline", ""]
-    for slot in schedule.slots:
-        job = problem.job_named[slot.job]
-        before = setup(slot.setup_start, slot.setup_time, slot.setup_cost)
-        times = map(at, (slot.start, slot.end, job.due, job.deadline))
-        what = [
-            slot.job,
-            slot.job_class,
-            "" if job.quantity is None else rounded_text(job.quantity),
-        ]
-        rows.append([*what, *before, *times, timeliness(problem, job, slot.end)])
-    if last := schedule.teardown:
-        times = map(at, (last.start, last.end))
-        rows.append(
-            ["(teardown)", "", "", *setup(last.start, last.time, last.cost), *times, "", "", ""]
-        )
-    return without_empty_columns(rows)
+    def row_of(turn: Turn) -> list[str]:
+        if not isinstance(turn, Slot):
+            spent = setup(turn.start, turn.time, turn.cost)
+            return [turn_name(turn), "", "", *spent, at(turn.start), at(turn.end), "", "", ""]
+        job = problem.job_named[turn.job]
+        quantity = "" if job.quantity is None else rounded_text(job.quantity)
+        before = setup(turn.setup_start, turn.setup_time, turn.setup_cost)
+        times = map(at, (turn.start, turn.end, job.due, job.deadline))
+        remark = timeliness(problem, job, turn.end)
+        return [turn.job, turn.job_class, quantity, *before, *times, remark]
+
+    header = ["job", "class", "quantity", "setup at", "setup", "setup cost", "start", "end"]
+    return without_empty_columns([[*header, "due", "deadline", ""], *map(row_of, turns)])
 
 
-def own_columns(problem: Problem, solution: Solution) -> list[list[str]]:
-    """The user's columns, each with its header and a cell for each dispatch row."""
-    schedule = solution.schedule
+def own_columns(problem: Problem, turns: Sequence[Turn]) -> list[list[str]]:
+    """The user's columns, each with its header and a cell for each turn."""
     return [
         [
             clipped(" ".join(note_text(note).split()), _WIDEST_NOTE)
-            for note in (header, *(cells.get(job, "") for job in schedule.order))
+            for note in (
+                header,
+                *(cells.get(turn.job, "") if isinstance(turn, Slot) else "" for turn in turns),
+            )
         ]
-        + [""] * bool(schedule.teardown)
         for header, cells in note_columns(problem).items()
     ]
+
+
+def line_columns(problem: Problem, turns: Sequence[Turn]) -> list[list[str]]:
+    """The column of each turn's line, where there is a choice."""
+    return [["line", *(turn.line or "" for turn in turns)]] if has_several_lines(problem) else []
 
 
 def _width(column: Iterable[str]) -> int:
@@ -92,9 +107,13 @@ def fitting(columns: list[list[str]], rows: list[list[str]], width: int) -> list
     return kept
 
 
-def with_columns(rows: list[list[str]], columns: list[list[str]]) -> list[list[str]]:
-    """They go after the job and its class."""
-    return [[*row[:2], *cells, *row[2:]] for row, *cells in zip(rows, *columns, strict=True)]
+def with_columns(
+    rows: list[list[str]], columns: list[list[str]], after: int = 2
+) -> list[list[str]]:
+    """They go after the job and its class, unless told."""
+    return [
+        [*row[:after], *cells, *row[after:]] for row, *cells in zip(rows, *columns, strict=True)
+    ]
 
 
 def term_rows(problem: Problem, solution: Solution) -> list[list[str]]:

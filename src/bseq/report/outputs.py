@@ -57,11 +57,18 @@ def _sheets(outcome: Outcome, listing: Listing | None, suffix: str) -> bytes:
     sheets["Schedule"] = tables.schedule_rows(outcome.problem, outcome.solution)
     if suffix == ".csv":
         return tables.csv_bytes(next(iter(sheets.values())))
+    marked = {"Schedule": tables.late_rows(sheets["Schedule"])}
+    if outcome.problem.lines or outcome.problem.crew:
+        from bseq.report.plant_sheets import plant_sheets
+
+        assert outcome.solution is not None
+        further = plant_sheets(outcome.problem, outcome.solution.schedule, sheets["Schedule"])
+        marked |= {name: tables.late_rows(rows) for name, rows in further.items()}
+        sheets |= further
     sheets["Summary"] = tables.summary_rows(outcome)
     if outcome.warnings:
         sheets["Warnings"] = tables.warning_rows(outcome.warnings)
-    late = tables.late_rows(sheets["Schedule"])
-    return tables.xlsx_bytes(sheets, caption(outcome), {"Schedule": late})
+    return tables.xlsx_bytes(sheets, caption(outcome), marked)
 
 
 def _picture(outcome: Outcome, suffix: str) -> bytes:

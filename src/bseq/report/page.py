@@ -15,6 +15,7 @@ from bseq.report import dispatch, verdicts
 from bseq.report.colours import class_colours
 from bseq.report.day_chart import day_chart
 from bseq.report.gantt import gantt_chart, stock_steps
+from bseq.report.lanes import turns_of
 from bseq.report.pictures import elements, key_shapes, lane_labels
 
 # How many characters a line of the dispatch list takes on landscape paper.
@@ -69,8 +70,9 @@ def _figures(outcome: Outcome, solution: Solution) -> dict[str, str]:
 
 def _dispatch_list(problem: Problem, solution: Solution) -> dict[str, object]:
     """The screen shows all of the user's columns, and paper those that fit."""
-    rows = dispatch.dispatch_rows(problem, solution, partial(_moment, problem))
-    own = dispatch.own_columns(problem, solution)
+    turns = turns_of(problem, solution.schedule)
+    rows = dispatch.dispatch_rows(problem, turns, partial(_moment, problem))
+    own = dispatch.own_columns(problem, turns)
     printed = dispatch.fitting(own, rows, _PAPER_WIDTH)
     styles = ["name", "name", *("own" if column in printed else "own unprinted" for column in own)]
     starts = (problem.clock.date(slot.start) for slot in solution.schedule.slots)

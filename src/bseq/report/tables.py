@@ -5,18 +5,20 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import partial
 from io import StringIO
 
 from bseq.core.errors import Fault
 from bseq.core.numbers import Number, plain, plain_or_none
-from bseq.core.problem import Job, Problem
+from bseq.core.problem import END, Job, Problem
 from bseq.core.result import Listing, Outcome
-from bseq.core.schedule import Slot, Solution
+from bseq.core.schedule import Schedule, Slot, Solution
 from bseq.core.tables import Note, Percentage
 from bseq.core.words import printable
 from bseq.formats.results.entries import FORMULA_SIGNS
-from bseq.report.dispatch import is_late
+from bseq.report.dispatch import is_late, sequence_text
 from bseq.report.documents import shown_terms, warning_document
+from bseq.report.lanes import has_cleans
 from bseq.report.notes import note_columns, note_text
 from bseq.report.verdicts import headline
 
@@ -53,37 +55,54 @@ def _note_value(note: Note | None) -> Value:
     return plain(note) if isinstance(note, Fraction) else note
 
 
-def schedule_rows(problem: Problem, solution: Solution | None) -> Rows:
-    """A header, then the jobs in machine order, then those turned down."""
+def time_value(problem: Problem, time: Number | None) -> Value:
+    return None if time is None else problem.clock.date(time) or plain(time)
 
-    def at(time: Number | None) -> Value:
-        return None if time is None else problem.clock.date(time) or plain(time)
+
+def _further_headers(problem: Problem) -> list[str]:
+    """Each only with its feature. Only a crew can keep a teardown waiting."""
+    jobs, cleans = problem.jobs, has_cleans(problem)
+    teardowns = (seen.setup(name, END) for seen in problem.by_line for name in problem.chains)
+    wanted = {
+        "line": bool(problem.lines),
+        "clean_start": cleans,
+        "clean_time": cleans,
+        "clean_cost": cleans,
+        "teardown_start": bool(problem.crew) and any(one.time for one in teardowns),
+        "status": any(job.optional for job in jobs),
+        "quantity": any(job.quantity is not None for job in jobs),
+        "late": any(job.due is not None for job in jobs),
+    }
+    return [name for name in wanted if wanted[name]]
+
+
+def schedule_rows(problem: Problem, solution: Solution | None) -> Rows:
+    """A header, then the jobs by line and in its order, then those turned down."""
+    at = partial(time_value, problem)
+    schedule = solution.schedule if solution else Schedule(())
+    last_on = {slot.line: slot.job for slot in schedule.slots}
+    teardown_after = {last_on[one.line]: one.start for one in schedule.teardowns}
 
     def row_of(job: Job, slot: Slot | None) -> list[Value]:
         run: list[Value] = [None] * 5
+        facts: dict[str, Value] = {"status": "rejected", "quantity": plain_or_none(job.quantity)}
         if slot:
             setup = at(slot.setup_start), plain(slot.setup_time), plain(slot.setup_cost)
             run = [*setup, at(slot.start), at(slot.end)]
-        facts: dict[str, Value] = {
-            "status": "scheduled" if slot else "rejected",
-            "quantity": plain_or_none(job.quantity),
-            "late": is_late(job, slot.end) if slot else None,
-        }
+            facts |= {"status": "scheduled", "late": is_late(job, slot.end), "line": slot.line}
+            facts["teardown_start"] = at(teardown_after.get(job.name))
+            if clean := slot.clean:
+                facts["clean_start"] = at(clean.start)
+                facts |= {"clean_time": plain(clean.time), "clean_cost": plain(clean.cost)}
         dates = at(job.due), at(job.deadline)
         own = (_note_value(cells.get(job.name)) for cells in notes.values())
-        return [job.name, job.job_class, *run, *dates, *(facts[name] for name in further), *own]
+        return [job.name, job.job_class, *run, *dates, *map(facts.get, further), *own]
 
-    wanted = {
-        "status": any(job.optional for job in problem.jobs),
-        "quantity": any(job.quantity is not None for job in problem.jobs),
-        "late": any(job.due is not None for job in problem.jobs),
-    }
-    further, notes = [name for name in wanted if wanted[name]], note_columns(problem)
+    further, notes = _further_headers(problem), note_columns(problem)
     ours = [*_HEADERS, *further]
     rows: Rows = [[*ours, *_own_headers(notes, ours)]]
-    if solution:
-        rows += (row_of(problem.job_named[slot.job], slot) for slot in solution.schedule.slots)
-        rows += (row_of(problem.job_named[name], None) for name in solution.schedule.rejected)
+    rows += (row_of(problem.job_named[slot.job], slot) for slot in schedule.slots)
+    rows += (row_of(problem.job_named[name], None) for name in schedule.rejected)
     return rows
 
 
@@ -94,13 +113,12 @@ def late_rows(rows: Rows) -> set[int]:
 
 
 def listing_rows(listing: Listing) -> Rows:
-    terms = shown_terms(listing.outcome.problem, listing.front)
+    problem = listing.outcome.problem
+    terms = shown_terms(problem, listing.front)
     rows: Rows = [["objective", *terms, "sequence"]]
     for one in listing.solutions:
-        cost = plain_or_none(one.objective)
-        rows.append(
-            [cost, *(plain(one.terms[term]) for term in terms), " ".join(one.schedule.order)]
-        )
+        values = (plain(one.terms[term]) for term in terms)
+        rows.append([plain_or_none(one.objective), *values, sequence_text(problem, one.schedule)])
     return rows
 
 

@@ -1,60 +1,152 @@
-"""A Gantt chart in characters: a lane for each class."""
+"""A Gantt chart in characters: a lane for each line, or else for each class; and the crew."""
 
-from bseq.core.downtime import windows_by
-from bseq.core.numbers import Number
-from bseq.core.problem import Problem
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+from bseq.core.downtime import Window
+from bseq.core.problem import Problem, setup_downtime
 from bseq.core.schedule import Schedule
 from bseq.core.words import columns_of
-from bseq.report.colours import PALETTE, class_colours, terminal_colour
+from bseq.report.colours import class_colours, terminal_colour
+from bseq.report.lanes import Chore, Lane, crew_labels, crew_rows, has_several_lines, lanes_of
 from bseq.report.layout import clipped, padded
+from bseq.report.loads import crew_stops
 
-_MOST_LANES = 30
-# Two jobs in turn, a setup, downtime and idle time.
-_BLOCKS, _ASCII = "█▓▒░·", "#=~x."
+_MOST_CLASSES, _LONGEST_NAME = 30, 16
+
+
+class _Signs(NamedTuple):
+    """Jobs that follow each other take the two signs in turn."""
+
+    job: str
+    other_job: str
+    setup: str
+    clean: str
+    down: str
+    idle: str
+
+
+_BLOCKS, _ASCII = _Signs(*"█▓▒≈░·"), _Signs(*"#=~+x.")
+
+
+def _coloured(text: str, colour: str) -> str:
+    return f"\x1b[38;5;{terminal_colour(colour)}m{text}\x1b[0m" if colour else text
+
+
+class _Row:
+    """Each cell has a sign and a colour. What has no colour of its own takes the row's."""
+
+    def __init__(self, label: str, canvas: "_Canvas", colour: str = "") -> None:
+        self.label, self.canvas, self.colour = clipped(label, _LONGEST_NAME), canvas, colour
+        self.cells = [(canvas.signs.idle, colour)] * canvas.columns
+
+    def paint(self, span: Window, sign: str, colour: str = "", always: bool = True) -> None:
+        """`always` gives it a cell, however short it is."""
+        columns, scale = self.canvas.columns, self.canvas.scale
+        first = min(columns - always, max(0, round(span[0] * scale)))
+        last = min(columns, max(first + always, round(span[1] * scale)))
+        self.cells[first:last] = [(sign, colour or self.colour)] * (last - first)
+
+    def paint_chore(self, chore: Chore) -> None:
+        signs = self.canvas.signs
+        self.paint((chore.start, chore.end), signs.clean if chore.kind == "clean" else signs.setup)
+
+    def paint_stops(self, stops: Iterable[Window]) -> None:
+        for stop in stops:
+            self.paint(stop, self.canvas.signs.down, always=False)
+
+    def text(self) -> str:
+        runs = groupby(self.cells, key=lambda cell: cell[1])
+        return "".join(_coloured("".join(sign for sign, _ in run), colour) for colour, run in runs)
+
+
+class _Canvas(NamedTuple):
+    """`scale` is columns to a unit of time. `colours` is empty where the terminal has none."""
+
+    columns: int
+    scale: float
+    signs: _Signs
+    colours: Mapping[str, str]
+
+
+def _paint_lane(lane: Lane, rows: Mapping[str, _Row], canvas: _Canvas) -> None:
+    """`rows` has the row of each class. Cleans are few and worth seeing, so they cover jobs."""
+    chores = [(rows[chore.job_class], chore) for chore in lane.chores()]
+    for row, chore in chores:
+        row.paint_chore(chore)
+    turn, last_row, signs = False, None, canvas.signs
+    for slot in lane.schedule.slots:
+        row = rows[slot.job_class]
+        turn, last_row = row is last_row and not turn, row
+        colour = canvas.colours.get(slot.job_class, "")
+        row.paint((slot.start, slot.end), signs.other_job if turn else signs.job, colour)
+    for row, chore in chores:
+        if chore.kind == "clean":
+            row.paint_chore(chore)
+    for row in set(rows.values()):
+        row.paint_stops(lane.stops)
+
+
+def _has_class_lanes(problem: Problem) -> bool:
+    return not has_several_lines(problem) and len(problem.chains) <= _MOST_CLASSES
+
+
+def _lane_names(problem: Problem) -> list[str]:
+    lines = [name or "machine" for name in problem.line_names]
+    return list(problem.chains) if _has_class_lanes(problem) else lines
+
+
+def _rows(problem: Problem, lanes: list[Lane], canvas: _Canvas) -> list[_Row]:
+    if _has_class_lanes(problem):
+        by_class = {one: _Row(one, canvas, canvas.colours.get(one, "")) for one in problem.chains}
+        _paint_lane(lanes[0], by_class, canvas)
+        return list(by_class.values())
+    rows = [_Row(name, canvas) for name in _lane_names(problem)]
+    for lane, row in zip(lanes, rows, strict=True):
+        _paint_lane(lane, dict.fromkeys(problem.chains, row), canvas)
+    return rows
+
+
+def _legend(colours: Mapping[str, str], sign: str, width: int) -> Iterator[str]:
+    names = {name: clipped(name, _LONGEST_NAME) for name in colours}
+    pitch = max(map(columns_of, names.values())) + 4
+    entries = [f"{_coloured(sign, colours[n])} {padded(names[n], pitch - 2)}" for n in colours]
+    across = max(1, width // pitch)
+    for first in range(0, len(entries), across):
+        yield "".join(entries[first : first + across]).rstrip()
 
 
 def text_chart(
     problem: Problem, schedule: Schedule, width: int, unicode: bool, colour: bool
 ) -> list[str]:
-    if not schedule.finish:
+    if not (finish := schedule.finish):
         return []
-    job, other_job, setup, down, idle = list(_BLOCKS if unicode else _ASCII)
-    names = list(problem.chains) if len(problem.chains) <= _MOST_LANES else ["machine"]
-    labels = [clipped(name, 16) for name in names]
-    margin = max(map(columns_of, labels)) + 1
+    lanes = lanes_of(problem, schedule, finish)
+    crew = crew_rows(problem, lanes)
+    labels = [*_lane_names(problem), *crew_labels(len(crew))]
+    margin = max(columns_of(clipped(label, _LONGEST_NAME)) for label in labels) + 1
     columns = max(20, width - margin - 1)
-    if isinstance(schedule.finish, int) and schedule.finish <= columns:
-        columns -= columns % schedule.finish
-    scale = columns / float(schedule.finish)
-    lanes = {name: [idle] * columns for name in names}
+    if isinstance(finish, int) and finish <= columns:
+        columns -= columns % finish
+    signs, colours = _BLOCKS if unicode else _ASCII, class_colours(problem) if colour else {}
+    canvas = _Canvas(columns, columns / float(finish), signs, colours)
 
-    def paint(name: str, start: Number, end: Number, sign: str, always: bool = True) -> None:
-        lane = lanes.get(name, lanes[names[0]])
-        first = min(columns - always, round(start * scale))
-        last = min(columns, max(first + always, round(end * scale)))
-        lane[first:last] = sign * (last - first)
+    rows = _rows(problem, lanes, canvas)
+    for label, chores in zip(crew_labels(len(crew)), crew, strict=True):
+        rows.append(row := _Row(label, canvas))
+        for chore in chores:
+            row.paint_chore(chore)
+        row.paint_stops(crew_stops(problem, finish))
 
-    for slot in schedule.slots:
-        if slot.setup_time:
-            paint(slot.job_class, slot.setup_start, slot.setup_end, setup)
-    if (last := schedule.teardown) and last.time:
-        paint(schedule.slots[-1].job_class, last.start, last.end, setup)
-    turn = 0
-    for before, slot in zip((None, *schedule.slots), schedule.slots, strict=False):
-        turn = 1 - turn if before and before.job_class == slot.job_class else 0
-        paint(slot.job_class, slot.start, slot.end, other_job if turn else job)
-    for start, end in windows_by(problem.downtime, schedule.finish):
-        for name in names:
-            paint(name, start, end, down, always=False)
-
-    lines, colours = [], class_colours(problem) if colour else {}
-    for label, (name, lane) in zip(labels, lanes.items(), strict=True):
-        bars = "".join(lane)
-        if colour:
-            bars = f"\x1b[38;5;{terminal_colour(colours.get(name, PALETTE[0]))}m{bars}\x1b[0m"
-        lines.append(padded(label, margin) + bars)
-    first, final = problem.clock.moment(0), problem.clock.moment(schedule.finish)
-    key = f"{job}{other_job} jobs  {setup} setup  {idle} idle" + (
-        f"  {down} down" if problem.downtime else ""
-    )
-    return [*lines, " " * margin + first + final.rjust(columns - len(first)), " " * margin + key]
+    first, final = problem.clock.moment(0), problem.clock.moment(finish)
+    key = f"{signs.job}{signs.other_job} jobs  {signs.setup} setup"
+    key += f"  {signs.clean} clean" * bool(schedule.cleans) + f"  {signs.idle} idle"
+    key += f"  {signs.down} down" * any(map(setup_downtime, problem.by_line))
+    below = [first + final.rjust(columns - len(first)), key]
+    if has_several_lines(problem) and 0 < len(colours) <= _MOST_CLASSES:
+        below += _legend(colours, signs.job, columns)
+    return [
+        *(padded(row.label, margin) + row.text() for row in rows),
+        *(" " * margin + line for line in below),
+    ]
