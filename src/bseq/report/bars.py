@@ -1,27 +1,33 @@
 """A schedule's work as bars in time, and how a bar is drawn and labelled."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from bseq.core.downtime import Window
+from bseq.core.downtime import Window, windows_by
 from bseq.core.numbers import Number, rounded_text
-from bseq.core.problem import END, START, Problem
-from bseq.core.schedule import Schedule, Slot
-from bseq.core.words import columns_of, printable
-from bseq.report.chart import WIDTH, ZOOMS, Band, Chart, Shape
+from bseq.core.problem import Problem, setup_downtime
+from bseq.core.schedule import Slot
+from bseq.core.words import printable
+from bseq.report.chart import Band, Chart
 from bseq.report.colours import class_colours, ink_on
 from bseq.report.dispatch import is_late, timeliness
+from bseq.report.lanes import Chore, Lane
 from bseq.report.layout import clipped
 
-_LONGEST_LABEL, _LETTER_WIDTH, _LEAST_LABELLED_HEIGHT = 24, 6.5, 12
+_LONGEST_LABEL, _LEAST_LABELLED_HEIGHT = 24, 12
+# The share of a line's lane that stays free above and below. So the shape tells a setup or a clean
+# from a job of any colour.
+_SETUP_INSET, _CLEAN_INSET = 0.3, 0.2
+_INKS = {"setup": "#ffffff", "clean": "#00404d"}
 # Up to the last dash or space, with what follows left whole: SO-1041/2 is SO- and 1041/2.
 _HEAD_AND_TAIL = re.compile(r"(.*[-_ ])?(.*)", re.DOTALL)
 
 
 class Bar(NamedTuple):
-    """A setup, or a job's work up to a pause. `labels` are its names, the longest first."""
+    """A setup, a clean, or a job's work up to a pause. `labels` are its names, longest first."""
 
     kind: str
     start: Number
@@ -31,6 +37,7 @@ class Bar(NamedTuple):
     colour: str = ""
     labels: tuple[str, ...] = ()
     late: bool = False
+    inset: float = 0
 
 
 def job_labels(names: Collection[str]) -> dict[str, tuple[str, ...]]:
@@ -45,15 +52,32 @@ def job_labels(names: Collection[str]) -> dict[str, tuple[str, ...]]:
     }
 
 
-def _setup(problem: Problem, change: tuple[str, str], window: Window, cost: Number) -> Bar:
-    begin, end = map(problem.clock.moment, window)
-    tip = f"setup {printable(' → '.join(change))}\n{begin} to {end}\ncosts {rounded_text(cost)}"
-    return Bar("setup", *window, change[1], tip)
+def line_tags(problem: Problem) -> dict[str | None, str]:
+    """The shortest signs that tell the lines apart: their numbers, initials or names."""
+    names = [line.name for line in problem.lines]
+    numbers = ["".join(re.findall(r"\d+$", name)) for name in names]
+    initials = [name[:1].upper() for name in names]
+    last_words = [re.split(r"[-_ ]", name)[-1] for name in names]
+    apart = (tags for tags in (numbers, initials, last_words) if len({*tags} - {""}) == len(names))
+    tags = (clipped(tag, _LONGEST_LABEL) for tag in next(apart, names))
+    return dict(zip(names, tags, strict=True))
+
+
+def _on_line(line: str | None) -> str:
+    return "" if line is None else f" on {line}"
+
+
+def _chore_tip(problem: Problem, chore: Chore) -> str:
+    at = problem.clock.moment
+    what = "clean" if chore.kind == "clean" else f"setup {' → '.join(chore.change)}"
+    when = f"{at(chore.start)} to {at(chore.end)}"
+    return f"{printable(what + _on_line(chore.line))}\n{when}\ncosts {rounded_text(chore.cost)}"
 
 
 def _job_tip(problem: Problem, slot: Slot) -> str:
     job, at = problem.job_named[slot.job], problem.clock.moment
-    lines = [f"job {slot.job}, class {slot.job_class}", f"{at(slot.start)} to {at(slot.end)}"]
+    lines = [f"job {slot.job}{_on_line(slot.line)}, class {slot.job_class}"]
+    lines.append(f"{at(slot.start)} to {at(slot.end)}")
     if job.quantity is not None:
         lines.append(f"quantity {rounded_text(job.quantity)}")
     dates = {"release": job.release or None, "due": job.due, "deadline": job.deadline}
@@ -66,44 +90,53 @@ def _pieces(whole: Window, length: Number, stops: list[Window]) -> list[Window]:
     start, end = whole
     if end - start <= length:
         return [whole]
-    edges = [start, *(time for stop in stops if start < stop[0] < end for time in stop), end]
+    first = bisect_right(stops, start, key=lambda stop: stop[0])
+    inside = stops[first : bisect_left(stops, end, key=lambda stop: stop[0])]
+    edges = [start, *(time for stop in inside for time in stop), end]
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
-def bars_of(problem: Problem, schedule: Schedule, stops: list[Window]) -> Iterator[Bar]:
-    def setup(pair: tuple[str, str], whole: Window, time: Number, cost: Number) -> Iterator[Bar]:
-        bar = _setup(problem, pair, whole, cost)
-        return (bar._replace(start=start, end=end) for start, end in _pieces(whole, time, stops))
+class Bars:
+    """The bars of a schedule's lanes, with one set of colours and labels."""
 
-    colours, labels, state = class_colours(problem), job_labels(problem.job_named), START
-    for slot in schedule.slots:
-        job, name = problem.job_named[slot.job], slot.job_class
-        if slot.setup_time:
-            window = slot.setup_start, slot.setup_end
-            yield from setup((state, name), window, slot.setup_time, slot.setup_cost)
-        tip, late = _job_tip(problem, slot), is_late(job, slot.end)
-        for start, end in _pieces((slot.start, slot.end), job.time, stops):
-            yield Bar("job", start, end, name, tip, colours[name], labels[slot.job], late)
-        state = name
-    if (last := schedule.teardown) and last.time:
-        yield from setup((state, END), (last.start, last.end), last.time, last.cost)
+    def __init__(self, problem: Problem, lanes: Iterable[Lane]) -> None:
+        self.problem, self.colours = problem, class_colours(problem)
+        self.labels, self.tags = job_labels(problem.job_named), line_tags(problem)
+        self._chores = {chore: bars for lane in lanes for chore, bars in self._chores_on(lane)}
+
+    def _chores_on(self, lane: Lane) -> Iterator[tuple[Chore, list[Bar]]]:
+        stops = windows_by(setup_downtime(lane.problem), lane.schedule.finish)
+        for chore in lane.chores():
+            kind = "clean" if chore.kind == "clean" else "setup"
+            tip = _chore_tip(self.problem, chore)
+            pieces = _pieces((chore.start, chore.end), chore.time, stops)
+            yield chore, [Bar(kind, *piece, chore.change[1], tip) for piece in pieces]
+
+    def of_crew(self, chores: Iterable[Chore], tagged: bool) -> Iterator[Bar]:
+        for chore in chores:
+            labels = (self.tags[chore.line],) if tagged else ()
+            yield from (bar._replace(labels=labels) for bar in self._chores[chore])
+
+    def of_lane(self, lane: Lane) -> Iterator[Bar]:
+        """Cleans come last, so that no job covers their outline."""
+        chores = [bar for chore in lane.chores() for bar in self._chores[chore]]
+        yield from (bar._replace(inset=_SETUP_INSET) for bar in chores if bar.kind == "setup")
+        for slot in lane.schedule.slots:
+            name, tip = slot.job_class, _job_tip(self.problem, slot)
+            late = is_late(self.problem.job_named[slot.job], slot.end)
+            for piece in _pieces((slot.start, slot.end), lane.time_of(slot), lane.stops):
+                yield Bar("job", *piece, name, tip, self.colours[name], self.labels[slot.job], late)
+        cleans = (bar for bar in chores if bar.kind == "clean")
+        yield from (bar._replace(inset=_CLEAN_INSET, labels=("clean",)) for bar in cleans)
 
 
 def draw_bar(chart: Chart, bar: Bar, band: Band) -> None:
-    top, bottom = band
-    if bar.kind == "setup":
-        # Its shape tells it from a job of any colour.
-        inset = (bottom - top) * 0.3
-        chart.add("setup", bar.start, bar.end, (top + inset, bottom - inset), text=bar.tip)
-        return
-    chart.add("job", bar.start, bar.end, band, bar.colour, bar.tip)
-    drawn, last = chart.shapes[-1], ZOOMS[-1]
+    inset = (band[1] - band[0]) * bar.inset
+    top, bottom = band[0] + inset, band[1] - inset
+    chart.add(bar.kind, bar.start, bar.end, (top, bottom), bar.colour, bar.tip)
+    drawn = chart.shapes[-1]
     if bar.late:
         chart.add("late", bar.start, bar.end, (bottom + 1, bottom + 4))
-    for label in bar.labels if bottom - top > _LEAST_LABELLED_HEIGHT else ():
-        needed = (_LETTER_WIDTH * columns_of(label) + 3) / WIDTH
-        fitting = (z for z in chart.zooms if z <= last and (drawn.right - drawn.left) * z > needed)
-        if first := next(fitting, None):
-            ink = ink_on(bar.colour)
-            chart.shapes.append(Shape("label", *drawn[1:5], ink, label, first, last))
-            last = first - 1
+    if bar.labels and bottom - top > _LEAST_LABELLED_HEIGHT:
+        ink = _INKS.get(bar.kind) or ink_on(bar.colour)
+        chart.add_label(drawn, bar.labels, drawn.right - drawn.left, ink)

@@ -3,6 +3,7 @@
 Across, positions are shares of the chart's width, so that it can be widened without distortion.
 """
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,8 +13,10 @@ from bseq.core.words import columns_of
 WIDTH = 1000
 ZOOMS = (1, 4, 16, 64)
 AXIS = 24
+LETTER_WIDTH = 6.5
 _KEY = {
     "setup": "setup",
+    "clean": "clean",
     "down": "downtime",
     "deadline": "deadline",
     "due": "due date",
@@ -43,17 +46,27 @@ class Shape(NamedTuple):
 
 @dataclass
 class Chart:
-    """`lanes` has each label with its middle. `span` is the time across the whole width."""
+    """`span` is the time across the whole width.
+
+    `lanes` has each label at the left with its middle, and `loads` each at the right. `legend` has
+    the colours of the classes, where no lanes name them.
+    """
 
     span: Number
     height: float = 0
     lanes: list[tuple[str, float]] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     zooms: tuple[int, ...] = (1,)
+    loads: list[tuple[str, float]] = field(default_factory=list)
+    legend: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def margin(self) -> int:
         return 16 + 7 * max(columns_of(label) for label, _ in self.lanes)
+
+    @property
+    def right_margin(self) -> int:
+        return 52 if self.loads else 36
 
     @property
     def key(self) -> list[tuple[str, str]]:
@@ -67,6 +80,15 @@ class Chart:
         self, kind: str, start: Number, end: Number, band: Band, colour: str = "", text: str = ""
     ) -> None:
         self.shapes.append(Shape(kind, self.share(start), self.share(end), *band, colour, text))
+
+    def add_label(self, place: Shape, texts: Iterable[str], room: float, ink: str) -> None:
+        """At each zoom, the first of the texts that fits in that share of the width."""
+        last = ZOOMS[-1]
+        for text in texts:
+            needed = (LETTER_WIDTH * columns_of(text) + 3) / WIDTH
+            if first := next((z for z in self.zooms if z <= last and room * z > needed), None):
+                self.shapes.append(Shape("label", *place[1:5], ink, text, first, last))
+                last = first - 1
 
     def add_tick(self, time: Number, label: str, zoom: int) -> None:
         place = self.share(time)

@@ -1,12 +1,14 @@
 """The colour of each class, and what shows up on it."""
 
-from itertools import cycle
+from collections.abc import Iterable, Iterator
+from itertools import chain, cycle, product
 from math import dist
 
 from bseq.core.problem import Problem
 from bseq.formats.checking.colours import colour_named
+from bseq.report.lanes import has_several_lines
 
-# Okabe and Ito's colours, which stay apart under colour blindness. Lanes tell classes apart too.
+# Okabe and Ito's colours, which stay apart under colour blindness.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442")
 # Paul Tol's muted ones, for when those run out.
 _RESERVE = ("#332288", "#999933", "#882255", "#44aa99", "#ddcc77", "#aa4499", "#117733")
@@ -25,6 +27,17 @@ def _luminance(colour: str) -> float:
     return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 
 
+def _further_colours(taken: Iterable[bytes]) -> Iterator[str]:
+    """Each is as far as can be from all before it. None is grey, as setups and downtime are."""
+    grid = (bytes(one) for one in product((40, 85, 130, 175, 225), repeat=3))
+    others = list(taken)
+    gaps = {one: min(dist(one, other) for other in others) for one in grid if len({*one}) > 1}
+    while gaps:
+        farthest = max(gaps, key=gaps.__getitem__)
+        yield f"#{farthest.hex()}"
+        gaps = {one: min(gap, dist(one, farthest)) for one, gap in gaps.items() if one != farthest}
+
+
 def class_colours(problem: Problem) -> dict[str, str]:
     """The given colour, else the one in the class's name, else one that is unlike those."""
     own = {
@@ -38,7 +51,9 @@ def class_colours(problem: Problem) -> dict[str, str]:
         for colour in (*PALETTE, *_RESERVE)
         if all(dist(_channels(colour), other) > _APART for other in taken)
     ]
-    spare = cycle(unlike or PALETTE)
+    # A plant's lanes are its lines, so there colour alone tells the classes apart.
+    further = _further_colours({*taken, *map(_channels, unlike)})
+    spare = cycle(chain(unlike, further) if has_several_lines(problem) else unlike or PALETTE)
     return {name: colour or next(spare) for name, colour in own.items()}
 
 

@@ -1,28 +1,25 @@
-"""A Gantt chart: the machine, a lane for each class, and the jobs' dates."""
+"""A Gantt chart: a lane for each line, or the machine and a lane for each class; and the crew."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Mapping
-from datetime import timedelta
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import ceil
 
-from bseq.core.clock import hours
-from bseq.core.downtime import windows_by
-from bseq.core.numbers import Number, rounded_text
+from bseq.core.downtime import Downtime, windows_by
+from bseq.core.numbers import Number
 from bseq.core.problem import Problem
 from bseq.core.schedule import Schedule
-from bseq.core.words import listed, printable
-from bseq.report.bars import bars_of, draw_bar
-from bseq.report.chart import AXIS, WIDTH, ZOOMS, Band, Chart, Shape
-from bseq.report.dispatch import day_text
+from bseq.core.words import printable
+from bseq.report.bars import Bars, draw_bar
+from bseq.report.chart import AXIS, ZOOMS, Band, Chart
+from bseq.report.lanes import Chore, Lane, crew_labels, crew_rows, has_several_lines, lanes_of
 from bseq.report.layout import clipped
+from bseq.report.loads import crew_load, line_load, load_text
+from bseq.report.marks import add_axis, add_dates, add_line_tags
 
-_MOST_LANES = 100
-_MOST_LINKS = 30
-_MARK_WIDTH = 9
-
-# The jobs that have each date.
-_Dates = dict[Number, list[str]]
+_MOST_CLASS_LANES, _LONGEST_NAME = 100, 22
+# Many marks of dates would drown the jobs.
+_MOST_LINKS, _MOST_DATES_A_LINE = 30, 30
+_IDLE = "idle, where nothing else is shown"
+_CREW_PITCH, _CREW_BAR = 30, 16
 
 
 def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
@@ -30,101 +27,131 @@ def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
     # A date far beyond the work would squeeze it into a corner.
     reach = schedule.finish * Fraction(3, 2)
     near = (date for job in jobs for date in (job.due, job.deadline) if date and date <= reach)
-    chart = Chart(max([schedule.finish, *near]) * Fraction(101, 100) or 1)
-    chart.zooms = tuple(zoom for zoom in ZOOMS if zoom == 1 or zoom <= len(jobs) // 3)
-    names = list(problem.chains) if 1 < len(problem.chains) <= _MOST_LANES else []
-    pitch = 40 if len(names) <= 6 else 26 if len(names) <= 24 else 15
-    machine = (AXIS + 12.0, AXIS + 44.0)
-    tops = {name: machine[1] + 16 + pitch * index for index, name in enumerate(names)}
-    bands = {name: (top + pitch * 0.3, top + pitch * 0.86) for name, top in tops.items()}
-    chart.height = machine[1] + 20 + pitch * len(names)
-    chart.lanes = [
-        ("machine", sum(machine) / 2),
-        *((clipped(n, 22), sum(b) / 2) for n, b in bands.items()),
-    ]
+    dates = () if has_several_lines(problem) else near
+    chart = Chart(max([schedule.finish, *dates]) * Fraction(101, 100) or 1)
+    lanes = lanes_of(problem, schedule, chart.span)
+    busiest = max(len(lane.schedule.slots) for lane in lanes)
+    chart.zooms = tuple(zoom for zoom in ZOOMS if zoom == 1 or zoom <= busiest // 3)
+    crew, bars = crew_rows(problem, lanes), Bars(problem, lanes)
 
-    chart.add("idle", 0, chart.span, machine, text="idle, where nothing else is shown")
-    for band in bands.values():
-        chart.add("lane", 0, chart.span, band)
-    stops = windows_by(problem.downtime, chart.span)
-    at = problem.clock.moment
-    for start, end in stops:
-        chart.add(
-            "down", start, end, (AXIS, chart.height), text=f"downtime\n{at(start)} to {at(end)}"
-        )
-    _add_axis(chart, problem)
-    for bar in bars_of(problem, schedule, stops):
-        draw_bar(chart, bar, machine)
-        if bar.job_class in bands:
-            draw_bar(chart, bar, bands[bar.job_class])
-    _add_dates(
-        chart, problem, schedule, {name: bands.get(name, machine) for name in problem.chains}
-    )
+    classes: dict[str, Band] = {}
+    if has_several_lines(problem):
+        lines = _line_bands(chart, lanes)
+    else:
+        lines, classes = _machine_bands(chart, problem)
+    members = _crew_bands(chart, len(crew))
+    _add_downtime(chart, problem, lines, members)
+    add_axis(chart, problem.clock)
+    for lane, band in zip(lanes, lines, strict=True):
+        for bar in bars.of_lane(lane):
+            draw_bar(chart, bar, band)
+            if bar.job_class in classes:
+                draw_bar(chart, bar, classes[bar.job_class])
+    _add_crew(chart, problem, bars, zip(crew, members, strict=True))
+
+    if not has_several_lines(problem):
+        placed = ((slot, classes.get(slot.job_class, lines[0])) for slot in schedule.slots)
+        add_dates(chart, problem, placed, linked=len(jobs) <= _MOST_LINKS)
+        return chart
+    if busiest <= _MOST_DATES_A_LINE:
+        placed = ((slot, lines[lane.number]) for lane in lanes for slot in lane.schedule.slots)
+        add_dates(chart, problem, placed, linked=False)
+    _add_loads(chart, problem, lanes, lines, members)
+    running = {slot.job_class for slot in schedule.slots}
+    chart.legend = {name: colour for name, colour in bars.colours.items() if name in running}
     return chart
 
 
-def _add_dates(
-    chart: Chart, problem: Problem, schedule: Schedule, bands: Mapping[str, Band]
+def _add_lane(chart: Chart, name: str, band: Band, kind: str = "idle") -> Band:
+    chart.lanes.append((clipped(name, _LONGEST_NAME), sum(band) / 2))
+    chart.add(kind, 0, chart.span, band, text=_IDLE if kind == "idle" else "")
+    return band
+
+
+def _machine_bands(chart: Chart, problem: Problem) -> tuple[list[Band], dict[str, Band]]:
+    names = list(problem.chains) if 1 < len(problem.chains) <= _MOST_CLASS_LANES else []
+    pitch = 40 if len(names) <= 6 else 26 if len(names) <= 24 else 15
+    machine = _add_lane(chart, problem.line_names[0] or "machine", (AXIS + 12.0, AXIS + 44.0))
+    tops = {name: machine[1] + 16 + pitch * index for index, name in enumerate(names)}
+    chart.height = machine[1] + 20 + pitch * len(names)
+    return [machine], {
+        name: _add_lane(chart, name, (top + pitch * 0.3, top + pitch * 0.86), "lane")
+        for name, top in tops.items()
+    }
+
+
+def _line_bands(chart: Chart, lanes: Sequence[Lane]) -> list[Band]:
+    height, gap = (32, 18) if len(lanes) <= 8 else (22, 14) if len(lanes) <= 16 else (15, 12)
+    tops = [AXIS + 14.0 + (height + gap) * lane.number for lane in lanes]
+    chart.height = tops[-1] + height + 10
+    return [
+        _add_lane(chart, lane.name or "", (top, top + height))
+        for lane, top in zip(lanes, tops, strict=True)
+    ]
+
+
+def _crew_bands(chart: Chart, rows: int) -> list[Band]:
+    """Above each is room for the names of the lines."""
+    bands = []
+    for label in crew_labels(rows):
+        bottom = chart.height + _CREW_PITCH
+        bands.append(_add_lane(chart, label, (bottom - _CREW_BAR, bottom)))
+        chart.height = bottom
+    chart.height += 8 * bool(rows)
+    return bands
+
+
+def _add_downtime(
+    chart: Chart, problem: Problem, lines: Sequence[Band], members: Sequence[Band]
 ) -> None:
-    """A mark above the lane, with a line to it from the job's end. Many would drown the jobs."""
-    few = len(schedule.slots) <= _MOST_LINKS
-    marks: dict[tuple[str, float], _Dates] = {}
-    for slot in schedule.slots:
-        job, top = problem.job_named[slot.job], bands[slot.job_class][0]
-        if few and job.target is not None and job.target != slot.end:
-            first, last = sorted((slot.end, job.target))
-            chart.add("link", first, last, (top - 4.5, top - 4.5))
-        for kind, date in (("due", job.due), ("deadline", job.deadline)):
-            if date is not None and 0 <= date <= chart.span:
-                marks.setdefault((kind, top), {}).setdefault(date, []).append(slot.job)
-    ink = "#111" if few else "#666"
-    for (kind, top), dates in marks.items():
-        for zoom in chart.zooms:
-            for group in _crowds(sorted(dates), chart.span * Fraction(_MARK_WIDTH, WIDTH * zoom)):
-                names = [printable(name) for date in group for name in dates[date]]
-                when = " to ".join(map(problem.clock.moment, sorted({group[0], group[-1]})))
-                tip = f"{kind} of job{'s' * (len(names) > 1)} {listed(names, most=6)}\n{when}"
-                place = chart.share(group[0])
-                chart.shapes.append(
-                    Shape(kind, place, place, top - 8, top - 1, ink, tip, zoom, zoom)
-                )
+    at = problem.clock.moment
+
+    def add(what: str, downtime: Sequence[Downtime], band: Band) -> None:
+        for start, end in windows_by(downtime, chart.span):
+            chart.add("down", start, end, band, text=f"{what}\n{at(start)} to {at(end)}")
+
+    add("downtime", problem.downtime, (AXIS, chart.height))
+    for line, band in zip(problem.lines, lines, strict=False):
+        add(f"downtime of {printable(line.name)}", line.downtime, band)
+    if problem.crew:
+        for band in members:
+            add("the crew is away", problem.crew.downtime, band)
 
 
-def _crowds(dates: list[Number], reach: Number) -> Iterator[list[Number]]:
-    """Dates whose marks would touch share the mark of the first."""
-    first = 0
-    while first < len(dates):
-        after = bisect_left(dates, dates[first] + reach, first + 1)
-        yield dates[first:after]
-        first = after
+def _add_crew(
+    chart: Chart, problem: Problem, bars: Bars, rows: Iterable[tuple[list[Chore], Band]]
+) -> None:
+    for chores, band in rows:
+        for bar in bars.of_crew(chores, tagged=False):
+            draw_bar(chart, bar, band)
+        if has_several_lines(problem):
+            add_line_tags(chart, chores, bars.tags, (band[0] - 13, band[0] - 1))
 
 
-def _add_axis(chart: Chart, problem: Problem) -> None:
-    start = problem.clock.start if problem.clock.date(chart.span + 24) else None
-    steps: list[Number] = [m * Fraction(10) ** e for e in range(-30, 62) for m in (1, 2, 5)]
-    offset: Number = 0
-    if start:
-        steps = [Fraction(1, 12), Fraction(1, 4), Fraction(1, 2), 1, 2, 3, 6, 12, 24, 48, 168]
-        steps += (168 * 2**power for power in range(1, 30))
-        offset = hours(start - start.replace(hour=0, minute=0, second=0))
-    for zoom in chart.zooms:
-        step = next((step for step in steps if chart.span / step <= 11 * zoom), chart.span)
-        for count in range(ceil(offset / step), int((chart.span + offset) / step) + 1):
-            time = count * step - offset
-            label = rounded_text(time)
-            if start:
-                date = start + timedelta(seconds=round(time * 3600))
-                label = f"{date:%a %H:%M}" if date.hour or date.minute else day_text(date)
-            chart.add_tick(time, label, zoom)
+def _add_loads(
+    chart: Chart,
+    problem: Problem,
+    lanes: Sequence[Lane],
+    lines: Sequence[Band],
+    members: Sequence[Band],
+) -> None:
+    finish = max(lane.schedule.finish for lane in lanes)
+    loads = [line_load(lane, finish) for lane in lanes]
+    chart.loads = [("load", AXIS + 4)]
+    chart.loads += ((load_text(one), sum(b) / 2) for one, b in zip(loads, lines, strict=True))
+    if members:
+        middle = (members[0][0] + members[-1][1]) / 2
+        chart.loads.append((load_text(crew_load(problem, loads)), middle))
 
 
 def stock_steps(problem: Problem, schedule: Schedule) -> list[tuple[Number, Number]]:
     """Finished work that waits for its date, in time of production, after each change."""
     changes: dict[Number, Number] = {0: 0}
-    for slot in schedule.slots:
-        job = problem.job_named[slot.job]
-        if job.target is not None and slot.end < job.target:
-            changes[slot.end] = changes.get(slot.end, 0) + job.time
-            changes[job.target] = changes.get(job.target, 0) - job.time
+    for lane in lanes_of(problem, schedule, 0):
+        for slot in lane.schedule.slots:
+            target, time = problem.job_named[slot.job].target, lane.time_of(slot)
+            if target is not None and slot.end < target:
+                changes[slot.end] = changes.get(slot.end, 0) + time
+                changes[target] = changes.get(target, 0) - time
     level: Number = 0
     return [(time, level := level + change) for time, change in sorted(changes.items())]

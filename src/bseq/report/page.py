@@ -1,7 +1,5 @@
 """A result as one HTML page that works offline."""
 
-from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -15,12 +13,11 @@ from bseq.report import dispatch, verdicts
 from bseq.report.colours import class_colours
 from bseq.report.day_chart import day_chart
 from bseq.report.gantt import gantt_chart, stock_steps
-from bseq.report.lanes import turns_of
-from bseq.report.pictures import elements, key_shapes, lane_labels
-
-# How many characters a line of the dispatch list takes on landscape paper.
-_PAPER_WIDTH = 165
-_HALF_A_YEAR = 182 * 24
+from bseq.report.key import key_height, key_shapes
+from bseq.report.lanes import has_cleans, has_several_lines
+from bseq.report.loads import load_rows
+from bseq.report.pictures import elements, labels
+from bseq.report.work_lists import work_lists
 
 
 def _stock(problem: Problem, schedule: Schedule, span: Number) -> tuple[str, str]:
@@ -34,14 +31,6 @@ def _stock(problem: Problem, schedule: Schedule, span: Number) -> tuple[str, str
     return f"M0 100{''.join(moves)}H1000V100Z", problem.clock.duration(peak) + (
         "" if problem.clock.start else " time units"
     )
-
-
-def _moment(problem: Problem, time: Number) -> str:
-    """On paper a weekday helps more than the year does."""
-    date = problem.clock.date(time)
-    if date is None or not -_HALF_A_YEAR < time < _HALF_A_YEAR:
-        return problem.clock.moment(time)
-    return f"{dispatch.day_text(date)} {date:%H:%M}" + f":{date:%S}" * bool(date.second)
 
 
 def _figures(outcome: Outcome, solution: Solution) -> dict[str, str]:
@@ -62,27 +51,12 @@ def _figures(outcome: Outcome, solution: Solution) -> dict[str, str]:
         late = sum(dispatch.is_late(problem.job_named[slot.job], slot.end) for slot in slots)
         figures["late"] = f"{late:,}"
     figures["class changes"] = rounded_text(solution.terms["setups"])
+    if has_cleans(problem):
+        figures["cleans"] = f"{len(solution.schedule.cleans):,}"
     if solution.terms["setup_time"]:
         figures["setup time"] = problem.clock.duration(solution.terms["setup_time"])
     figures["ends"] = problem.clock.moment(solution.schedule.finish)
     return figures
-
-
-def _dispatch_list(problem: Problem, solution: Solution) -> dict[str, object]:
-    """The screen shows all of the user's columns, and paper those that fit."""
-    turns = turns_of(problem, solution.schedule)
-    rows = dispatch.dispatch_rows(problem, turns, partial(_moment, problem))
-    own = dispatch.own_columns(problem, turns)
-    printed = dispatch.fitting(own, rows, _PAPER_WIDTH)
-    styles = ["name", "name", *("own" if column in printed else "own unprinted" for column in own)]
-    starts = (problem.clock.date(slot.start) for slot in solution.schedule.slots)
-    days = enumerate(pairwise(start and start.date() for start in starts), 1)
-    return {
-        "rows": dispatch.with_columns(rows, own),
-        "styles": styles,
-        "unprinted": [column[0] for column in own if column not in printed],
-        "new_days": {index for index, (before, day) in days if before != day},
-    }
 
 
 def _subtitle(outcome: Outcome) -> str:
@@ -103,7 +77,7 @@ def _rendered(template: str, outcome: Outcome, **names: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    jinja.filters |= {"printable": printable, "elements": elements, "lane_labels": lane_labels}
+    jinja.filters |= {"printable": printable, "elements": elements, "labels": labels}
     return jinja.get_template(template).render(warnings=dict.fromkeys(outcome.warnings), **names)
 
 
@@ -121,13 +95,16 @@ def page_text(outcome: Outcome) -> str:
         figures=_figures(outcome, solution),
         chart=chart,
         days=day_chart(problem, schedule),
+        has_lines=has_several_lines(problem),
         key=key_shapes(chart),
+        key_height=key_height(chart),
         stock=stock,
         peak=peak,
         terms=dispatch.term_rows(problem, solution),
         colours=class_colours(problem),
         rejected=schedule.rejected,
-        **_dispatch_list(problem, solution),
+        loads=load_rows(problem, schedule),
+        lists=work_lists(problem, schedule),
     )
 
 

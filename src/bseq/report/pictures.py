@@ -6,15 +6,18 @@ from io import BytesIO
 
 from bseq.report.chart import WIDTH, Chart, Shape
 from bseq.report.colours import is_pale
+from bseq.report.key import key_height, key_shapes
 
-_HEAD, _FOOT, _RIGHT = 34, 34, 36
+_HEAD, _FOOT = 34, 12
 _FILLS = {
     "idle": "#f0f0f0",
     "lane": "#f8f8f8",
     "down": "#d4d4d4",
     "setup": "#555555",
+    "clean": "#8fe3f0",
     "late": "#b00020",
 }
+_TEXTS = {"label": "middle", "tick": "middle", "caption": "start"}
 _BY_ZOOM = ("label", "tick", "grid", "due", "deadline")
 _LINES = {"grid": ("#dcdcdc", 1.0), "link": ("#777777", 1.0), "deadline": ("#111111", 2.0)}
 
@@ -23,13 +26,18 @@ def _ink(shape: Shape) -> str:
     return shape.colour or _LINES.get(shape.kind, _LINES["deadline"])[0]
 
 
-def _outline(job: Shape) -> tuple[str, float]:
+def _outline(box: Shape) -> tuple[str, float] | None:
     """A colour and a width. A job of length 0 is nothing but its outline."""
-    width, pale = (job.right - job.left) * WIDTH, is_pale(job.colour)
+    width = (box.right - box.left) * WIDTH
+    if box.kind == "clean":
+        return "#005f73", 1 if width > 3 else 0.4
+    if box.kind not in ("job", "swatch"):
+        return None
+    pale = is_pale(box.colour)
     if width > 5:
         return ("#555555", 0.8) if pale else ("#ffffff", 1)
     # A white one would swallow a thin bar.
-    return "#555555" if pale else job.colour, 0.3 if width else 2
+    return "#555555" if pale else box.colour, 0.3 if width else 2
 
 
 def _element(shape: Shape) -> str:
@@ -39,9 +47,9 @@ def _element(shape: Shape) -> str:
         f' data-zoom="{shape.first}-{shape.last}"' if kind in _BY_ZOOM else ""
     )
     marks += ' display="none"' * (shape.first > 1)
-    if kind in ("label", "tick"):
-        place = f'x="{(shape.left + shape.right) / 2:.4%}" y="{middle + 4:g}" text-anchor="middle"'
-        look = f'fill="{shape.colour}" pointer-events="none"'
+    if kind in _TEXTS:
+        place = f'x="{(shape.left + shape.right) / 2:.4%}" y="{middle + 4:g}"'
+        look = f'text-anchor="{_TEXTS[kind]}" fill="{shape.colour}" pointer-events="none"'
         return f"<text {marks} {place} {look}>{escape(shape.text)}</text>"
     tip = f"<title>{escape(shape.text)}</title>" if shape.text else ""
     ink = _ink(shape)
@@ -52,7 +60,7 @@ def _element(shape: Shape) -> str:
         ends = f'x1="{left}" x2="{shape.right:.4%}" y1="{shape.top:g}" y2="{shape.bottom:g}"'
         return f'<line {marks} {ends} stroke="{ink}" stroke-width="{_LINES[kind][1]}">{tip}</line>'
     width = shape.right - shape.left
-    edge = ' stroke="{}" stroke-width="{:g}"'.format(*_outline(shape)) if kind == "job" else ""
+    edge = ' stroke="{}" stroke-width="{:g}"'.format(*rim) if (rim := _outline(shape)) else ""
     box = f'x="{left}" y="{shape.top:g}" width="{max(width, 1e-6):.4%}" height="{height:g}"'
     return f'<rect {marks} {box} fill="{shape.colour or _FILLS[kind]}"{edge}>{tip}</rect>'
 
@@ -61,34 +69,22 @@ def elements(shapes: Iterable[Shape]) -> str:
     return "\n".join(map(_element, shapes))
 
 
-def lane_labels(chart: Chart) -> str:
+def labels(texts: Iterable[tuple[str, float]], right: float) -> str:
+    """Each with its middle. They end near `right`."""
     return "\n".join(
-        f'<text x="{chart.margin - 8}" y="{middle + 4:g}" text-anchor="end">{escape(label)}</text>'
-        for label, middle in chart.lanes
+        f'<text x="{right - 8}" y="{middle + 4:g}" text-anchor="end">{escape(text)}</text>'
+        for text, middle in texts
     )
 
 
-def key_shapes(chart: Chart) -> list[Shape]:
-    shapes = []
-    for index, (kind, name) in enumerate([("idle", "idle"), *chart.key]):
-        left = 0.105 * index
-        wide = kind in _FILLS
-        shapes.append(
-            Shape(
-                kind,
-                left + 0.016 * (not wide),
-                left + 0.016 + 0.006 * wide,
-                *{"late": (10, 13), "setup": (8, 14)}.get(kind, (6, 16)),
-            )
-        )
-        shapes.append(
-            Shape("label", left + 0.028, left + 0.028 + 0.0065 * len(name), 6, 16, "#333", name)
-        )
-    return shapes
+def _size(chart: Chart) -> tuple[int, float]:
+    height = _HEAD + chart.height + key_height(chart) + _FOOT
+    return chart.margin + WIDTH + chart.right_margin, height
 
 
 def svg_text(chart: Chart, title: str) -> str:
-    width, height = chart.margin + WIDTH + _RIGHT, chart.height + _HEAD + _FOOT
+    width, height = _size(chart)
+    sides = f"{labels(chart.lanes, chart.margin)}\n{labels(chart.loads, width)}".rstrip()
 
     def panel(top: float, shapes: Iterable[Shape]) -> str:
         box = (
@@ -102,7 +98,7 @@ def svg_text(chart: Chart, title: str) -> str:
         f'<rect width="100%" height="100%" fill="#fff"/>\n'
         f'<text x="{chart.margin}" y="20" font-size="14" font-weight="bold">'
         f"{escape(title)}</text>\n"
-        f'<g transform="translate(0 {_HEAD})">\n{lane_labels(chart)}\n</g>\n'
+        f'<g transform="translate(0 {_HEAD})">\n{sides}\n</g>\n'
         f"{panel(_HEAD, chart.shapes)}\n"
         f"{panel(_HEAD + chart.height + 6, key_shapes(chart))}\n</svg>\n"
     )
@@ -114,24 +110,26 @@ def png_bytes(chart: Chart, title: str) -> bytes:
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.figure import Figure
 
-    width, height = chart.margin + WIDTH + _RIGHT, chart.height + _HEAD + _FOOT
+    width, height = _size(chart)
     figure = Figure(figsize=(width / 72, height / 72), dpi=120)
     axes = figure.add_axes(
         (0, 0, 1, 1),
-        xlim=(-chart.margin / WIDTH, 1 + _RIGHT / WIDTH),
+        xlim=(-chart.margin / WIDTH, 1 + chart.right_margin / WIDTH),
         ylim=(height - _HEAD, -_HEAD),
     )
     axes.set_axis_off()
     axes.text(0, -14, title, size=13, weight="bold", parse_math=False)
-    for label, middle in chart.lanes:
-        axes.text(-8 / WIDTH, middle, label, size=10, ha="right", va="center", parse_math=False)
+    for texts, right in ((chart.lanes, 0), (chart.loads, WIDTH + chart.right_margin)):
+        for text, middle in texts:
+            across = (right - 8) / WIDTH
+            axes.text(across, middle, text, size=10, ha="right", va="center", parse_math=False)
     key = [shape.lowered(chart.height + 6) for shape in key_shapes(chart)]
     by_kind: dict[str, list[Shape]] = {}
     for shape in (*chart.shapes, *key):
         if shape.first == 1:
             by_kind.setdefault(shape.kind, []).append(shape)
     for layer, (kind, shapes) in enumerate(by_kind.items()):
-        if kind in ("label", "tick"):
+        if kind in _TEXTS:
             for s in shapes:
                 centre = (s.left + s.right) / 2, (s.top + s.bottom) / 2
                 axes.text(
@@ -139,7 +137,7 @@ def png_bytes(chart: Chart, title: str) -> bytes:
                     s.text,
                     size=10,
                     color=s.colour,
-                    ha="center",
+                    ha="left" if kind == "caption" else "center",
                     va="center",
                     zorder=99,
                     parse_math=False,
@@ -167,7 +165,7 @@ def png_bytes(chart: Chart, title: str) -> bytes:
                 for s in shapes
             ]
             fills = [s.colour or _FILLS[kind] for s in shapes]
-            outlines = (_outline(s) if kind == "job" else ("none", 0) for s in shapes)
+            outlines = (_outline(s) or ("none", 0) for s in shapes)
             edges, widths = zip(*outlines, strict=True)
             axes.add_collection(
                 PolyCollection(
