@@ -29,6 +29,16 @@ EARLY_FOUR = 'constraint completion[{{ job("4") }}] <= {{ time(30) }};'
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public benchmarks are absent")
 
 
+class Link:
+    """A solver's line to bseq, in this process."""
+
+    def __init__(self, best=None):
+        self.best, self.events = best, []
+
+    def send(self, event):
+        self.events.append(event)
+
+
 def cli(*args, code=0, **options):
     done = subprocess.run(
         [*COMMAND, *map(str, args)], capture_output=True, encoding="utf-8", timeout=200, **options

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from exhaustive import optimum
-from support import FACTOR, ONE_LINE_FEATURES, case
+from support import FACTOR, ONE_LINE_FEATURES, Link, case
 
 import bseq
 from bseq.backends.protocol import Bound, Exhausted, Found
@@ -34,14 +34,6 @@ SIZES = {
     "refined": Sizes(few_cells=0, path_seconds=1e-9, steps_per_job=1),
 }
 NO_LISTING = Sizes(most_paths=2)
-
-
-class Link:
-    def __init__(self):
-        self.best, self.events = None, []
-
-    def send(self, event):
-        self.events.append(event)
 
 
 def first_level(problem):

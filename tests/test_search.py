@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 from exhaustive import optimum
-from support import FACTOR, ONE_LINE_FEATURES, case
+from support import FACTOR, ONE_LINE_FEATURES, Link, case
 
 import bseq
 from bseq.backends.protocol import Bound, Exhausted, Found
@@ -19,7 +19,7 @@ from bseq.modelling.scaling import Scaled
 from bseq.modelling.views import one_way
 from bseq.search.annealing.annealer import Annealer
 from bseq.search.annealing.moves import Change
-from bseq.search.annealing.rounds import Annealing
+from bseq.search.annealing.one_line import Annealing
 from bseq.search.annealing.sliding import slides_within
 from bseq.search.prices.pricing import Pricing
 from bseq.solving.budget import Budget
@@ -30,14 +30,6 @@ from bseq.solving.solve import whole_task
 from bseq.study.generator import generate
 from bseq.study.samples import sample_problem
 from bseq.timing.plan import lane_by_ends, lane_from_mirror
-
-
-class Link:
-    def __init__(self, best=None):
-        self.best, self.events = best, []
-
-    def send(self, event):
-        self.events.append(event)
 
 
 def scaled_instance(problem):

@@ -8,19 +8,13 @@ import numpy as np
 from bseq.backends.protocol import Found
 from bseq.search.annealing.kernel import make_moves
 from bseq.search.annealing.moves import DEALT, Move
-from bseq.search.annealing.state import GOAL, new_search
+from bseq.search.annealing.pulse import GOAL
+from bseq.search.annealing.state import new_search
+from bseq.search.annealing.steering import Steered
 from bseq.search.annealing.traits import Traits, traits_of
 from bseq.search.arrays import as_arrays, column
 from bseq.search.compiling import bound_to
 from bseq.timing.instance import Instance, chains_of
-
-# In about nanoseconds: long enough to hide the call, and short enough to steer by.
-BATCH_WORK = 2_000_000
-# Of the work, every kind of move that suits keeps this share, however little it does.
-_LEAST_SHARE = 0.025
-_MEMORY = 0.97
-# For one typical job of violation, in temperatures.
-_LEAST_PENALTY = 0.05
 
 
 def moves_for(instance: Instance, traits: Traits) -> list[int]:
@@ -41,13 +35,12 @@ def moves_for(instance: Instance, traits: Traits) -> list[int]:
     return moves + [move + DEALT for move in dealing if move not in (Move.CROSS, Move.HOLD)]
 
 
-class Annealer:
+class Annealer(Steered):
     def __init__(self, instance: Instance, seed: int) -> None:
         self.instance, self.arrays = instance, as_arrays(instance)
         self.search = new_search(self.arrays, traits_of(instance), seed, 2 * DEALT)
-        self.make_moves = bound_to(make_moves, self.arrays, self.search)
-        self.status = self.search.status[0]
-        self.nothing = self.status.best_cost
+        kernel = bound_to(make_moves, self.arrays, self.search)
+        super().__init__(self.search, kernel, self.search.traits.typical_time)
         self.suited = moves_for(instance, self.search.traits)
         self.allow_every_move()
 
@@ -56,23 +49,16 @@ class Annealer:
         return int(self.search.now.totals[GOAL])
 
     @property
-    def work(self) -> int:
-        return int(self.status.work)
-
-    @property
     def order(self) -> list[int]:
         return cast(list[int], column(self.search.now.places, "job")[1:-1].tolist())
-
-    @property
-    def best_cost(self) -> int | None:
-        return None if self.status.best_cost == self.nothing else int(self.status.best_cost)
 
     def best(self) -> Found:
         jobs, ends, skipped = (column(self.search.best, key) for key in ("job", "end", "skipped"))
         return Found(jobs[~skipped].tolist(), ends[~skipped].tolist(), self.best_cost)
 
-    def start_from(self, order: list[int]) -> None:
+    def start_from(self, found: Found) -> None:
         """A job that the order lacks is turned down, before the next of its class."""
+        order = found.order[::-1] if self.instance.backward else found.order
         running = set(order)
         before: dict[int, list[int]] = {}
         last: list[int] = []
@@ -87,8 +73,7 @@ class Annealer:
         whole = [one for job in order for one in (*before[job], job)] + last
         jobs = enumerate(self.instance.jobs)
         self.take(whole, [job for job, facts in jobs if facts.optional and job not in running])
-        # To begin with, being one job late costs as much as a job does.
-        self.status.penalty = (1 + self.cost / len(whole)) / self.search.traits.typical_time
+        self._first_penalty(len(whole))
 
     def back_to_best(self) -> None:
         jobs, skipped, held = (column(self.search.best, key) for key in ("job", "skipped", "held"))
@@ -118,39 +103,3 @@ class Annealer:
 
     def allow_every_move(self) -> None:
         self._offer(self.suited)
-
-    def _offer(self, moves: list[int]) -> None:
-        self.moves = np.array(moves)
-        self._favour_what_works()
-
-    def anneal(self, temperature: float, work: int, patience: float) -> float:
-        """One batch of moves. Returns the share of them that went uphill.
-
-        Violations then cost more if there are any, and less if not. Until some tour has been
-        feasible they may come to outweigh all cost, and `patience` keeps them from freezing: it
-        is the violation, in typical jobs, that one move may easily add.
-        """
-        status, typical = self.status, self.search.traits.typical_time
-        lost = self.best_cost is None
-        status.penalty = max(status.penalty, _LEAST_PENALTY * temperature / typical)
-        status.temperature = max(temperature, lost * patience * status.penalty * typical)
-        status.tries = status.uphill = 0
-        self.make_moves(work)
-        status.penalty = min(1e18, status.penalty * (1.05 if status.violation else 0.96))
-        if lost and self.best_cost is not None:
-            status.penalty = min(status.penalty, temperature / patience / typical)
-        self._favour_what_works()
-        return float(status.uphill / status.tries)
-
-    def _favour_what_works(self) -> None:
-        """Each kind of move gets a share of the work by how much it has moved the cost for it."""
-        tallies = [column(self.search.tallies, key) for key in ("tries", "work", "effect")]
-        tries, work, effect = (tally[self.moves] for tally in tallies)
-        gain = np.sqrt((effect + 0.1) / (work + 1))
-        often = (gain / gain.sum() + _LEAST_SHARE) * (tries + 1) / (work + 50)
-        menu = self.search.menu
-        edges = np.cumsum(often / often.sum() + 1 / len(menu))
-        spots = (np.arange(len(menu)) + 0.5) * edges[-1] / len(menu)
-        menu[:] = self.moves[np.searchsorted(edges, spots)]
-        for tally in tallies:
-            tally *= _MEMORY

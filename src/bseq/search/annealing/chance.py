@@ -1,6 +1,6 @@
-"""Random numbers for the kernel: Marsaglia's xorshift, which cannot overflow."""
+"""Random numbers for the kernels: Marsaglia's xorshift, which cannot overflow."""
 
-from bseq.search.annealing.state import Search
+from bseq.search.annealing.pulse import Dice
 from bseq.search.compiling import part
 
 # Shifting a signed number to the right drags its sign along.
@@ -9,7 +9,7 @@ _RANGE = 2**31
 
 
 @part
-def _draw(search: Search) -> int:
+def _draw(search: Dice) -> int:
     bits = search.status[0].random
     bits ^= bits << 13
     bits ^= (bits >> 7) & _LOW_57_BITS
@@ -19,15 +19,15 @@ def _draw(search: Search) -> int:
 
 
 @part
-def below(search: Search, count: int) -> int:
+def below(search: Dice, count: int) -> int:
     return _draw(search) * count >> 31
 
 
 @part
-def uniform(search: Search) -> float:
+def uniform(search: Dice) -> float:
     return _draw(search) / _RANGE
 
 
 @part
-def exponential(search: Search) -> float:
+def exponential(search: Dice) -> float:
     return search.exponentials[below(search, len(search.exponentials))]  # type: ignore[no-any-return]

@@ -1,6 +1,7 @@
 """Timing and pricing the trial tour, only as far as a change disturbs it."""
 
-from bseq.search.annealing.state import GOAL, LINE, Search
+from bseq.search.annealing.pulse import GOAL
+from bseq.search.annealing.state import LINE, Search
 from bseq.search.compiling import part, stage
 from bseq.timing.instance import Instance, end_state
 from bseq.timing.step import Cursor, advance, hold, retreat, tear_down

@@ -5,9 +5,10 @@ from math import inf
 from bseq.search.annealing.chance import below, exponential
 from bseq.search.annealing.costing import HOPELESS, let_wait, over_caps, time_forward
 from bseq.search.annealing.moves import DEALT, NO_JOB, Change, propose
+from bseq.search.annealing.pulse import GOAL, REFUSED, count_move
 from bseq.search.annealing.sifting import is_promising, learn_from, setups_between
 from bseq.search.annealing.sliding import note_slopes
-from bseq.search.annealing.state import GOAL, Search
+from bseq.search.annealing.state import Search
 from bseq.search.annealing.trial import keeps_precedences, passes_a_follower, toggle, write_trial
 from bseq.search.compiling import compiled, part
 from bseq.search.references import by_reference
@@ -15,12 +16,9 @@ from bseq.timing.instance import Instance
 
 # Copying a long order at every step down would take most of the time.
 _WORK_BETWEEN_COPIES = 10
-_WORK_A_PROPOSAL, _WORK_A_TRIAL, _WORK_A_PLACE_TAKEN = 35, 50, 4
+_WORK_A_TRIAL, _WORK_A_PLACE_TAKEN = 50, 4
 # One move in so many is priced however it looks, to learn how the good ones look.
 _UNSIFTED = 32
-# A move is credited with the change of cost that it makes, up to so many times the temperature.
-_LARGEST_EFFECT = 3.0
-_REFUSED = inf
 
 
 @compiled
@@ -35,31 +33,18 @@ def make_moves(arrays: Instance, state: Search, work: int) -> None:
         else:
             change = propose(instance, search, kind % DEALT)
             tolerated = status.temperature * exponential(search)
-        rise, unsifted = _REFUSED, below(search, _UNSIFTED) == 0
+        rise, unsifted = REFUSED, below(search, _UNSIFTED) == 0
         if change.low < change.high and is_promising(instance, search, change, tolerated, unsifted):
             toggle(search, change)
             if status.afresh or _write(instance, search, change, kind >= DEALT):
                 rise = _try(instance, search, change, tolerated, unsifted)
-            if rise == _REFUSED:
+            if rise == REFUSED:
                 toggle(search, change)
-        _tally(search, kind, began, rise)
+        count_move(search, kind, began, rise)
         is_best = status.violation == 0 and search.now.totals[GOAL] < status.best_cost
         if is_best and status.work >= min(until, copied_at + _WORK_BETWEEN_COPIES * jobs):
             _keep_best(search)
             copied_at = status.work
-
-
-@part
-def _tally(search: Search, kind: int, began: int, rise: float) -> None:
-    status, tally = search.status[0], search.tallies[kind]
-    status.work += _WORK_A_PROPOSAL
-    status.tries += 1
-    tally.tries += 1
-    tally.work += status.work - began
-    if rise != _REFUSED:
-        tally.effect += min(abs(rise) / status.temperature, _LARGEST_EFFECT)
-        status.uphill += rise > 0
-        status.afresh = False
 
 
 @part
@@ -89,14 +74,14 @@ def _try(
         hope += search.now.waiting_costs[place, GOAL]
     high, overrun = time_forward(instance, search, low, high, tolerated + hope)
     if high == HOPELESS:
-        return _REFUSED
+        return REFUSED
     if search.traits.waiting:
         low = let_wait(instance, search, low, high)
     violation = overrun + over_caps(instance, search)
     rise = float(search.trial.totals[GOAL] - search.now.totals[GOAL])
     rise += status.penalty * (violation - status.violation)
     if rise > tolerated:
-        return _REFUSED
+        return REFUSED
     if unsifted:
         learn_from(instance, search, change, tolerated)
     status.overrun, status.violation = overrun, violation

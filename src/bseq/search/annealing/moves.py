@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from bseq.search.annealing.chance import below, uniform
 from bseq.search.annealing.neighbours import SEVERAL
-from bseq.search.annealing.state import GOAL, LINE, Search
+from bseq.search.annealing.pulse import GOAL
+from bseq.search.annealing.state import LINE, Search
 from bseq.search.compiling import part, stage
 from bseq.timing.instance import Instance, end_state
 

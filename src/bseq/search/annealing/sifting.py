@@ -6,8 +6,9 @@ however they look.
 """
 
 from bseq.search.annealing.moves import Change
+from bseq.search.annealing.pulse import GOAL
 from bseq.search.annealing.sliding import slides_within
-from bseq.search.annealing.state import GOAL, LINE, Search, Tour
+from bseq.search.annealing.state import LINE, Search, Tour
 from bseq.search.compiling import part, stage
 from bseq.timing.instance import Instance, Matrix
 

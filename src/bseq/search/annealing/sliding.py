@@ -5,7 +5,8 @@ slopes give a bound at once, and only the jobs that cross their due dates can ad
 """
 
 from bseq.search.annealing.moves import Change
-from bseq.search.annealing.state import GOAL, LINE, Search
+from bseq.search.annealing.pulse import GOAL
+from bseq.search.annealing.state import LINE, Search
 from bseq.search.compiling import part
 from bseq.timing.instance import Instance
 

@@ -11,14 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bseq.search.annealing.neighbours import Neighbours, neighbours_of
+from bseq.search.annealing.pulse import EXPONENTIALS, GOAL, MENU, Pulse, Tally, start_pulse
 from bseq.search.annealing.traits import Traits
 from bseq.search.arrays import Floats, Ints, records
 from bseq.timing.instance import Instance, end_state
 
 # The annealer orders one line.
 LINE = 0
-GOAL = 0
-_EXPONENTIALS, _MENU = 4096, 256
 
 
 @dataclass
@@ -65,27 +64,13 @@ class Best:
 
 
 @dataclass
-class Status:
-    temperature: float
-    # What one step of violation costs.
-    penalty: float
-    # Of the tour now: its jobs' violation, and that with the caps' too.
+class Status(Pulse):
+    # Of the tour now: its jobs' violation, without the caps', and the goal's charges for setups.
     overrun: int
-    violation: float
-    # The goal's charges for its setups.
     changeovers: int
-    best_cost: int
     # What taken moves have won back in timing, and have added in setups, at most but for a few.
     usual_gain: float
     usual_delay: float
-    # In about nanoseconds.
-    work: int
-    # Moves tried, and those taken that cost more.
-    tries: int
-    uphill: int
-    # Set when the trial holds a whole order, to be taken as it is.
-    afresh: bool
-    random: int
 
 
 @dataclass
@@ -95,15 +80,6 @@ class Slope:
     rate: int
     lateness: int
     so_far: int
-
-
-@dataclass
-class Tally:
-    """What a kind of move has cost and done of late."""
-
-    tries: float
-    work: float
-    effect: float
 
 
 class Search(NamedTuple):
@@ -117,7 +93,6 @@ class Search(NamedTuple):
     best: list[Best]
     heads: Ints
     neighbours: Neighbours
-    # Kinds of move, each as often as it is to be tried.
     menu: Ints
     tallies: list[Tally]
     exponentials: Floats
@@ -134,8 +109,7 @@ def new_search(instance: Instance, traits: Traits, seed: int, kinds: int) -> Sea
         return Tour(records(Place, jobs + 2), costs, waiting_costs, np.zeros(sums, np.int64))
 
     status = records(Status, 1)
-    status[0].temperature = status[0].penalty = 1.0
-    status[0].best_cost, status[0].random = np.iinfo(np.int64).max, int(random.integers(1, 2**62))
+    start_pulse(status[0], random)
     # Until the search has learnt better, it sifts out only what could never pay.
     status[0].usual_gain = 3 * float(np.max(instance.changeover[GOAL]))
     status[0].usual_delay = 3 * float(np.max(instance.setup_time))
@@ -148,8 +122,8 @@ def new_search(instance: Instance, traits: Traits, seed: int, kinds: int) -> Sea
         best=records(Best, jobs),
         heads=np.zeros(end_state(instance), np.int64),
         neighbours=neighbours_of(instance, random),
-        menu=np.zeros(_MENU, np.int64),
+        menu=np.zeros(MENU, np.int64),
         tallies=records(Tally, kinds),
-        exponentials=random.standard_exponential(_EXPONENTIALS),
+        exponentials=random.standard_exponential(EXPONENTIALS),
         status=status,
     )
