@@ -1,0 +1,147 @@
+"""The plant annealer's inner loop: propose a change, price it, and take it or leave it."""
+
+from math import inf
+
+from bseq.search.annealing.chance import below, exponential
+from bseq.search.annealing.pulse import GOAL, REFUSED, count_move
+from bseq.search.compiling import compiled, part, stage
+from bseq.search.plant.costing import time_lane, turn_down
+from bseq.search.plant.crew import rebook
+from bseq.search.plant.energy import energy_of, violation_of, whole_sum
+from bseq.search.plant.journal import keep, make_stale, note, take_back
+from bseq.search.plant.moves import Move, propose
+from bseq.search.plant.sifting import changeover_rise, is_sound, own_costs
+from bseq.search.plant.state import FRESH, Search
+from bseq.search.plant.trial import follows_leaders, write
+from bseq.search.references import by_reference
+from bseq.timing.instance import Instance
+
+# Copying a long plan at every step down would take most of the time.
+_WORK_BETWEEN_COPIES = 30
+_WORK_A_PROPOSAL, _WORK_A_TRIAL = 60, 80
+# One move in so many is priced however it looks, to learn what timing can win back.
+_UNSIFTED = 32
+# `usual_gain` takes these steps up and down, and so settles where one in ten needs more.
+_UP, _DOWN = 1.09, 0.99
+# Lanes that wake one another more often than this, each, wait in a circle.
+_MOST_WAKINGS = 3
+
+
+@compiled
+def move_in_plant(arrays: Instance, state: Search, work: int) -> None:
+    instance, search = by_reference(arrays), by_reference(state)
+    status, jobs = search.status[0], len(instance.jobs)
+    until, copied_at = status.work + work, status.work
+    energy = energy_of(instance, search)
+    while status.work < until:
+        kind, began = search.menu[below(search, len(search.menu))], status.work
+        tolerated = inf if status.afresh else status.temperature * exponential(search)
+        status.rise, status.work = 0.0, status.work + _WORK_A_PROPOSAL
+        rise, unsifted = REFUSED, below(search, _UNSIFTED) == 0
+        first, hope = _begin(instance, search, kind, tolerated, unsifted)
+        if first >= 0:
+            needed = status.rise - tolerated - hope
+            hope += inf if unsifted else status.usual_gain
+            if _settle(instance, search, first, tolerated, hope):
+                rise = energy_of(instance, search) - energy
+            if rise == REFUSED or rise > tolerated:
+                rise = REFUSED
+                take_back(instance, search)
+            else:
+                keep(instance, search)
+                energy += rise
+                status.cost, status.violation = (
+                    whole_sum(instance, search, GOAL),
+                    violation_of(instance, search),
+                )
+                if unsifted and not status.afresh:
+                    status.usual_gain *= _UP if needed > status.usual_gain else _DOWN
+                    status.usual_gain = max(status.usual_gain, 0.1 * status.temperature)
+        count_move(search, kind, began, rise)
+        is_best = not status.afresh and status.violation == 0 and status.cost < status.best_cost
+        if is_best and status.work >= min(until, copied_at + _WORK_BETWEEN_COPIES * jobs):
+            _keep_best(search)
+            copied_at = status.work
+
+
+@stage
+def _begin(
+    instance: Instance, search: Search, kind: int, tolerated: float, unsifted: bool
+) -> tuple[int, float]:
+    """Returns the line to time first, or -1 for no trial, and what the moved jobs have to gain."""
+    status, job = search.status[0], below(search, len(instance.jobs))
+    if status.afresh:
+        return _take_all(instance, search), 0.0
+    line, place = search.nodes[job].line, search.place[job]
+    if kind == Move.CLEAN or kind == Move.REFRESH:
+        if line == len(instance.lines):
+            return -1, 0.0
+        note(search, job)
+        search.nodes[job].cleaned ^= kind == Move.CLEAN
+        make_stale(
+            search, line, place, place if kind == Move.CLEAN else search.lanes[line].size + 1
+        )
+        return line, 0.0
+    change = propose(instance, search, kind, job)
+    if not is_sound(instance, search, change):
+        return -1, 0.0
+    status.rise, hope = changeover_rise(instance, search, change), own_costs(search, change)
+    if not unsifted and status.rise > tolerated + hope + status.usual_gain:
+        return -1, 0.0
+    status.work += _WORK_A_TRIAL
+    if not write(instance, search, change):
+        take_back(instance, search)
+        return -1, 0.0
+    return change.other.line, hope
+
+
+@part
+def _take_all(instance: Instance, search: Search) -> int:
+    """The nodes hold a plan's setups and cleans, which are booked first: no line gets later."""
+    for number in range(len(search.nodes) - len(search.lanes)):
+        note(search, number)
+        if number < len(instance.jobs) and search.nodes[number].line == len(instance.lines):
+            turn_down(instance, search, number)
+    if instance.crew:
+        rebook(instance, search)
+    for line in range(len(instance.lines)):
+        make_stale(search, line, 1, search.lanes[line].size + 1)
+        if not follows_leaders(search, line):
+            take_back(instance, search)
+            return -1
+    return 0
+
+
+@part
+def _next_stale(search: Search, line: int) -> int:
+    """From that line on, and round again. -1 if all are fresh."""
+    for _ in range(len(search.lanes)):
+        if search.lanes[line].stale_from != FRESH:
+            return line
+        line = line + 1 if line + 1 < len(search.lanes) else 0
+    return -1
+
+
+@part
+def _settle(instance: Instance, search: Search, first: int, tolerated: float, hope: float) -> bool:
+    """Time stale lanes until there are none. False if that is hopeless."""
+    wakings = len(instance.precedences) + 1 if search.status[0].afresh else _MOST_WAKINGS
+    line, exact = _next_stale(search, first), search.status[0].violation == 0
+    exact = exact and not (search.traits.finish_counts or search.traits.worst_counts)
+    for turn in range(wakings * len(search.lanes)):
+        is_last = exact and _next_stale(search, (line + 1) % len(search.lanes)) == line
+        if turn and instance.crew:
+            rebook(instance, search)
+        if not time_lane(instance, search, line, tolerated + (0.0 if is_last else hope)):
+            return False
+        line = _next_stale(search, (line + 1) % len(search.lanes))
+        if line < 0:
+            return True
+    return False
+
+
+@part
+def _keep_best(search: Search) -> None:
+    search.status[0].best_cost = search.status[0].cost
+    for number in range(len(search.nodes)):
+        search.best[number], search.best_place[number] = search.nodes[number], search.place[number]
