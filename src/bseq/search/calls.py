@@ -1,14 +1,20 @@
 """The ways into the searches. Only their own processes import Numba."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from time import monotonic
 
-from bseq.backends.protocol import Link
+from bseq.backends.protocol import Found, Link
 from bseq.timing.instance import Instance
+from bseq.timing.plan import Placing
 
+# The instance, the seconds, whether they count work, the seed, and the link.
+Search = Callable[[Instance, float, bool, int, Link], None]
 # When a process began, so that imports count against its time.
 _IMPORTED_AT = monotonic()
-ANNEALING_IMPORTS = (__name__, "bseq.search.annealing.rounds")
+ANNEALING_IMPORTS = (__name__, "bseq.search.annealing.one_line")
+PLANT_IMPORTS = (__name__, "bseq.search.plant.annealer")
+BALANCING_IMPORTS = (__name__, "bseq.search.plant.balancing")
 PRICING_IMPORTS = (__name__, "bseq.search.prices.pricing")
 TOURING_IMPORTS = (__name__, "bseq.search.tours.touring")
 
@@ -25,12 +31,33 @@ def _mending_cache(work: Callable[[], None]) -> None:
         work()
 
 
-def anneal(instance: Instance, seconds: float, by_work: bool, seed: int, link: Link) -> None:
-    from bseq.search.annealing.rounds import Annealing
+def _end(instance: Instance, seconds: float, by_work: bool) -> float:
+    """The referee needs a moment for the last schedule."""
+    return seconds if by_work else _IMPORTED_AT + seconds - 0.15 - 3e-5 * len(instance.jobs)
 
-    # The referee needs a moment for the last schedule.
-    end = seconds if by_work else _IMPORTED_AT + seconds - 0.15 - 3e-5 * len(instance.jobs)
+
+def anneal(instance: Instance, seconds: float, by_work: bool, seed: int, link: Link) -> None:
+    from bseq.search.annealing.one_line import Annealing
+
+    end = _end(instance, seconds, by_work)
     _mending_cache(lambda: Annealing(instance, seed, link, by_work).run(end))
+
+
+def anneal_plant(instance: Instance, seconds: float, by_work: bool, seed: int, link: Link) -> None:
+    from bseq.search.plant.annealer import NoStartError, PlantAnnealing
+
+    def work() -> None:
+        with suppress(NoStartError):
+            PlantAnnealing(instance, seed, link, by_work).run(_end(instance, seconds, by_work))
+
+    _mending_cache(work)
+
+
+def balance(instance: Instance, seconds: float, by_work: bool, seed: int, link: Link) -> None:
+    from bseq.search.plant.balancing import Balancing
+
+    end = _end(instance, seconds, by_work)
+    _mending_cache(lambda: Balancing(instance, seed, link, by_work).run(end))
 
 
 def find_prices(
@@ -55,3 +82,9 @@ def find_tours(instance: Instance, work: float, by_job: bool, link: Link) -> Non
 def compile_ahead(instance: Instance, link: Link) -> None:
     find_prices(instance, 0, False, link, work=0.1)
     anneal(instance, 0, True, 0, link)
+
+
+def compile_for_plants(instance: Instance, link: Link) -> None:
+    link.best = Found([0], [instance.duration[0][0]], None, Placing([0]))
+    anneal_plant(instance, 0, True, 0, link)
+    balance(instance, 0, True, 0, link)
