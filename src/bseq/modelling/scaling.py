@@ -15,7 +15,7 @@ from bseq.core.task import Task
 from bseq.modelling.calendars import calendars_of
 from bseq.modelling.costs import Costs, for_each_line, in_steps, unit_of
 from bseq.timing.instance import Instance, Line, Matrix, Pair, WholeJob, mirrored
-from bseq.timing.plan import Lane, Plan
+from bseq.timing.plan import NO_CLEAN, Lane, Placing, Plan
 
 
 class Scaled:
@@ -137,6 +137,20 @@ class Scaled:
 
     def facing(self, backward: bool) -> Instance:
         return self._mirrored if backward else self.instance
+
+    def placed(self, schedule: Schedule) -> tuple[list[int], list[int], Placing]:
+        """The schedule as a solver gives one: its order, its ends, and the rest."""
+        steps, slots, names = self.steps, schedule.slots, self.problem.line_names
+        numbers = {name: line for line, name in enumerate(names)}
+        teardowns = {slot.line: slot.end for slot in slots}
+        teardowns |= {one.line: one.start for one in schedule.teardowns}
+        placing = Placing(
+            lines=[numbers[slot.line] for slot in slots],
+            setups=[steps(slot.setup_start) for slot in slots],
+            cleans=[steps(slot.clean.start) if slot.clean else NO_CLEAN for slot in slots],
+            teardowns=[steps(teardowns.get(name, 0)) for name in names],
+        )
+        return [self.index_of[s.job] for s in slots], [steps(s.end) for s in slots], placing
 
     def schedule(self, plan: Plan) -> Schedule:
         lanes = list(map(self._lane, self.problem.line_names, self.problem.by_line, plan))

@@ -20,10 +20,11 @@ from bseq.modelling.matching import (
 )
 from bseq.modelling.scaling import Scaled
 from bseq.modelling.views import one_way
+from bseq.search import calls
 from bseq.solving.budget import Choices
 from bseq.solving.dispatching import offer_dispatches, offer_start
 from bseq.solving.launching import start_model
-from bseq.solving.methods import ANNEALING, CLASSES_ALONE
+from bseq.solving.methods import ANNEALING, CLASSES_ALONE, Method
 from bseq.solving.overload import refute_plainly
 from bseq.solving.paths import start_tours, tours_pay
 from bseq.solving.policy import DEFAULTS, Action, Facts, Role, Standings, next_action, steers, waves
@@ -48,7 +49,7 @@ class Auto:
         self.entrants: list[tuple[Role, Entrant]] = []
         self.started: dict[Role, list[float]] = {}
         self.demoted: set[Role] = set()
-        self.first_order: list[int] = []
+        self.first = Found([])
         self.spare: SolverProcess | None = None
         self.began = 0.0
 
@@ -56,9 +57,8 @@ class Auto:
         race, scaled = self.race, self.scaled
         if self.choices.shortcuts and refute_plainly(race, scaled):
             return
-        given = offer_start(race, scaled, self.choices.start_from)
-        by_date = [] if self.dp_only else offer_dispatches(race, scaled)
-        self.first_order, self.began = given or by_date, race.budget.elapsed
+        self.first = self._first_schedules()
+        self.began = race.budget.elapsed
         if race.settled:
             self.log("the first schedule will do")
         if race.budget.work is None:
@@ -67,6 +67,12 @@ class Auto:
             self._in_waves()
         if not race.settled and Role.ESTIMATE not in self.started:
             self._do(Action("start", Role.ESTIMATE))
+
+    def _first_schedules(self) -> Found:
+        """Returns one for the search to start from, in case none is feasible."""
+        given = offer_start(self.race, self.scaled, self.choices.start_from)
+        by_date = [] if self.dp_only else offer_dispatches(self.race, self.scaled)
+        return Found(given or by_date)
 
     def _by_the_clock(self) -> None:
         while not self.race.over:
@@ -106,19 +112,23 @@ class Auto:
             self.log(f"cp-sat: {error.faults[0].message}")
             return {}
 
-    @cached_property
-    def facts(self) -> Facts:
-        task, instance, budget = self.race.task, self.scaled.instance, self.race.budget
-        able = {*self.models, Role.ESTIMATE}
+    def _own_roles(self) -> set[Role]:
+        """Those that methods other than models can take."""
+        able = {Role.ESTIMATE}
         if can_price(self.scaled):
             able.add(Role.PRICING)
         if not self.dp_only and tours_pay(self.scaled, self.race.best):
             able.add(Role.TOURS)
-        if not self.dp_only and ANNEALING.may_schedule(task):
+        if not self.dp_only and ANNEALING.may_schedule(self.race.task):
             able.add(Role.SEARCH)
+        return able
+
+    @cached_property
+    def facts(self) -> Facts:
+        instance, budget = self.scaled.instance, self.race.budget
         return Facts(
             jobs=len(instance.jobs),
-            able=able,
+            able={*self.models, *self._own_roles()},
             time_is_idle=time_is_idle(self.scaled),
             cores=budget.threads or (cores() if budget.work is None else _THREADS_BY_WORK),
             seconds=inf if budget.seconds is None else budget.left,
@@ -182,18 +192,18 @@ class Auto:
                     race, *self.models[role], scaled, None, self._prices(), self.spare
                 )
             case Role.SEARCH:
-                return self._start_annealing(backward)
+                return self._start_search(ANNEALING, calls.ANNEALING_IMPORTS, calls.anneal)
         # An early schedule would only take the credit from a program that needs no help.
         alone = role is Role.DYNAMIC_PROGRAM and self.facts.jobs <= DEFAULTS.head_start[role][0]
         return start_model(race, *self.models[role], scaled, warm=not alone)
 
-    def _start_annealing(self, backward: bool) -> Entrant:
-        from bseq.search.calls import ANNEALING_IMPORTS, anneal
-
-        race, scaled = self.race, self.scaled
-        process = race.own(SolverProcess(ANNEALING_IMPORTS))
+    def _start_search(
+        self, method: Method, imports: tuple[str, ...], search: calls.Search
+    ) -> Entrant:
+        race, scaled, backward = self.race, self.scaled, self.race.task.runs_backward
+        process = race.own(SolverProcess(imports))
         seed = race.budget.seed + len(self.started[Role.SEARCH]) - 1
         work = race.budget.work
-        call = partial(anneal, scaled.facing(backward), work or race.budget.left, bool(work), seed)
-        entrant = Entrant(ANNEALING, scaled, process, backward=backward)
-        return race.enter(entrant, call, race.best_for(scaled) or Found(self.first_order))
+        call = partial(search, scaled.facing(backward), work or race.budget.left, bool(work), seed)
+        entrant = Entrant(method, scaled, process, backward=backward)
+        return race.enter(entrant, call, race.best_for(scaled) or self.first)

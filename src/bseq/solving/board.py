@@ -7,12 +7,12 @@ from bseq.backends.protocol import Found
 from bseq.core.errors import SolverError
 from bseq.core.evaluate import evaluate
 from bseq.core.numbers import Number, exact_text, simplest
-from bseq.core.schedule import Schedule, Solution
+from bseq.core.schedule import Solution
 from bseq.core.task import Task
 from bseq.modelling.orders import best_plan, retimed
 from bseq.modelling.scaling import Scaled
 from bseq.solving.methods import Method
-from bseq.timing.plan import NO_CLEAN, Placing, Plan
+from bseq.timing.plan import Plan
 
 Levels = Callable[[Number], tuple[Number, ...]]
 
@@ -52,11 +52,9 @@ class Board:
         """The best schedule in the order of time, for a solver that works in these units."""
         if self.best is None:
             return None
-        slots = self.best.schedule.slots
-        order = [scaled.index_of[slot.job] for slot in slots]
+        order, ends, placing = scaled.placed(self.best.schedule)
         cost = floor(self.value(self.best) / scaled.unit)
-        placing = _placing(scaled, self.best.schedule) if self.task.is_plant else None
-        return Found(order, [scaled.steps(slot.end) for slot in slots], cost, placing)
+        return Found(order, ends, cost, placing if self.task.is_plant else None)
 
     def offer(
         self, source: Method, scaled: Scaled, orders: Sequence[Sequence[int]], quickly: bool = True
@@ -140,16 +138,3 @@ class Board:
         if self.infeasible or (self.bound is not None and self.bound > self.value(self.best)):
             claim = "that no schedule exists" if self.infeasible else "a bound above that cost"
             raise SolverError(f"{self.source} found a schedule, but {self.prover} claims {claim}")
-
-
-def _placing(scaled: Scaled, schedule: Schedule) -> Placing:
-    steps, slots, names = scaled.steps, schedule.slots, scaled.problem.line_names
-    numbers = {name: line for line, name in enumerate(names)}
-    teardowns = {slot.line: slot.end for slot in slots}
-    teardowns |= {one.line: one.start for one in schedule.teardowns}
-    return Placing(
-        lines=[numbers[slot.line] for slot in slots],
-        setups=[steps(slot.setup_start) for slot in slots],
-        cleans=[steps(slot.clean.start) if slot.clean else NO_CLEAN for slot in slots],
-        teardowns=[steps(teardowns.get(name, 0)) for name in names],
-    )

@@ -15,6 +15,7 @@ _PERIODS = (16, 4, 64, 8, 32, 2, 1)
 _JOBS_DISPATCHED = 10_000
 _CANDIDATES = 40
 _LINE = 0
+BROKEN_START = "the order to start from breaks a rule of this problem"
 
 
 def offer_start(race: Race, scaled: Scaled, names: Sequence[str] | None) -> list[int] | None:
@@ -24,18 +25,15 @@ def offer_start(race: Race, scaled: Scaled, names: Sequence[str] | None) -> list
     known = [scaled.index_of[name] for name in dict.fromkeys(names) if name in scaled.index_of]
     if race.offer(GIVEN, scaled, [known], quickly=False):
         return known
-    dates = _dates(scaled.instance)
-    for job, date in zip(known, sorted(dates[job] for job in known), strict=True):
-        dates[job] = date
-    order = _dispatch(scaled, dates, 1)
+    order = _dispatch(scaled, dates_in_turn(scaled.instance, known), 1)
     if not race.offer(GIVEN, scaled, [order]):
-        race.budget.say("the order to start from breaks a rule of this problem")
+        race.budget.say(BROKEN_START)
     return order
 
 
 def offer_dispatches(race: Race, scaled: Scaled) -> list[int]:
     """Returns the plain order by date, feasible or not."""
-    dates = _dates(scaled.instance)
+    dates = dates_of(scaled.instance)
     by_date = _dispatch(scaled, dates, 1)
     race.offer(DISPATCH, scaled, [by_date])
     for periods in _PERIODS[: _JOBS_DISPATCHED // max(1, len(dates))]:
@@ -50,8 +48,16 @@ def _chains(instance: Instance) -> list[list[int]]:
     return chains_of(instance) if instance.ordered else []
 
 
-def _dates(instance: Instance) -> list[int]:
-    timed = zip(instance.jobs, instance.duration[_LINE], strict=True)
+def dates_in_turn(instance: Instance, order: list[int]) -> list[int]:
+    """The jobs of the order exchange their dates, to have them in that order."""
+    dates = dates_of(instance)
+    for job, date in zip(order, sorted(dates[job] for job in order), strict=True):
+        dates[job] = date
+    return dates
+
+
+def dates_of(instance: Instance) -> list[int]:
+    timed = zip(instance.jobs, map(min, zip(*instance.duration, strict=True)), strict=True)
     dates = [max(min(job.due, job.deadline), job.release + length) for job, length in timed]
     # A job is as urgent as those that must follow it.
     for chain in _chains(instance):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from bseq.core.task import Task
 from bseq.core.words import printable
 from bseq.modelling.catalogue import Model
-from bseq.timing.step import STEP_RULES
+from bseq.timing.step import PLANT_RULES, STEP_RULES
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,15 @@ class Method:
         return f"the model {printable(self.name)} on {printable(self.backend)}"
 
 
-DISPATCH = Method("dispatch", "bseq", STEP_RULES)
-GIVEN = Method("start-from", "bseq", STEP_RULES)
+DISPATCH = Method("dispatch", "bseq", PLANT_RULES)
+GIVEN = Method("start-from", "bseq", PLANT_RULES)
 ANNEALING = Method("annealing", "bseq", STEP_RULES)
+PLANT_ANNEALING = Method("annealing", "bseq", PLANT_RULES)
+BALANCING = Method(
+    "ruin-and-recreate",
+    "bseq",
+    ("lines", "due", "free_order", "cleaning", "teardown", "forbidden", "holds"),
+)
 # A bound is a claim of its own, so it names its rules: none comes to it by way of the step.
 _BOUNDED = (
     *("due", "optional", "free_order", "cleaning", "teardown", "pausable", "holds"),

@@ -9,7 +9,7 @@ from bseq.backends.protocol import Link
 from bseq.core.problem import Job, JobClass, Problem
 from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
-from bseq.search.calls import compile_ahead
+from bseq.search.calls import compile_ahead, compile_for_plants
 from bseq.solving.budget import Budget
 from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
@@ -22,6 +22,7 @@ def prepare(say: Callable[[str], None]) -> None:
     calls: dict[str, Callable[[Link], object]] = {
         "MiniZinc": embedded_command,
         "the searches": partial(compile_ahead, scaled.instance),
+        "the searches for plants": partial(compile_for_plants, scaled.instance),
     }
     with Race(task, Budget(say=say)) as race:
         race.collect = lambda _: None

@@ -171,7 +171,7 @@ class Race(Board):
 
     def _found(self, entrant: Entrant, found: Found) -> None:
         scaled, before = entrant.scaled, self.best
-        plan = _plan_of(found, scaled.instance, entrant.backward)
+        plan = plan_of(found, scaled.instance, entrant.backward)
         # A variant's own constraints may hold a job where it is.
         retimable = entrant.rendered is None or entrant.rendered.model.built_in
         self.accept(entrant.source, scaled, plan, found.cost, retimable)
@@ -228,7 +228,7 @@ class Race(Board):
         )
 
 
-def _plan_of(found: Found, instance: Instance, backward: bool) -> Plan:
+def plan_of(found: Found, instance: Instance, backward: bool = False) -> Plan:
     order, ends = found.order, found.ends
     placing = found.placing or Placing([0] * len(order))
     if ends and backward:

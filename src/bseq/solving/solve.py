@@ -30,8 +30,17 @@ _LEVEL_SHARE = 0.6
 def solve(
     problem: Problem, choices: Choices, budget: Budget, limits: Sequence[Cap] = ()
 ) -> Outcome:
+    if problem.lines[1:] and not limits and _is_auto(choices):
+        from bseq.solving.apart import parts_of, solve_apart
+
+        if parts := parts_of(problem, budget.work or budget.left):
+            return solve_apart(problem, parts, solve, choices, budget)
     outcome = _ranked(problem, choices, budget, limits)
     return outcome if outcome.reason else on_whole_steps(outcome)
+
+
+def _is_auto(choices: Choices) -> bool:
+    return choices.model is None and choices.backend.lower() in ("auto", "didp")
 
 
 def on_whole_steps(outcome: Outcome, front: bool = False) -> Outcome:
@@ -142,10 +151,14 @@ def _solve(
     with Race(task, budget, levels) as race:
         if known and known.solution:
             race.adopt(Method(known.model, known.backend), known.solution)
-        if choices.model is None and choices.backend.lower() in ("auto", "didp"):
-            Auto(race, choices).run()
-        else:
+        if not _is_auto(choices):
             _run_model(race, choices)
+        elif task.is_plant:
+            from bseq.solving.plant_auto import PlantAuto
+
+            PlantAuto(race, choices).run()
+        else:
+            Auto(race, choices).run()
     return race.outcome()
 
 
@@ -156,7 +169,11 @@ def _run_model(race: Race, choices: Choices) -> None:
     race.budget.log(f"{model.name} on {backend.name}: {why}")
     if choices.shortcuts and refute_plainly(race, scaled):
         return
-    if model.built_in:
+    if model.built_in and race.task.is_plant:
+        from bseq.solving.plant_dispatch import offer_plant_start
+
+        offer_plant_start(race, scaled, choices)
+    elif model.built_in:
         offer_start(race, scaled, choices.start_from)
     elif choices.start_from:
         race.budget.say("--start-from is not used: it may break the variant's own constraints")

@@ -101,6 +101,17 @@ def with_teardown_at(instance: Instance, line: int, lane: Lane, start: int) -> L
     return lane._replace(teardown=span if span.start == start else Span(start, start + length))
 
 
+def placed(plan: Plan) -> tuple[list[int], list[int], Placing]:
+    runs = [run for lane in plan for run in lane.runs]
+    placing = Placing(
+        lines=[line for line, lane in enumerate(plan) for _ in lane.runs],
+        setups=[run.setup.start for run in runs],
+        cleans=[run.clean.start if run.clean else NO_CLEAN for run in runs],
+        teardowns=[lane.teardown.start for lane in plan],
+    )
+    return [run.job for run in runs], [run.work.end for run in runs], placing
+
+
 def plan_as_placed(
     instance: Instance, order: Sequence[int], ends: Sequence[int], placing: Placing
 ) -> Plan:
