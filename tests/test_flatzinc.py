@@ -46,6 +46,7 @@ GLOBALS = {
     "inverse": "inverse(array1d(0..1, [x, y]), array1d(2..3, [z, 1 - z]))",
     "table": "table([x, y], [|1, 2|3, -1|])",
     "disjunctive": "disjunctive([x, y], [3, z])",
+    "cumulative": "cumulative([x, y, 0], [3, abs(z), 2], [1, 1, 1 + p], 2)",
     "disjunctive_strict": "disjunctive_strict([x, y], [3, z])",
 }
 DECLARED = "var -3..3: x; var -3..3: y; var -3..3: z; var bool: p; var bool: q; var bool: r;\n"

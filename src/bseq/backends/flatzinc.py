@@ -199,23 +199,30 @@ class Loader:
         rows = [cells[at : at + len(variables)] for at in range(0, len(cells), len(variables))]
         self.model.add_allowed_assignments(variables, rows)
 
+    def _interval(self, start: Any, length: Any, strict: bool = False) -> Any:
+        """Unless strict, one of length 0 is absent."""
+        model = self.model
+        self._hold(self._variable(length), Domain(0, INT_MAX), None, both_ways=False)
+        if isinstance(length, int):
+            present = model.new_constant(int(length > 0 or strict))
+            return model.new_optional_fixed_size_interval_var(start, max(0, length), present, "")
+        present = model.new_constant(1) if strict else model.new_bool_var("")
+        if not strict:
+            self._hold(length, Domain(1, INT_MAX), present, both_ways=True)
+        spread = self._range(start)
+        end = model.new_int_var(spread[0], spread[-1] + max(0, self._range(length)[-1]), "")
+        model.add(start + length == end)
+        return model.new_optional_interval_var(start, length, end, present, "")
+
     def no_overlap(self, starts: list[Any], lengths: list[Any], strict: bool) -> None:
         """Unless strict, an interval of length 0 may lie inside another."""
-        model, intervals = self.model, []
-        for start, length in zip(starts, lengths, strict=True):
-            self._hold(self._variable(length), Domain(0, INT_MAX), None, both_ways=False)
-            if isinstance(length, int):
-                if length > 0 or (strict and length == 0):
-                    intervals.append(model.new_fixed_size_interval_var(start, length, ""))
-                continue
-            present = model.new_constant(1) if strict else model.new_bool_var("")
-            if not strict:
-                self._hold(length, Domain(1, INT_MAX), present, both_ways=True)
-            spread = self._range(start)
-            end = model.new_int_var(spread[0], spread[-1] + max(0, self._range(length)[-1]), "")
-            model.add(start + length == end)
-            intervals.append(model.new_optional_interval_var(start, length, end, present, ""))
-        model.add_no_overlap(intervals)
+        pieces = zip(starts, lengths, strict=True)
+        self.model.add_no_overlap([self._interval(*piece, strict) for piece in pieces])
+
+    def cumulative(
+        self, starts: list[Any], lengths: list[Any], needs: list[Any], most: Any
+    ) -> None:
+        self.model.add_cumulative(list(map(self._interval, starts, lengths)), needs, most)
 
 
 _CONSTRAINTS: dict[str, Callable[..., object]] = {
@@ -236,6 +243,7 @@ _CONSTRAINTS: dict[str, Callable[..., object]] = {
     "fzn_disjunctive_strict": lambda to, starts, lengths: to.no_overlap(
         starts, lengths, strict=True
     ),
+    "fzn_cumulative": Loader.cumulative,
     "bseq_circuit": lambda to, values, first: to.circuit(values, first, whole=True),
     "bseq_subcircuit": lambda to, values, first: to.circuit(values, first, whole=False),
     "bseq_inverse": Loader.inverse,
