@@ -8,6 +8,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+from bseq.backends.answers import array_names, found_in, values_for
 from bseq.backends.cores import cores
 from bseq.backends.minizinc import MODEL_FILE, embedded_command, write_model
 from bseq.backends.protocol import (
@@ -19,7 +20,6 @@ from bseq.backends.protocol import (
     Link,
     Request,
     Timed,
-    sequence_from,
 )
 
 # CP-SAT's portfolio of searches is whole from eight workers on, however few the cores.
@@ -70,8 +70,8 @@ def compiled(compiler: "subprocess.Popen[str]") -> Any:
 def run(request: Request, link: Link) -> None:
     began = monotonic()
     # A constraint keeps these whole, whatever the compiler fixes or merges.
-    ends = "[length(completion)] ++ completion" if request.timed else "[0]"
-    answer = f"[objective] ++ {ends} ++ {request.order}"
+    arrays = (f"[length({name})] ++ array1d({name})" for name in array_names(request))
+    answer = " ++ ".join(["[objective]", *arrays])
     keeping = (
         f"\npredicate bseq_answer(array[int] of var int: x);\nconstraint bseq_answer({answer});\n"
     )
@@ -95,14 +95,15 @@ class _Search:
         self.model, self.request, self.link = model, request, link
         self.began, self.loaded = began, monotonic()
         self.worked = 0.0
-        self.cost, jobs, *rest = answer
-        self.completion, self.order = rest[:jobs], rest[jobs:]
+        self.cost, *rest = answer
+        self.arrays: dict[str, list[Any]] = {}
+        for name in array_names(request):
+            size, *rest = rest
+            self.arrays[name], rest = rest[:size], rest[size:]
 
     def read(self, source: Any) -> Found:
-        order, completion = (
-            [source.value(v) for v in values] for values in (self.order, self.completion)
-        )
-        return sequence_from(self.request.order, order, completion, source.value(self.cost))
+        arrays = {name: list(map(source.value, array)) for name, array in self.arrays.items()}
+        return found_in(self.request, arrays, source.value(self.cost))
 
     def run(self) -> None:
         from ortools.sat.python import cp_model
@@ -117,7 +118,7 @@ class _Search:
         if request.optimising and not isinstance(self.cost, int):
             self.model.minimize(self.cost)
         if link.best and link.best.ends is not None:
-            self.hint(link.best.order, link.best.ends)
+            self.hint(link.best)
         while True:
             solver = self.solver(cp_model.CpSolver())
             status = solver.solve(self.model, None if request.listing else Reporter())
@@ -156,15 +157,15 @@ class _Search:
             solver.best_bound_callback = lambda bound: self.link.send(Bound(ceil(bound - 1e-6)))
         return solver
 
-    def hint(self, order: list[int], ends: list[int]) -> None:
-        end_of = dict(zip(order, ends, strict=True))
-        wanted = [(end, end_of.get(job, 0)) for job, end in enumerate(self.completion)]
-        if self.request.order == "successor":
-            jobs = len(self.order) - 1
-            after = dict(pairwise([jobs, *order, jobs]))
-            wanted += [(one, after.get(job, job) + 1) for job, one in enumerate(self.order)]
-        elif self.request.order == "position":
-            wanted += [(self.order[job], place) for place, job in enumerate(order, 1)]
+    def hint(self, best: Found) -> None:
+        sizes = {name: len(array) for name, array in self.arrays.items()}
+        values = values_for(best, sizes, sum(map(len, self.request.chains)))
+        wanted = [
+            (one, values[name][place])
+            for name, array in self.arrays.items()
+            for place, one in enumerate(array)
+            if place in values[name]
+        ]
         by_index = {one.index: (one, value) for one, value in wanted if not isinstance(one, int)}
         for variable, value in by_index.values():
             self.model.add_hint(variable, value)
@@ -173,10 +174,10 @@ class _Search:
         """The next solve finds the cheapest other sequence."""
         model = self.model
         if self.request.order == "completion":
-            ends = [self.completion[job] for job in self.read(solver).order]
+            ends = [self.arrays["completion"][job] for job in self.read(solver).order]
             differences = [first > second for first, second in pairwise(ends)]
         else:
-            differences = [one != solver.value(one) for one in self.order]
+            differences = [one != solver.value(one) for one in self.arrays[self.request.order]]
         literals = [model.new_bool_var("") for _ in differences]
         for literal, difference in zip(literals, differences, strict=True):
             model.add(difference).only_enforce_if(literal)

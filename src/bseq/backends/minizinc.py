@@ -7,6 +7,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, NamedTuple
 
+from bseq.backends.answers import array_names, found_in
 from bseq.backends.protocol import (
     Bound,
     Exhausted,
@@ -16,7 +17,6 @@ from bseq.backends.protocol import (
     Notice,
     Request,
     Timed,
-    sequence_from,
 )
 
 MODEL_FILE = "model.mzn"
@@ -154,6 +154,10 @@ def _options(solver: MiniZincSolver, request: Request, began: float) -> dict[str
     return options
 
 
+def _flat(array: list[Any]) -> list[int]:
+    return [value for row in array for value in (row if isinstance(row, list) else [row])]
+
+
 async def _stream(
     instance: Any, solver: MiniZincSolver, request: Request, link: Link, began: float
 ) -> None:
@@ -163,13 +167,12 @@ async def _stream(
     async for result in instance.solutions(**options):
         status = result.status.name
         if answer := result.solution:
-            wanted = {"completion", request.order} if request.timed else {request.order}
-            if missing := wanted.difference(answer):
+            if missing := set(array_names(request)).difference(answer):
                 remedy = 'declare it with ":: add_to_output"'
                 raise FailureError(Failed("model", f"the model outputs no {min(missing)}", remedy))
             best = answer.get("objective", 0)
-            ends = answer["completion"] if request.timed else ()
-            link.send(sequence_from(request.order, answer[request.order], ends, best))
+            arrays = {name: _flat(answer[name]) for name in array_names(request)}
+            link.send(found_in(request, arrays, best))
     if status in ("UNSATISFIABLE", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION"):
         link.send(Exhausted(best if request.optimising else None))
         return

@@ -97,18 +97,3 @@ class Request(NamedTuple):
 
 
 Run = Callable[[Request, Link], None]
-
-
-def sequence_from(order: str, values: Sequence[int], completion: Sequence[int], cost: int) -> Found:
-    """Read a MiniZinc solution. A job that is turned down has position 0, or succeeds itself."""
-    jobs = len(completion) or len(values) - (order == "successor")
-    if order == "successor":
-        sequence: list[int] = []
-        job = values[jobs] - 1
-        while 0 <= job < jobs and len(sequence) <= jobs:
-            sequence.append(job)
-            job = values[job] - 1
-    else:
-        placed = (job for job in range(jobs) if values[job] or order == "completion")
-        sequence = sorted(placed, key=values.__getitem__)
-    return Found(sequence, [completion[job] for job in sequence] if completion else None, cost)
