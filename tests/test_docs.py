@@ -21,6 +21,7 @@ from bseq.core.objective import TERMS
 from bseq.modelling.catalogue import HEADER_KEYS, built_in_models, find_model
 from bseq.modelling.filters import FILTERS
 from bseq.modelling.names import Names
+from bseq.modelling.plant_view import Plant
 from bseq.modelling.scaling import Scaled
 from bseq.modelling.views import Charges, OneWay
 from bseq.solving.solve import whole_task
@@ -68,9 +69,10 @@ def test_examples_run_and_links_lead_somewhere(folder, path):
 def test_the_variants_guide_lists_every_name_that_a_template_may_use():
     scaled = Scaled(whole_task(case("paper")))
     context = Names(scaled, find_model("dp-backward")).context()
+    context |= Names(scaled, find_model("lines")).context()
     templates = "".join(path.read_text() for path in (ROOT / "models").rglob("*.j2"))
     names = {*context, *context["data"], *FILTERS, *HEADER_KEYS, "options", "prices"}
-    names |= {field.name for kind in (OneWay, Charges) for field in fields(kind)}
+    names |= {field.name for kind in (OneWay, Charges, Plant) for field in fields(kind)}
     names |= set(re.findall(r"(?:block |estimates\.|prices\.)(\w+)", templates))
     assert {name for name in names if not re.search(rf"[`.]{name}[`(]", page("variants"))} == set()
 

@@ -52,7 +52,7 @@ def new(
     from bseq.report.starters import variant_starter
 
     model, own = find_model(parent), name_of(Path(name))
-    if not own or own in ("base", "dp", *(one.name for one in built_in_models())):
+    if not own or own in ("base", "base-lines", "dp", *(one.name for one in built_in_models())):
         raise InputError(f"a variant cannot be named {quoted(own)}", "choose a name of its own")
     folder = folder if Path(name).parent == Path() else Path(name).parent
     try:

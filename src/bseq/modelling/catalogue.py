@@ -30,7 +30,7 @@ HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "backends": None,
     "rank": None,
     "size": None,
-    "order": ("position", "successor", "completion"),
+    "order": ("position", "successor", "completion", "successor_on"),
     "direction": ("forward", "backward"),
     "traits": ("one_timing", "prices", "untimed", "wide_costs"),
 }
@@ -47,8 +47,10 @@ _ALL = {
     "assumes": ("triangle", "positive_times"),
     "traits": ("one_timing", "prices", "wide_costs"),
 }
+# The models of plants have had these from the first, so none of their variants is older.
+_FIRST_OF_PLANTS = ("holds", "setups_pausable", "setups_wait", "lines", "crew", "clean")
 # A user's own model may have had one of these names before a built-in one did, and keeps it.
-_YIELDING_NAMES = {"path"}
+_YIELDING_NAMES = {"path", "lines", "lines-mip", "lines-path"}
 # A variant that fills only these blocks leaves its parent's handling of every feature in place.
 _ADDING_BLOCKS = {
     "extra",
@@ -93,6 +95,11 @@ class Model:
     @property
     def backward(self) -> bool:
         return self.header.get("direction") == "backward"
+
+    @property
+    def for_plants(self) -> bool:
+        """Whether its answer can say on which line each job runs, and when the crew works."""
+        return self.language == "minizinc" and self.header.get("order") == "successor_on"
 
     def has(self, trait: str) -> bool:
         return trait in self.words("traits")
@@ -161,7 +168,8 @@ def _model(path: Path, folders: tuple[Path, ...]) -> Model:
         own = _header(source, text)
         if rewritten and "features" in own and Path(source.file).parent == MODELS:
             words = own["features"].split()
-            own["features"] = " ".join(w for w in words if w in ("all", *_ALL["features"]))
+            first = ("all", *_ALL["features"], *(_FIRST_OF_PLANTS if "lines" in words else ()))
+            own["features"] = " ".join(word for word in words if word in first)
         header = own | header
         rewritten = rewritten or (Path(source.file).parent != MODELS and _replaces_a_block(text))
     if "language" not in header:

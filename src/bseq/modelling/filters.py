@@ -24,10 +24,23 @@ def _array(values: Iterable[object]) -> str:
     return "[\n  " + ",\n  ".join(rows) + "\n]"
 
 
-def _matrix(rows: list[list[int]]) -> str:
+def _aligned(rows: list[list[int]]) -> list[str]:
     width = max(len(str(value)) for row in rows for value in row)
-    lines = (", ".join(str(value).rjust(width) for value in row) for row in rows)
-    return "[|\n  " + " |\n  ".join(lines) + "\n|]"
+    return [", ".join(str(value).rjust(width) for value in row) for row in rows]
+
+
+def _matrix(rows: list[list[int]]) -> str:
+    return "[|\n  " + " |\n  ".join(_aligned(rows)) + "\n|]"
+
+
+def _matrices(matrices: list[list[list[int]]]) -> str:
+    """One flat array, for `array3d`."""
+    return "[\n  " + ",\n\n  ".join(",\n  ".join(_aligned(rows)) for rows in matrices) + "\n]"
+
+
+def _ranges(places: Iterable[range]) -> str:
+    """Sets of places, as MiniZinc counts them."""
+    return _array(f"{some.start + 1}..{some.stop}" if some else "{}" for some in places)
 
 
 def _table(values: list[Any]) -> str:
@@ -92,6 +105,8 @@ def _expression(text: str) -> str:
 FILTERS = {
     "array": _array,
     "matrix": _matrix,
+    "matrices": _matrices,
+    "ranges": _ranges,
     "table": _table,
     "sets": _sets,
     "banded": _banded,

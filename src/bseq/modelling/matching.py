@@ -8,14 +8,14 @@ from math import prod
 from bseq.core.errors import Fault, InputError, Location, UnsupportedError
 from bseq.core.features import FEATURES
 from bseq.core.numbers import exact_text
-from bseq.core.problem import START
+from bseq.core.problem import START, setup_downtime
 from bseq.core.rules import RULE_NAMED
 from bseq.core.rules.rule import Rule
 from bseq.core.words import listed, printable, quoted
 from bseq.modelling.catalogue import Model, built_in_models
 from bseq.modelling.costs import LARGEST_NARROW_COST
 from bseq.modelling.scaling import Scaled
-from bseq.timing.instance import chains_of
+from bseq.timing.instance import chains_of, shifts_of
 
 _LANGUAGES = {"minizinc": "MiniZinc", "dypdl": "DyPDL"}
 # Where no job waits, these depend only on which changeovers take place.
@@ -45,9 +45,10 @@ def mismatch(scaled: Scaled, model: Model, backend: Abilities) -> UnsupportedErr
         remedy = f"use --backend {listed(model.words('backends'), 'or')}"
         return UnsupportedError(f"{written}, which {backend.name} does not read", remedy)
     if faults := _unhandled(scaled, model):
-        others = [m for m in ranked_for(backend) if not _unhandled(scaled, m)]
+        others = [m.name for m in _candidates(scaled, backend) if not _unhandled(scaled, m)]
+        general = "lines" if scaled.task.is_plant else "plant"
         remedy = (
-            f"use --model {others[0].name}" if others else "use --backend auto, or --model plant"
+            f"use --model {others[0]}" if others else f"use --backend auto, or --model {general}"
         )
         return UnsupportedError(Fault(fault.message, fault.location, remedy) for fault in faults)
     if (size := _size(scaled, model)) > backend.capacity:
@@ -81,9 +82,14 @@ def ranked_for(backend: Abilities) -> list[Model]:
     return sorted(models, key=lambda model: backend.like not in model.words("backends"))
 
 
+def _candidates(scaled: Scaled, backend: Abilities) -> list[Model]:
+    """The models of plants take one line too, but only when asked."""
+    return [model for model in ranked_for(backend) if scaled.task.is_plant or not model.for_plants]
+
+
 def best_model(scaled: Scaled, backend: Abilities) -> Model:
     refusals = []
-    for model in ranked_for(backend):
+    for model in _candidates(scaled, backend):
         if (refusal := mismatch(scaled, model, backend)) is None:
             return model
         refusals.append((bool(_unhandled(scaled, model)), refusal))
@@ -91,7 +97,9 @@ def best_model(scaled: Scaled, backend: Abilities) -> Model:
 
 
 def _suits(rule: Rule, model: Model) -> bool:
-    """A dynamic program prefers an earlier clock, whatever its header claims."""
+    """Whatever a header claims, one order is no plant, and a dynamic program prefers haste."""
+    if rule.makes_a_plant:
+        return model.for_plants
     if model.language != "dypdl":
         return True
     return rule.earlier_is_never_worse and (rule.mirrors or not model.backward)
@@ -123,11 +131,17 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
 
 
 def binding_date(scaled: Scaled) -> Fault | None:
-    """A release, deadline or stop that some order might meet, if no job waits without need."""
-    instance = scaled.instance
-    longest = sum(instance.duration[0]) + scaled.costs.ceilings["setup_time"]
-    if scaled.problem.downtime and instance.shifts[0].closes < longest:
-        return Fault("the line has downtime", scaled.task.features.get("downtime"))
+    """A date, stop or wait that some order might meet, if no job waits without need."""
+    instance, features = scaled.instance, scaled.task.features
+    if instance.crew:
+        return Fault("a line may have to wait for the crew", features.get("crew"))
+    if instance.precedences and len(instance.lines) > 1:
+        return Fault("a job may have to wait for another line", features.get("precedence"))
+    longest = max(map(sum, instance.duration)) + scaled.costs.ceilings["setup_time"]
+    for line, seen in zip(instance.lines, scaled.problem.by_line, strict=True):
+        if setup_downtime(seen) and shifts_of(instance, line.setup_calendar)[0].closes < longest:
+            whose = "line" if seen.downtime else "crew"
+            return Fault(f"the {whose} has downtime", setup_downtime(seen)[0].origin)
     for job, whole in zip(scaled.jobs, instance.jobs, strict=True):
         if whole.release:
             return Fault(f"job {quoted(job.name)} has a release", job.origin)
@@ -138,13 +152,19 @@ def binding_date(scaled: Scaled) -> Fault | None:
 
 
 def time_is_idle(scaled: Scaled) -> bool:
-    """Whether every order is in time, and costs its changeovers plus a constant."""
-    return scaled.task.terms <= CHANGEOVER_TERMS and binding_date(scaled) is None
+    """Whether every order is in time, and each line's costs its changeovers and its jobs' times."""
+    idle = scaled.task.terms <= CHANGEOVER_TERMS and "clean" not in scaled.task.features
+    return idle and binding_date(scaled) is None
 
 
 def shortcut(scaled: Scaled) -> Fault | None:
-    """A way through a third class's job that is quicker than the direct setup."""
-    [setup], [duration] = scaled.instance.setup_time, scaled.instance.duration
+    """A way through a third class's job that is quicker than the direct setup, on any line."""
+    detours = (_shortcut_on(scaled, line) for line in range(len(scaled.instance.lines)))
+    return next(filter(None, detours), None)
+
+
+def _shortcut_on(scaled: Scaled, line: int) -> Fault | None:
+    setup, duration = scaled.instance.setup_time[line], scaled.instance.duration[line]
     names = [START, *scaled.class_names]
     for via, chain in enumerate(chains_of(scaled.instance)[1:], 1):
         job = min(chain, key=duration.__getitem__)
@@ -152,7 +172,7 @@ def shortcut(scaled: Scaled) -> Fault | None:
             detour = setup[before][via] + duration[job] + setup[via][after]
             if via not in (before, after) and detour < setup[before][after]:
                 first, last = names[before], names[after]
-                direct = scaled.problem.setup(first, last)
+                direct = scaled.problem.by_line[line].setup(first, last)
                 message = (
                     f"{first} -> {names[via]} -> {last} takes {exact_text(scaled.time(detour))}"
                     f" with job {quoted(scaled.jobs[job].name)},"
@@ -167,6 +187,7 @@ def _size(scaled: Scaled, model: Model) -> int:
     known = {
         "jobs": len(scaled.jobs),
         "classes": len(scaled.class_names),
+        "lines": len(scaled.instance.lines),
         "horizon": scaled.instance.horizon,
         "shifts": len(scaled.instance.shifts),
     }

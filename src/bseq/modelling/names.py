@@ -54,6 +54,12 @@ class Names:
             names["cost_type"] = (
                 "continuous" if scaled.costs.largest > LARGEST_NARROW_COST else "integer"
             )
+        # Only here, since a model of one line may have an option by one of these names.
+        if self.model.for_plants:
+            from bseq.modelling.plant_view import plant_view
+
+            lines = len(scaled.instance.lines)
+            names |= {"lines": lines, "plant": plant_view(scaled), "line_named": self.line_named}
         return names
 
     def job(self, name: object) -> int:
@@ -62,6 +68,10 @@ class Names:
     def job_class(self, name: object) -> int:
         numbers = {known: number for number, known in enumerate(self.scaled.class_names, 1)}
         return _look_up("class with jobs", name, numbers)
+
+    def line_named(self, name: object) -> int:
+        numbers = {line.name: number for number, line in enumerate(self.scaled.problem.lines, 1)}
+        return _look_up("line", name, numbers)
 
     def time(self, value: object) -> int:
         time = _exact(value)

@@ -68,7 +68,7 @@ class OneWay:
     caps: list[Charges]
 
 
-def _with_one_edge(matrix: Sequence[Sequence[int]]) -> Matrix:
+def with_one_edge(matrix: Sequence[Sequence[int]]) -> Matrix:
     return [[row[-1], *row[1:-1]] for row in matrix[:-1]]
 
 
@@ -80,7 +80,7 @@ def one_way(instance: Instance) -> OneWay:
     jobs = instance.jobs
     goal, *caps = (
         Charges(
-            _with_one_edge(changeover),
+            with_one_edge(changeover),
             _column(rates, "delay"),
             _column(rates, "early"),
             _column(rates, "rejection"),
@@ -100,8 +100,8 @@ def one_way(instance: Instance) -> OneWay:
         ready=_column(jobs, "arrival"),
         limit=_column(jobs, "deadline"),
         **{field: _column(jobs, field) for field in ("due", "target", "optional", "pausable")},
-        setup=_with_one_edge(instance.setup_time[0]),
-        forbidden=_with_one_edge(instance.forbidden[0]),
+        setup=with_one_edge(instance.setup_time[0]),
+        forbidden=with_one_edge(instance.forbidden[0]),
         precedences=[(first, second) for first, second in instance.precedences],
         shifts=Shifts(_column(instance.shifts, "opens"), _column(instance.shifts, "closes")),
         goal=goal,
@@ -119,10 +119,10 @@ def data_view(scaled: Scaled) -> dict[str, Any]:
         "duration": instance.duration[0],
         **{field: _column(instance.jobs, field) for field in columns},
         **{name: getattr(costs, name) for name in amounts},
-        "setup_time": _with_one_edge(instance.setup_time[0]),
-        "setup_cost": _with_one_edge(costs.setup_cost[0]),
-        "class_change": _with_one_edge(costs.class_change[0]),
-        "forbidden": _with_one_edge(instance.forbidden[0]),
+        "setup_time": with_one_edge(instance.setup_time[0]),
+        "setup_cost": with_one_edge(costs.setup_cost[0]),
+        "class_change": with_one_edge(costs.class_change[0]),
+        "forbidden": with_one_edge(instance.forbidden[0]),
         "shifts": Shifts(_column(instance.shifts, "opens"), _column(instance.shifts, "closes")),
         "precedences": [(first, second) for first, second in instance.precedences],
     }
