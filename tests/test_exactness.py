@@ -19,7 +19,7 @@ from bseq.modelling.catalogue import find_model
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import fit
 from bseq.solving.solve import solve, whole_task
-from bseq.study.model_test import exhaustive_optimum
+from bseq.study.enumeration import exhaustive_optimum
 from bseq.study.samples import sample_problem
 
 PAIRS = {

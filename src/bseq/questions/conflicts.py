@@ -66,7 +66,9 @@ def _long_setups(problem: Problem) -> Iterator[Demand]:
         if setup.time > (longest or 0) and not setup.forbidden:
             takes = f"the setup {before} -> {after} takes {problem.clock.duration(setup.time)}"
             yield Demand(
-                (before, after), f"{takes}, and {fits_no_shift(problem, problem.downtime)}", setup.time_origin
+                (before, after),
+                f"{takes}, and {fits_no_shift(problem, problem.downtime)}",
+                setup.time_origin,
             )
 
 

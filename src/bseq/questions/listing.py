@@ -1,14 +1,15 @@
-"""Every feasible sequence once, at its best timing, cheapest first."""
+"""Every feasible sequence once, at its best timing, cheapest first. A plant's is each line's."""
 
 from dataclasses import replace
 from itertools import pairwise
 
+from bseq.backends.answers import BY_LINE, successors_of
 from bseq.backends.registry import Backend, backend_named
 from bseq.core.errors import InputError, UnsupportedError
 from bseq.core.objective import WeightedSum
 from bseq.core.problem import Cap, Problem
 from bseq.core.result import Listing, Outcome
-from bseq.core.schedule import Solution
+from bseq.core.schedule import Schedule, Solution
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
 from bseq.modelling.rendered import Rendered
@@ -23,6 +24,8 @@ from bseq.solving.solve import on_whole_steps, whole_task
 DEFAULT_LIMIT = 10_000
 # Pricing, sorting and writing each job of each listed sequence, after the solver has stopped.
 _SECONDS_A_SLOT = 2e-5
+# The jobs in their order, and the line of each.
+_Sequence = tuple[tuple[str, ...], tuple[str, ...]]
 
 
 def list_all(problem: Problem, choices: Choices, budget: Budget, limit: int | None) -> Listing:
@@ -73,17 +76,19 @@ class _Lister:
     ) -> None:
         self.task, self.backend, self.model = task, backend, model
         self.options, self.budget, self.limit = choices.options, budget, limit
-        self.found: dict[tuple[str, ...], Solution] = {}
+        self.found: dict[_Sequence, Solution] = {}
         self.exhausted = self.cheapest_first = False
         self.outcome = Outcome(task.problem, "unknown", model=model.name, backend=backend.name)
 
     def _collect(self, solution: Solution) -> None:
-        known = self.found.setdefault(solution.schedule.order, solution)
-        if solution.objectives < known.objectives:
-            self.found[solution.schedule.order] = solution
+        sequence = _sequence(solution.schedule)
+        if solution.objectives < self.found.setdefault(sequence, solution).objectives:
+            self.found[sequence] = solution
 
     def _sorted(self) -> list[Solution]:
-        return sorted(self.found.values(), key=lambda one: (one.objectives, one.schedule.order))
+        return [
+            self.found[s] for s in sorted(self.found, key=lambda s: (self.found[s].objectives, s))
+        ]
 
     def _out_of_time(self) -> bool:
         slots = min(len(self.found), self.limit) * len(self.task.problem.jobs)
@@ -115,7 +120,7 @@ class _Lister:
                 self.cheapest_first = self.exhausted or not whole.weights
                 return
             kept = self._sorted()[: self.limit + 1]
-            self.found = {solution.schedule.order: solution for solution in kept}
+            self.found = {_sequence(solution.schedule): solution for solution in kept}
             most = goal.value(kept[-1].terms) - whole.unit
 
     def one_by_one(self, scaled: Scaled) -> None:
@@ -131,8 +136,8 @@ class _Lister:
             if race.best is None or not race.settled:
                 return
             self._collect(race.best)
-            order = [rendered.scaled.index_of[name] + 1 for name in race.best.schedule.order]
-            other = _other_than(order, self.model.header.get("order", "position"), len(scaled.jobs))
+            array = self.model.header.get("order", "position")
+            other = _other_than(race.best.schedule, rendered.scaled, array)
             rendered = replace(rendered, text=f"{rendered.text}\nconstraint {other};\n")
 
     def listing(self) -> Listing:
@@ -158,11 +163,19 @@ class _Lister:
         return Listing(on_whole_steps(outcome), solutions, complete)
 
 
-def _other_than(order: list[int], array: str, jobs: int) -> str:
+def _sequence(schedule: Schedule) -> _Sequence:
+    return schedule.order, tuple(slot.line or "" for slot in schedule.slots)
+
+
+def _other_than(schedule: Schedule, scaled: Scaled, array: str) -> str:
+    lanes = (schedule.on(line).order for line in scaled.problem.line_names)
+    orders, jobs = [[scaled.index_of[name] for name in lane] for lane in lanes], len(scaled.jobs)
+    order = [job + 1 for job in orders[0]]
     if array == "completion":
         differences = [f"completion[{a}] > completion[{b}]" for a, b in pairwise(order)]
-    elif array == "successor":
-        differences = [f"successor[{a}] != {b}" for a, b in pairwise([jobs + 1, *order, jobs + 1])]
+    elif array in ("successor", BY_LINE):
+        successors = enumerate(successors_of(orders, jobs), 1)
+        differences = [f"array1d({array})[{place}] != {job}" for place, job in successors]
     else:
         places = {job: place for place, job in enumerate(order, 1)}
         differences = [f"position[{job}] != {places.get(job, 0)}" for job in range(1, jobs + 1)]

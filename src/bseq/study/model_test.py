@@ -1,25 +1,27 @@
 """Holding a model to an exhaustive search on small problems."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from itertools import combinations, count, islice, permutations
+from itertools import count, islice
 
 from bseq.backends.cores import cores
 from bseq.core.errors import InputError, SolverError, UnsupportedError
-from bseq.core.evaluate import evaluate
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import Objective, WeightedSum
 from bseq.core.problem import NO_SETUP, Problem
-from bseq.modelling.orders import best_plan, times_exactly
+from bseq.core.rules import RULE_NAMED
+from bseq.modelling.catalogue import Model
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import backend_for, fit
 from bseq.solving.solve import solve, whole_task
+from bseq.study.enumeration import exhaustive_optimum, is_enumerable
 from bseq.study.samples import sample_problem
 
 _SECONDS_A_PROBLEM = 30
 _MOST_TRIES_TO_SHRINK = 24
+_JOBS_OF_A_PLANT = 4
 
 
 @dataclass(frozen=True)
@@ -34,19 +36,6 @@ class ModelTest:
     agreed: int
     undecided: int
     disagreement: Disagreement | None = None
-
-
-def exhaustive_optimum(problem: Problem) -> tuple[Number, ...] | None:
-    """Every order of every choice of jobs, at its best timing, before the referee."""
-    scaled, values = Scaled(whole_task(problem)), []
-    optional = [index for index, job in enumerate(scaled.jobs) if job.optional]
-    for size in range(len(optional) + 1):
-        for rejected in combinations(optional, size):
-            for order in permutations(set(range(len(scaled.jobs))).difference(rejected)):
-                verdict = evaluate(problem, scaled.schedule(best_plan(scaled, [order])))
-                if not verdict.broken:
-                    values.append(problem.objective.values(verdict.terms))
-    return min(values, default=None)
 
 
 def _text(values: tuple[Number, ...] | None) -> str:
@@ -66,7 +55,7 @@ class _Tester:
             fit(scaled.task, self.backend, self.choices.model)
         except UnsupportedError:
             return False
-        return times_exactly(scaled)
+        return is_enumerable(scaled)
 
     def check(self, problem: Problem) -> Disagreement | bool:
         """True if the model agrees, and False if it gave no answer in time."""
@@ -110,6 +99,8 @@ def _simpler(problem: Problem) -> Iterator[Problem]:
         replace(problem, caps=()),
         replace(problem, downtime=()),
         replace(problem, precedences=()),
+        replace(problem, crew=None),
+        replace(problem, clean=None),
     ]
     plainer.append(replace(problem, setups=dict.fromkeys(problem.setups, NO_SETUP)))
     plainer += (
@@ -118,16 +109,22 @@ def _simpler(problem: Problem) -> Iterator[Problem]:
     yield from (one for one in plainer if one != problem)
 
 
+def _samples(model: Model, seeds: Iterable[int]) -> Iterator[Problem]:
+    """A model that takes plants gets plants."""
+    terms, features = model.words("terms"), model.words("features")
+    if not any(RULE_NAMED[name].makes_a_plant for name in features):
+        return (sample_problem(seed, terms, features) for seed in seeds)
+    samples = (sample_problem(seed, terms, features, _JOBS_OF_A_PLANT) for seed in seeds)
+    return (problem for problem in samples if whole_task(problem).is_plant)
+
+
 def run_model_test(
     choices: Choices, problems: int, budget: Budget, tick: Callable[[], None]
 ) -> ModelTest:
     model, tester = choices.model, _Tester(choices, budget)
     assert model is not None
     seeds = islice(count(budget.seed * 100_000), 50 * problems)
-    samples = (
-        sample_problem(seed, model.words("terms"), model.words("features")) for seed in seeds
-    )
-    chosen = list(islice(filter(tester.fits, samples), problems))
+    chosen = list(islice(filter(tester.fits, _samples(model, seeds)), problems))
     if not chosen:
         # This raises the reason why nothing fits.
         fit(whole_task(sample_problem(0, model.words("terms"), ())), tester.backend, model)
