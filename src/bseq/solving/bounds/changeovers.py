@@ -3,8 +3,9 @@
 Each class is entered from another on some line, but for those that the lines start with.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from bseq.solving.bounds.reach import WHOLE_RUN, Reach
@@ -20,12 +21,16 @@ class _WaysIn(NamedTuple):
     cleaning: int | None
 
 
+def _least(amounts: Iterable[int | None]) -> int | None:
+    return min((amount for amount in set(amounts) if amount is not None), default=None)
+
+
 class Changeovers:
     """One measure of the setups and the cleans, by line."""
 
     def __init__(self, reach: Reach, setups: Sequence[Matrix], cleans: Sequence[int]) -> None:
         self.reach, self.setups, self.cleans = reach, setups, cleans
-        self._known: dict[tuple[int, int], _WaysIn] = {}
+        self._known: dict[int, Mapping[int, _WaysIn]] = {}
 
     @classmethod
     def times(cls, reach: Reach) -> "Changeovers":
@@ -36,19 +41,27 @@ class Changeovers:
     def charges(cls, reach: Reach) -> "Changeovers":
         return cls(reach, reach.instance.changeover[0], reach.instance.clean_charge[0])
 
-    def into(self, line: int, state: int) -> _WaysIn:
-        if (ways := self._known.get((line, state))) is None:
-            instance, setups = self.reach.instance, self.setups[line]
-            banned, befores = instance.forbidden[line], (START, *self.reach.states[line])
-            amounts = {one: setups[one][state] for one in befores if not banned[one][state]}
-            start, cleaning = amounts.pop(START, None), None
-            if instance.lines[line].has_cleans:
-                serves = instance.serves_as_clean[line]
-                cleaning = min((amounts[a] for a in amounts if serves[a][state]), default=None)
-            itself = amounts.pop(state, None)
-            ways = _WaysIn(min(amounts.values(), default=None), itself, start, cleaning)
-            self._known[line, state] = ways
-        return ways
+    def into(self, line: int) -> Mapping[int, _WaysIn]:
+        """For each class that the line may run."""
+        if line not in self._known:
+            self._known[line] = dict(self._ways_in(line))
+        return self._known[line]
+
+    def _ways_in(self, line: int) -> Iterator[tuple[int, _WaysIn]]:
+        instance, states = self.reach.instance, [START, *self.reach.states[line]]
+
+        def columns(matrix: Matrix) -> list[Sequence[int]]:
+            return list(zip(*map(matrix.__getitem__, states), strict=True))
+
+        setups, bans = columns(self.setups[line]), columns(instance.forbidden[line])
+        serves = columns(instance.serves_as_clean[line]) if instance.lines[line].has_cleans else ()
+        for place, state in enumerate(states[1:], 1):
+            amounts: list[int | None] = list(setups[state])
+            for before in compress(range(len(states)), bans[state]):
+                amounts[before] = None
+            cleaning = _least(compress(amounts[1:], serves[state][1:])) if serves else None
+            itself = amounts.pop(place)
+            yield state, _WaysIn(_least(amounts[1:]), itself, amounts[0], cleaning)
 
     def least_teardown(self) -> int:
         banned = self.reach.instance.forbidden
@@ -93,7 +106,7 @@ class Tally:
 
     def _weighted(self, state: int, kind: int) -> dict[int, int]:
         lines = (line for line in self.worth if state in self.reach.states[line])
-        amounts = ((line, self.changeovers.into(line, state)[kind]) for line in lines)
+        amounts = ((line, self.changeovers.into(line)[state][kind]) for line in lines)
         return {line: self.worth[line] * amount for line, amount in amounts if amount is not None}
 
     @cached_property
@@ -101,8 +114,8 @@ class Tally:
         """A setup that serves as a clean may have been counted already, in part."""
         prices = [self.worth[line] * self.changeovers.cleans[line] for line in self._cleaned]
         for line in self._cleaned:
-            for state in self.reach.states[line]:
-                if (cleaning := self.changeovers.into(line, state).cleaning) is not None:
+            for state, ways in self.changeovers.into(line).items():
+                if (cleaning := ways.cleaning) is not None:
                     prices.append(max(0, self.worth[line] * cleaning - self.price(state).first))
         return min(prices, default=0)
 
