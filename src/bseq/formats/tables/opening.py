@@ -2,14 +2,14 @@
 
 import codecs
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.errors import Fault
-from bseq.core.words import quoted, suggestion
+from bseq.core.words import listed, quoted, suggestion
 from bseq.formats.draft import TableSource
 from bseq.formats.files.decoding import decode, read_bytes
 from bseq.formats.source import Findings, Word
@@ -50,33 +50,44 @@ class Opener:
             path = self.folder / name
             path = path if os.path.exists(path) else self.folder / name.replace("\\", "/")
             self.files.append(str(path))
-            sheet = read_sheet(path, source.path, options, self.findings.warnings, suits, most_rows)
+            sheets = read_sheets(path, source.path, options, self.findings.warnings, most_rows)
+            sheet = best_sheet(sheets, source.path, suits)
         chosen = {key: word.key for key, word in options.items()}
         spelling = Spelling(sheet, self.clock, self.findings, chosen)
         self.tables.append(Table(spelling, source.columns, source.conditions, chosen.get("rows")))
         return self.tables[-1]
 
 
-def read_sheet(
+def best_sheet(sheets: Sequence[Sheet], named_at: Word, suits: Callable[[Sheet], int]) -> Sheet:
+    if len(sheets) == 1:
+        return sheets[0]
+    fits = [(suits(sheet), sheet) for sheet in sheets]
+    (best_fit, best), (second_fit, _) = sorted(fits, key=lambda fit: -fit[0])[:2]
+    if best_fit == second_fit:
+        message = f"the workbook has the sheets {listed([quoted(one.name) for one in sheets])}"
+        raise named_at.error(message, f"say which: sheet {quoted(best.name)}")
+    return best
+
+
+def read_sheets(
     path: Path,
     named_at: Word,
     options: Mapping[str, Word],
     warnings: list[Fault],
-    suits: Callable[[Sheet], int] = bool,
     most_rows: int = limits.TABLE_ROWS,
-) -> Sheet:
+) -> list[Sheet]:
     data = read_bytes(path, named_at.location)
     if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".ods", ".numbers"):
         message = f"{quoted(path.name)} is an old, protected or foreign kind of workbook"
         raise named_at.error(message, "save it as .xlsx or .csv, without a password")
     if data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".xlsx", ".xlsm"):
-        from bseq.formats.tables.workbook import workbook_sheet
+        from bseq.formats.tables.workbook import workbook_sheets
 
-        return workbook_sheet(data, str(path), options.get("sheet"), named_at, suits, most_rows)
+        return workbook_sheets(data, str(path), options.get("sheet"), most_rows)
     if "sheet" in options:
         raise options["sheet"].error("only a workbook has sheets", "remove this")
     encoding = options["encoding"].text if "encoding" in options else None
-    return delimited_sheet(decode(data, str(path), warnings, encoding), str(path), most_rows)
+    return [delimited_sheet(decode(data, str(path), warnings, encoding), str(path), most_rows)]
 
 
 def _options(table: TableSource, clock: Clock) -> dict[str, Word]:

@@ -1,14 +1,14 @@
-"""One sheet of an xlsx workbook."""
+"""The sheets of an xlsx workbook."""
 
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import time, timedelta
 from io import BytesIO
 from typing import Any
 
 from bseq.core.errors import InputError, Location
-from bseq.core.words import listed, quoted, suggestion
+from bseq.core.words import quoted, suggestion
 from bseq.formats.source import Word, tidy_name
 from bseq.formats.tables.package import Package
 from bseq.formats.tables.sheet import Cell, Sheet, Unreadable
@@ -27,40 +27,22 @@ _SUM = re.compile(
 )
 
 
-def workbook_sheet(
-    data: bytes,
-    file: str,
-    wanted: Word | None,
-    named_at: Word,
-    suits: Callable[[Sheet], int],
-    most_rows: int,
-) -> Sheet:
-    """The one `wanted`, or the only one with any cells, or else the one that `suits` best."""
+def workbook_sheets(data: bytes, file: str, wanted: Word | None, most_rows: int) -> list[Sheet]:
+    """The one `wanted`, or else those that have any cells. There is always one."""
     try:
         package = Package(data, file)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            sheets = {
-                name: one for name, one in _sheets(package, file, wanted, most_rows) if one.rows
-            }
+            sheets = [sheet for sheet in _sheets(package, file, wanted, most_rows) if sheet.rows]
     except InputError:
         raise
     except Exception as error:  # The library has no error of its own for a damaged file.
         message = f"this is no sound xlsx workbook ({type(error).__name__})"
         raise InputError(message, "save it again as .xlsx or .csv", Location(file)) from None
-    if len(sheets) < 2:
-        return next(iter(sheets.values()), Sheet(file))
-    fit = {name: suits(sheet) for name, sheet in sheets.items()}
-    best, second = sorted(fit, key=fit.__getitem__, reverse=True)[:2]
-    if fit[best] == fit[second]:
-        message = f"the workbook has the sheets {listed(list(map(quoted, sheets)))}"
-        raise named_at.error(message, f"say which: sheet {quoted(best)}")
-    return sheets[best]
+    return sheets or [Sheet(file)]
 
 
-def _sheets(
-    package: Package, file: str, wanted: Word | None, most_rows: int
-) -> Iterator[tuple[str, Sheet]]:
+def _sheets(package: Package, file: str, wanted: Word | None, most_rows: int) -> Iterator[Sheet]:
     from openpyxl import load_workbook
 
     data = package.data
@@ -84,7 +66,7 @@ def _sheets(
                 sheet.add(number, list(map(_cell, row)))
         else:
             _add_with_formulas(sheet, stored, written[stored.title], package.awaits_calculation)
-        yield name, sheet
+        yield sheet
 
 
 def _rows(worksheet: Any) -> Any:
