@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import takewhile
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from bseq.core.errors import Fault
 from bseq.core.numbers import Number
@@ -111,6 +111,14 @@ class Conflict:
     minimal: bool
 
 
+class Opening(NamedTuple):
+    """A job may also run on a line, where it takes so long."""
+
+    job: str
+    line: str
+    time: Number
+
+
 @dataclass(frozen=True)
 class Repair:
     """A change that was solved and gives a schedule. `least` says that none smaller does."""
@@ -122,6 +130,9 @@ class Repair:
     pausable: tuple[str, ...] = ()
     # A line to add to the file.
     statement: str = ""
+    # The size of a larger crew.
+    crew: int = 0
+    openings: tuple[Opening, ...] = ()
 
     def extension(self, problem: Problem) -> Number:
         return sum(new - (problem.job_named[job].deadline or 0) for job, new in self.deadlines)
@@ -146,6 +157,8 @@ class Review:
     warnings: tuple[Fault, ...] = ()
     # What was left out of the schedule's table, and is plainly no job.
     remarks: tuple[Fault, ...] = ()
+    # What is `broken` is of the times that bseq added, and it had no time to try all others.
+    undecided: bool = False
 
     @property
     def saving_level(self) -> int:

@@ -21,6 +21,7 @@ class Cleans(Rule):
     name = "clean"
     description = "cleans after a run"
     only_restricts = earlier_is_never_worse = exact_on_coarse_grid = makes_a_plant = True
+    varies_by_line = True
 
     def uses(self, problem: Problem) -> Iterator[Location | None]:
         if problem.clean:

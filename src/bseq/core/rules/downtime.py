@@ -16,6 +16,7 @@ class Stops(PlainRule):
     name = "downtime"
     description = "downtime"
     only_restricts = True
+    varies_by_line = True
 
     def uses(self, problem: Problem) -> Iterator[Location | None]:
         return (stop.origin for stop in problem.downtime)

@@ -13,6 +13,7 @@ class Forbidden(PlainRule):
     name = "forbidden"
     description = "forbidden changeovers"
     only_restricts = True
+    varies_by_line = True
 
     def uses(self, problem: Problem) -> Iterator[Location | None]:
         setups = problem.possible_setups

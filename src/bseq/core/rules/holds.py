@@ -10,6 +10,7 @@ from bseq.core.rules.rule import Demand, Dice, PlainRule
 class Holds(PlainRule):
     name = "holds"
     description = "a class held at the start"
+    varies_by_line = True
 
     def stated(self, problem: Problem, statement: Statement) -> Problem:
         """The first setup is the one from that class, so the tables carry it to every method."""

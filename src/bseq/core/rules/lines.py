@@ -1,6 +1,6 @@
 """Several lines: each job runs whole on one that may take it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
 
 from bseq.core.errors import Fault, Location
@@ -9,8 +9,25 @@ from bseq.core.plant import Line
 from bseq.core.problem import Job, Problem
 from bseq.core.rules.downtime import sample_stop
 from bseq.core.rules.holds import Holds
-from bseq.core.rules.rule import Dice, Rule
+from bseq.core.rules.rule import Demand, Dice, Rule
 from bseq.core.timeline import Timeline, broken
+from bseq.core.words import listed
+
+
+def lines_for(problem: Problem, job: Job) -> tuple[int, ...]:
+    return tuple(line for line in range(len(problem.line_names)) if job.time_on(line) is not None)
+
+
+def longest_time(job: Job) -> Number:
+    return max(filter(None, job.times), default=job.time)
+
+
+def also_on(job: Job, lines: Collection[int]) -> Job:
+    """Where it could not run, it is as slow as on its slowest line."""
+    times = (
+        longest_time(job) if t is None and at in lines else t for at, t in enumerate(job.times)
+    )
+    return replace(job, times=tuple(times)) if lines else job
 
 
 class Lines(Rule):
@@ -29,6 +46,23 @@ class Lines(Rule):
     def other_times(self, problem: Problem) -> Iterable[Number]:
         # The lines' own views share the jobs, and have no lines.
         return (t for job in (problem.jobs if problem.lines else ()) for t in job.times if t)
+
+    def demands(self, problem: Problem) -> Iterator[Demand]:
+        """One for a class whose jobs all have the same lines, and else one for each job."""
+        for name, chain in problem.chains.items() if problem.lines else ():
+            alike = len(chain) > 1 and len({lines_for(problem, job) for job in chain}) == 1
+            for jobs in [chain] if alike else [(job,) for job in chain]:
+                if None in jobs[0].times:
+                    lines = listed([problem.lines[at].name for at in lines_for(problem, jobs[0])])
+                    who = f"class {name}" if alike else f"job {jobs[0].name}"
+                    yield Demand(who, f"{who} can run only on {lines}", jobs[0].origin)
+
+    def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
+        def freed(job: Job) -> Job:
+            is_free = f"job {job.name}" in keys or f"class {job.job_class}" in keys
+            return also_on(job, range(len(problem.lines))) if is_free else job
+
+        return replace(problem, jobs=tuple(map(freed, problem.jobs)))
 
     def sample(self, problem: Problem, dice: Dice) -> Problem:
         names = ["north", "south", "west"][: dice.random.choice([2, 2, 3])]

@@ -133,6 +133,9 @@ class Rule:
 
     # explain
 
+    # Each line may have its own, so `demands` and `without` get what holds on one line.
+    varies_by_line: ClassVar[bool] = False
+
     def demands(self, problem: Problem) -> Iterable[Demand]:
         return ()
 
