@@ -17,7 +17,7 @@ def problem(folder):
 
 
 def plan(problem, content, name="plan.csv", **columns):
-    entries = read_schedule(str(write(name, content)), problem, columns, warnings := [])
+    entries = read_schedule(str(write(name, content)), problem, columns, warnings := []).entries
     doubts = [fault for fault in warnings if fault.severity != "note"]
     return [(entry.job, entry.start, entry.end) for entry in entries], doubts
 

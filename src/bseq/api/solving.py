@@ -16,12 +16,12 @@ from bseq.core.problem import Problem
 from bseq.core.result import Explanation, Listing, Outcome, Progress, Review
 from bseq.core.words import quoted, suggestion
 from bseq.formats.reading import with_objective
-from bseq.formats.results.entries import Entry
+from bseq.formats.results.entries import Chore, Entry, GivenPlan
 from bseq.modelling.catalogue import Model, find_model
 from bseq.questions.advice import solve_with_advice, step_advice
 from bseq.solving.budget import DEFAULT_MEMORY_MIB, DEFAULT_SECONDS, Budget, Choices
 
-Schedule = Result | Sequence[str] | str | PathLike[str]
+Schedule = Result | Sequence[str] | Mapping[str, Sequence[str]] | str | PathLike[str] | GivenPlan
 
 
 class Settings(TypedDict, total=False):
@@ -49,17 +49,33 @@ def model_for(problem: Problem, name: str | PathLike[str] | None) -> Model | Non
     return None if name is None else find_model(fspath(name), folder)
 
 
-def _entries(
+def _plan(
     schedule: Schedule, problem: Problem, columns: Mapping[str, str], warnings: list[Fault]
-) -> list[Entry]:
+) -> GivenPlan:
     at = Location("<schedule>")
+    if isinstance(schedule, GivenPlan):
+        return schedule
     if isinstance(schedule, Result):
-        return [Entry(s.job, at, s.setup_start, s.start, s.end) for s in schedule.schedule]
+        return _plan_of(schedule, at)
     if isinstance(schedule, str | PathLike):
         from bseq.formats.results.schedules import read_schedule
 
         return read_schedule(fspath(schedule), problem, columns, warnings)
-    return [Entry(str(name), at) for name in schedule]
+    from bseq.formats.results.orders import order_by_line, order_in_list
+
+    if isinstance(schedule, Mapping):
+        return GivenPlan(order_by_line(schedule, problem, at))
+    return GivenPlan(order_in_list(map(str, schedule), problem, at))
+
+
+def _plan_of(result: Result, at: Location) -> GivenPlan:
+    slots = result.schedule
+    entries = [Entry(s.job, at, s.setup_start, s.start, s.end, s.line) for s in slots]
+    cleans = [Chore(slot.clean.start, at, slot.line, slot.job) for slot in slots if slot.clean]
+    has_cleans = any(seen.clean for seen in result.problem.by_line)
+    teardowns = result.solution.schedule.teardowns if result.solution else ()
+    ends = [Chore(teardown.start, at, teardown.line) for teardown in teardowns]
+    return GivenPlan(entries, cleans if has_cleans else None, ends)
 
 
 def _prepared(problem: Problem, settings: Settings) -> tuple[Problem, Choices, Budget]:
@@ -84,19 +100,15 @@ def _prepared(problem: Problem, settings: Settings) -> tuple[Problem, Choices, B
         log=settings.get("on_reason") or budget.log,
     )
     problem = with_objective(problem, settings.get("case"), settings.get("objective"))
-    start = settings.get("start_from")
-    entries = None if start is None else _entries(start, problem, {}, [])
-    if entries is not None and not any(entry.job in problem.job_named for entry in entries):
-        raise InputError(
-            "the schedule to start from has no job of this problem", "give one that has"
-        )
-    order = entries and sorted(entries, key=lambda entry: entry.end or entry.start or 0)
     choices = Choices(
         backend=settings.get("backend", "auto"),
         model=model_for(problem, settings.get("model")),
         options=settings.get("options", {}),
-        start_from=tuple(entry.job for entry in order) if order else None,
     )
+    if (start := settings.get("start_from")) is not None:
+        from bseq.questions.starting import starting_from
+
+        choices = starting_from(problem, _plan(start, problem, {}, []), choices, budget)
     return problem, choices, budget
 
 
@@ -163,14 +175,15 @@ def verify(
 ) -> Review:
     """Check and price a result, a file, or an order of job names, which is timed optimally.
 
-    `columns` maps job, start, end and setup_start to a table's own column names.
+    A plant has an order for each line, as a mapping. `columns` maps job, line, start, end,
+    setup_start, clean_start and teardown_start to a table's own column names.
     """
     from bseq.questions.verify import review
 
     problem, choices, budget = _prepared(problem, settings)
     doubts = warnings_for(problem)
-    entries = _entries(schedule, problem, columns or {}, doubts)
-    reviewed = review(problem, entries, choices, budget, compare)
+    plan = _plan(schedule, problem, columns or {}, doubts)
+    reviewed = review(problem, plan, choices, budget, compare)
     remarks = tuple(fault for fault in doubts if fault.severity == "note")
     doubts = [fault for fault in doubts if fault not in remarks]
     return replace(reviewed, warnings=(*doubts, *reviewed.warnings), remarks=remarks)

@@ -104,7 +104,7 @@ Columns = Annotated[
     Option(
         "--columns",
         metavar="FIELD=HEADER,...",
-        help="The schedule's own headers for job, start, end and setup_start. Repeatable.",
+        help="The schedule's own headers for job, line, start, end and setup_start. Repeatable.",
     ),
 ]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that holds the schedule.")]

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from bseq.api.solving import Settings
     from bseq.core.problem import Problem
     from bseq.core.result import Listing, Outcome
+    from bseq.formats.results.entries import GivenPlan
 
 # What is kept back from the solvers, for each job, to print the result and write each file.
 _SECONDS_A_JOB = {
@@ -73,15 +74,15 @@ def _check(outputs: Sequence[Path], problem: "Problem", model: str | None, *plot
     check_outputs(outputs, inputs, plotted=(".png", *plotted))
 
 
-def _order_in(
+def _plan_in(
     schedule: str, problem: "Problem", columns: dict[str, str], warnings: Warnings
-) -> list[str]:
+) -> "GivenPlan":
     from bseq.formats.results.schedules import read_schedule
 
     doubts: list[Fault] = []
-    entries = read_schedule(schedule, problem, columns, doubts)
+    plan = read_schedule(schedule, problem, columns, doubts)
     warnings.tell(doubts)
-    return [entry.job for entry in sorted(entries, key=lambda e: e.end or e.start or 0)]
+    return plan
 
 
 def _deliver(
@@ -185,7 +186,7 @@ def run(
     # A single solve finds out what the date order costs, which is more than a doubt.
     warnings.tell([*warnings_for(problem), *(order_doubts(problem) if every else ())])
     _check(outputs or (), problem, model)
-    start = None if start_from is None else _order_in(start_from, problem, headers, warnings)
+    start = None if start_from is None else _plan_in(start_from, problem, headers, warnings)
     with _settings(problem, time_limit, outputs or (), verbose) as settings:
         settings.update({"backend": backend, "model": model, "threads": threads, "seed": seed})
         settings.update({"memory": memory, "start_from": start, "work_limit": work_limit})
@@ -291,8 +292,9 @@ def verify(
       bseq verify line.bseq monday.csv --compare
       bseq verify line.bseq plan.xlsx --sheet Monday --columns job="Order no",start=Begin
       bseq verify line.bseq 3,1,2,4
+      bseq verify plant.bseq "north: a b; south: c"
 
-    Exit codes: 0 if it keeps every rule, and 3 if it breaks one.
+    Exit codes: 0 if it keeps every rule, 3 if it breaks one, and 4 if the time ran out first.
     """
     from bseq.api import solving
     from bseq.core.features import warnings_for
@@ -309,4 +311,6 @@ def verify(
     show(json_text(review_document(review)) if as_json else review_text(review, screen()))
     if review.best and review.best.interrupted:
         raise Exit(ExitCode.INTERRUPTED)
+    if review.undecided:
+        raise Exit(ExitCode.NOTHING_IN_TIME)
     raise Exit(ExitCode.INFEASIBLE if review.broken else ExitCode.DONE)

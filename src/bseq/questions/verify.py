@@ -1,47 +1,60 @@
 """Checking and pricing a schedule from anywhere."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from bseq.core.class_order import SETTLE_ORDER
 from bseq.core.errors import Fault
 from bseq.core.evaluate import Verdict, evaluate
 from bseq.core.numbers import costs_text
-from bseq.core.problem import Precedence, Problem
+from bseq.core.problem import Problem
 from bseq.core.result import Review
-from bseq.core.schedule import Schedule, Solution
-from bseq.core.task import Task
+from bseq.core.schedule import Solution
 from bseq.core.words import quoted
-from bseq.formats.results.entries import Entry
-from bseq.modelling.orders import best_plan, times_exactly
-from bseq.modelling.scaling import Scaled
+from bseq.formats.results.entries import Entry, GivenPlan
 from bseq.questions.advice import solve_with_advice
+from bseq.questions.given_lines import lanes_of, unknown_line, without_lines
+from bseq.questions.given_orders import best_timing
+from bseq.questions.given_times import GivenTimes
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.solve import solve, whole_task
-from bseq.timing.plan import ending_at, lane_of, starting_at, with_setups_at
-from bseq.timing.shifts import Span
 
 
 def review(
-    problem: Problem, entries: list[Entry], choices: Choices, budget: Budget, compare: bool
+    problem: Problem, plan: GivenPlan, choices: Choices, budget: Budget, compare: bool
 ) -> Review:
-    known = [entry for entry in entries if entry.job in problem.job_named]
-    unknown = tuple(
+    lanes = lanes_of(problem, plan.entries)
+    if lanes.unplaced:
+        raise without_lines(problem, lanes.unplaced)
+    faults = [
         Fault(f"the problem has no job {quoted(entry.job)}", entry.origin, severity="broken")
-        for entry in entries
+        for entry in plan.entries
         if entry.job not in problem.job_named
-    )
-    timed = any(entry.start is not None or entry.end is not None for entry in known)
-    share = budget.part(0.5) if compare else budget
-    schedule = (
-        _as_given(problem, known) if timed else _timed(problem, [e.job for e in known], share)
-    )
-    verdict = evaluate(problem, schedule)
+    ]
+    faults += (unknown_line(problem, e.line or "", f"job {e.job}", e.origin) for e in lanes.astray)
+    rest, share = _excusing(problem, lanes.astray), budget.part(0.5) if compare else budget
+    if timed := any(entry.is_timed for lane in lanes.entries for entry in lane):
+        times = GivenTimes(problem, plan, lanes.entries)
+        schedule, is_open = times.schedule(share)
+        faults += times.faults
+    else:
+        orders = [[entry.job for entry in lane] for lane in lanes.entries]
+        schedule, is_open = best_timing(rest, orders, share)
+    verdict = evaluate(rest, schedule)
     given = Solution(schedule, verdict.terms, problem.objective.values(verdict.terms))
-    start = None if verdict.broken else schedule
+    start = None if verdict.broken or lanes.astray else schedule
     best = solve_with_advice(problem, choices.starting_from(start), budget) if compare else None
-    warnings = (*_blamed_on_order(problem, given, verdict), *(best.warnings if best else ()))
-    return Review(problem, given, unknown + verdict.broken, not timed, best, warnings)
+    warnings = (*_blamed_on_order(rest, given, verdict), *(best.warnings if best else ()))
+    undecided = is_open and bool(verdict.broken) and not faults
+    broken = (*faults, *verdict.broken)
+    return Review(problem, given, broken, not timed, best, warnings, undecided=undecided)
+
+
+def _excusing(problem: Problem, entries: Sequence[Entry]) -> Problem:
+    """These jobs have a fault of their own, so that they are not missing too."""
+    if not (names := {entry.job for entry in entries}):
+        return problem
+    jobs = (replace(job, penalty=0) if job.name in names else job for job in problem.jobs)
+    return replace(problem, jobs=tuple(jobs))
 
 
 def _blamed_on_order(problem: Problem, given: Solution, verdict: Verdict) -> list[Fault]:
@@ -57,51 +70,3 @@ def _blamed_on_order(problem: Problem, given: Solution, verdict: Verdict) -> lis
         f'the jobs of a class must run in the order of their dates; under "order free" {effect}'
     )
     return [Fault(message, None, SETTLE_ORDER, "warning")]
-
-
-def _as_given(problem: Problem, entries: list[Entry]) -> Schedule:
-    """Jobs keep their times, and setups too where they have any."""
-    dates = [time for entry in entries for time in entry[2:] if time is not None]
-    # The teardown, and a job that has only a start, may meet downtime long after every deadline.
-    untimed = replace(problem, jobs=tuple(replace(job, deadline=None) for job in problem.jobs))
-    scaled = Scaled(Task(untimed, None), dates=dates)
-    instance, steps = scaled.instance, scaled.steps
-
-    def work(entry: Entry) -> Span:
-        job = scaled.index_of[entry.job]
-        if entry.end is None:
-            return starting_at(instance, 0, job, steps(entry.start or 0))
-        if entry.start is None:
-            return ending_at(instance, 0, job, steps(entry.end))
-        return Span(steps(entry.start), steps(entry.end))
-
-    entries = sorted(entries, key=work)
-    lane = lane_of(instance, 0, ((scaled.index_of[entry.job], work(entry)) for entry in entries))
-    starts = (None if entry.setup_start is None else steps(entry.setup_start) for entry in entries)
-    return scaled.schedule([with_setups_at(instance, 0, lane, starts)])
-
-
-def _timed(problem: Problem, names: list[str], budget: Budget) -> Schedule:
-    """The order at its best timing. One that breaks a rule is timed as well as it can be."""
-    scaled = Scaled(whole_task(problem), coarse=True)
-    order = [scaled.index_of[name] for name in names]
-    schedule = scaled.schedule(best_plan(scaled, [order]))
-    if times_exactly(scaled) or len(set(names)) < len(names):
-        return schedule
-    running = set(names)
-    fixed = replace(
-        problem,
-        jobs=tuple(
-            # A job that the order leaves out gets no room to run.
-            replace(job, penalty=None)
-            if job.name in running
-            else replace(job, release=1, deadline=0)
-            for job in problem.jobs
-        ),
-        free_order=True,
-        precedences=tuple(Precedence(first, second) for first, second in pairwise(names)),
-    )
-    found = solve(fixed, Choices(start_from=tuple(names)), replace(budget, say=lambda _: None))
-    if found.status == "feasible" and problem.objective.levels:
-        budget.say("the time ran out, so this order may have a cheaper timing")
-    return found.solution.schedule if found.solution else schedule

@@ -184,8 +184,8 @@ def listing_document(listing: Listing) -> Document:
 def review_document(review: Review) -> Document:
     document = {
         "format": RESULT_FORMAT,
-        "status": "infeasible" if review.broken else "feasible",
-        "valid": not review.broken,
+        "status": "unknown" if review.undecided else "infeasible" if review.broken else "feasible",
+        "valid": None if review.undecided else not review.broken,
         "broken": list(map(_fault, review.broken)),
         **_solution(review.problem, review.given, shown_terms(review.problem)),
         **_loads(review.problem, review.given),

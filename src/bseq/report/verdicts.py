@@ -85,7 +85,10 @@ def progress_text(progress: Progress, objective: Objective) -> str:
 
 def review_lines(review: Review) -> list[str]:
     cost = f"cost {cost_text(review.given)}" if review.given.objectives else "no objective"
-    if review.broken:
+    if review.undecided:
+        mended = "that keep these rules, or showed that there are none"
+        lines = [f"undecided: the time ran out before bseq found times {mended}"]
+    elif review.broken:
         lines = [f"not valid: {counted(len(review.broken), 'broken rule')} ({cost} as it stands)"]
     else:
         lines = [f"valid: {cost}" + ", at the best timing of this order" * review.timed_here]

@@ -1,5 +1,6 @@
 """What reading and writing schedules agree on."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from bseq.core.errors import Location
@@ -11,8 +12,52 @@ FORMULA_SIGNS = ("=", "+", "-", "@", "'")
 
 
 class Entry(NamedTuple):
+    """A job of a plan. Its `line` is as it was written."""
+
     job: str
     origin: Location
     setup_start: Number | None = None
     start: Number | None = None
     end: Number | None = None
+    line: str | None = None
+
+    @property
+    def times(self) -> tuple[Number | None, ...]:
+        return self.setup_start, self.start, self.end
+
+    @property
+    def is_timed(self) -> bool:
+        return self.start is not None or self.end is not None
+
+
+class Chore(NamedTuple):
+    """A clean or a teardown. It may name the `job` after it, or for a teardown the one before."""
+
+    start: Number
+    origin: Location
+    line: str | None = None
+    job: str | None = None
+
+
+class GivenPlan(NamedTuple):
+    """`cleans` are all that it has, or None where it does not speak of any."""
+
+    entries: Sequence[Entry]
+    cleans: Sequence[Chore] | None = None
+    teardowns: Sequence[Chore] = ()
+
+    @property
+    def times(self) -> list[Number]:
+        of_jobs = (time for entry in self.entries for time in entry.times if time is not None)
+        return [*of_jobs, *(chore.start for chore in (*(self.cleans or ()), *self.teardowns))]
+
+    def with_times(self, change: Callable[[Number], Number]) -> "GivenPlan":
+        def entry(one: Entry) -> Entry:
+            setup, start, end = (None if time is None else change(time) for time in one.times)
+            return one._replace(setup_start=setup, start=start, end=end)
+
+        def chores(some: Sequence[Chore]) -> list[Chore]:
+            return [one._replace(start=change(one.start)) for one in some]
+
+        cleans = self.cleans and chores(self.cleans)
+        return GivenPlan(list(map(entry, self.entries)), cleans, chores(self.teardowns))

@@ -1,0 +1,1 @@
+"""Placing the setups, cleans and teardowns that a plan with its jobs' times leaves open."""
