@@ -6,20 +6,24 @@ from itertools import pairwise
 from bseq.core.errors import Fault
 from bseq.core.features import counted_terms, live_terms
 from bseq.core.objective import LATENESS_TERMS
-from bseq.core.problem import Job, Problem
+from bseq.core.problem import Job, Problem, setup_downtime
 from bseq.core.words import printable
 
 SETTLE_ORDER = 'add "order free" to let bseq choose, or "order by date" to keep the rule'
 
 
 def order_matters(problem: Problem) -> list[str]:
-    """The classes for which no exchange of two jobs shows that the rule is harmless."""
-    if problem.free_order or problem.date_order_stated:
+    """The classes for which no exchange of two jobs shows that the rule is harmless.
+
+    With several lines it holds only where it was asked for.
+    """
+    if problem.free_order or problem.date_order_stated or len(problem.lines) > 1:
         return []
     terms = live_terms(problem, counted_terms(problem))
     required = {name for rule in problem.precedences for name in (rule.before, rule.after)}
     lengths_count = bool(
-        problem.downtime
+        setup_downtime(problem)
+        or (problem.clean and not problem.clean.counts_jobs)
         or terms & {"earliness", "flow_time", *LATENESS_TERMS}
         or any(job.deadline is not None or job.release > 0 for job in problem.jobs)
     )

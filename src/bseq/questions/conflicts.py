@@ -1,33 +1,22 @@
 """A minimal set of jobs and requirements that cannot all hold."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
 
-from bseq.core.downtime import longest_shift
-from bseq.core.features import may_pause
-from bseq.core.objective import SATISFY
-from bseq.core.problem import Job, Problem
+from bseq.core.problem import Problem
 from bseq.core.result import Conflict, Requirement
-from bseq.core.rules import RULES
-from bseq.core.rules.rule import Demand
+from bseq.core.rules.lines import lines_for
 from bseq.core.task import Task
 from bseq.core.words import listed, printable
 from bseq.modelling.matching import shortcut
 from bseq.modelling.scaling import Scaled
+from bseq.questions.parts import JOB, LONG_SETUP, Part, parts_of, without
 from bseq.solving.budget import Budget, Choices
-from bseq.solving.overload import fits_no_shift, plain_reason
+from bseq.solving.overload import CREW_IS_THE_LIMIT, full, only_these_lines, plain_reason
 from bseq.solving.solve import solve
 
 _SHARE_OF_A_TEST = 0.25
-
-
-class Part(NamedTuple):
-    """What can be taken away: a job, a long setup, or a demand of the rule that `kind` names."""
-
-    kind: str
-    demand: Demand
+# A conflict with one of these is about more than a lack of time.
+_ABOUT_ORDER = {"forbidden", "precedence", "free_order", "cap"}
 
 
 def find_conflict(problem: Problem, choices: Choices, budget: Budget) -> Conflict:
@@ -38,9 +27,11 @@ def find_conflict(problem: Problem, choices: Choices, budget: Budget) -> Conflic
         parts = search.shrink(keep_others=True)
     core = search.only(parts, keep_others=False)
     place = {job.name: index for index, job in enumerate(problem.jobs)}
-    jobs = sorted((p for p in parts if p.kind == "job"), key=lambda p: place[str(p.demand.key)])
-    requirements = tuple(map(_requirement, [*jobs, *(p for p in parts if p.kind != "job")]))
-    return Conflict(_summary(core), tuple(job.name for job in core.jobs), requirements, search.sure)
+    jobs = sorted((p for p in parts if p.kind == JOB), key=lambda p: place[str(p.demand.key)])
+    rules = [part for part in parts if part.kind != JOB]
+    requirements = tuple(_requirement(part, problem) for part in (*jobs, *rules))
+    summary = printable(_summary(problem, core, rules, search.sure))
+    return Conflict(summary, tuple(job.name for job in core.jobs), requirements, search.sure)
 
 
 def _has_detours(problem: Problem, parts: list[Part]) -> bool:
@@ -52,55 +43,15 @@ def _has_detours(problem: Problem, parts: list[Part]) -> bool:
     return shortcut(Scaled(task, coarse=True)) is not None
 
 
-def _parts(problem: Problem) -> Iterator[Part]:
-    """Jobs come last, the most urgent first: the search prefers a conflict of early parts."""
-    yield from (Part(rule.name, demand) for rule in RULES for demand in rule.demands(problem))
-    yield from (Part("long setup", demand) for demand in _long_setups(problem))
-    for job in sorted(problem.jobs, key=lambda job: (job.deadline is None, job.deadline or 0)):
-        yield Part("job", Demand(job.name, _job_text(job, problem), job.origin))
-
-
-def _long_setups(problem: Problem) -> Iterator[Demand]:
-    longest = None if may_pause(problem)(None) else longest_shift(problem.downtime)
-    for (before, after), setup in () if longest is None else problem.possible_setups.items():
-        if setup.time > (longest or 0) and not setup.forbidden:
-            takes = f"the setup {before} -> {after} takes {problem.clock.duration(setup.time)}"
-            yield Demand(
-                (before, after),
-                f"{takes}, and {fits_no_shift(problem, problem.downtime)}",
-                setup.time_origin,
-            )
-
-
 class _Search:
     def __init__(self, problem: Problem, choices: Choices, budget: Budget) -> None:
         self.problem, self.choices, self.budget = problem, choices, budget
-        self.parts = list(_parts(problem))
+        self.parts = list(parts_of(problem))
         self.sure = True
         self._known: dict[tuple[frozenset[Part], bool], bool] = {}
 
     def only(self, parts: Iterable[Part], keep_others: bool) -> Problem:
-        """With `keep_others`, the other jobs stay, but need not run."""
-        gone: dict[str, set[Hashable]] = defaultdict(set)
-        for kind, demand in set(self.parts).difference(parts):
-            gone[kind].add(demand.key)
-        problem, setups = self.problem, self.problem.setups.items()
-        jobs = tuple(
-            replace(job, penalty=0) if job.name in gone["job"] else job
-            for job in problem.jobs
-            if keep_others or job.name not in gone["job"]
-        )
-        names = {job.name for job in jobs}
-        problem = replace(
-            problem,
-            jobs=jobs,
-            objective=SATISFY,
-            setups={p: replace(s, time=0) if p in gone["long setup"] else s for p, s in setups},
-            precedences=tuple(r for r in problem.precedences if {r.before, r.after} <= names),
-        )
-        for rule in RULES:
-            problem = rule.without(problem, gone[rule.name]) if gone[rule.name] else problem
-        return problem
+        return without(self.problem, set(self.parts).difference(parts), keep_others)
 
     def infeasible(self, parts: list[Part], keep_others: bool) -> bool:
         """Only on proof. Without an answer the parts stay, so the set is still a conflict."""
@@ -121,8 +72,8 @@ class _Search:
         def conflicts(kept: list[Part]) -> bool:
             return self.infeasible(kept, keep_others)
 
-        rules = [part for part in self.parts if part.kind != "job"]
-        jobs = _without_needless([p for p in self.parts if p.kind == "job"], rules, conflicts)
+        rules = [part for part in self.parts if part.kind != JOB]
+        jobs = _without_needless([p for p in self.parts if p.kind == JOB], rules, conflicts)
         size = None
         while size != (size := len(jobs) + len(rules)):
             rules = _without_needless(rules, jobs, conflicts)
@@ -146,28 +97,26 @@ def _without_needless(
     return parts
 
 
-def _requirement(part: Part) -> Requirement:
-    _, text, origin = part.demand
-    return Requirement(
-        printable(text), origin.file if origin else None, origin.line if origin else None
-    )
+def _requirement(part: Part, problem: Problem) -> Requirement:
+    at, text = part.demand.origin, printable(part.text(problem))
+    return Requirement(text, at.file, at.line) if at else Requirement(text)
 
 
-def _job_text(job: Job, problem: Problem) -> str:
-    clock = problem.clock
-    facts = [f"takes {clock.duration(job.time)}"]
-    facts += [f"is released at {clock.moment(job.release)}"] if job.release > 0 else []
-    facts += [f"is due at {clock.moment(job.due)}"] if job.due is not None and problem.caps else []
-    facts += [] if job.deadline is None else [f"must end by {clock.moment(job.deadline)}"]
-    return f"job {job.name} of class {job.job_class} {listed(facts)}"
-
-
-def _summary(core: Problem) -> str:
-    if reason := plain_reason(Scaled(Task(core, None), coarse=True)):
+def _summary(problem: Problem, core: Problem, rules: list[Part], minimal: bool) -> str:
+    if reason := plain_reason(Scaled(Task(core, None), coarse=True), problem):
         return reason
-    if long := next(_long_setups(core), None):
-        return printable(long.text)
-    names = listed([printable(job.name) for job in core.jobs], most=8)
-    if len(core.jobs) == 1:
-        return f"{names} cannot be scheduled under these rules"
-    return f"{names} cannot all be scheduled under these rules, setups included"
+    if long := next((part for part in rules if part.kind == LONG_SETUP), None):
+        return long.text(problem)
+    names = [job.name for job in core.jobs]
+    text = f"{listed(names, most=8)} cannot all be scheduled under these rules, setups included"
+    if len(names) == 1:
+        text = f"{names[0]} cannot be scheduled under these rules"
+    # Only of a minimal conflict is each part known to matter.
+    kinds = {part.kind for part in rules} if minimal else set()
+    if "crew" in kinds:
+        return f"{CREW_IS_THE_LIMIT}: {text}"
+    lines = {line for job in core.jobs for line in lines_for(core, job)}
+    if "lines" not in kinds or len(lines) == len(problem.lines):
+        return text
+    crowded = f", and {full(lines)}" if names[1:] and kinds.isdisjoint(_ABOUT_ORDER) else ""
+    return f"{only_these_lines(problem, lines, names)}{crowded}: {text}"

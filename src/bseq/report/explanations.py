@@ -20,7 +20,7 @@ _ENDS_WITH_JOB = re.compile(r"\bjob\s+$", re.IGNORECASE)
 
 
 class _Kind(NamedTuple):
-    """A kind of repair. One without a statement is of the first kind for which it names jobs."""
+    """A kind of repair. One that names jobs is of the first kind for which it does."""
 
     name: str
     jobs: Callable[[Repair], list[str]]
@@ -77,6 +77,24 @@ def _extension_details(problem: Problem, repair: Repair) -> Document:
     return {"total": plain(repair.extension(problem)), "deadlines": changes}
 
 
+def _opening_lines(problem: Problem, repair: Repair) -> list[str]:
+    count, size = len(repair.openings), "the fewest" if repair.least else "fewer may do"
+    lines = [f"- Let {counted(count, 'job')} run on another line ({size}):"]
+    for job, line, time in repair.openings:
+        takes = f"on {line}, taking {problem.clock.duration(time)}"
+        lines.append(f"    job {job} of class {problem.job_named[job].job_class} {takes}")
+    return lines
+
+
+def _opening_details(problem: Problem, repair: Repair) -> Document:
+    return {"lines": [one._asdict() | {"time": plain(one.time)} for one in repair.openings]}
+
+
+def _crew_lines(problem: Problem, repair: Repair) -> list[str]:
+    size = "the smallest" if repair.least else "a smaller may do"
+    return [f'- Make the crew larger ({size}): "crew {repair.crew}"']
+
+
 _EXTENSION = _Kind(
     "extend_deadlines",
     lambda repair: [job for job, _ in repair.deadlines],
@@ -86,8 +104,15 @@ _EXTENSION = _Kind(
 _KINDS = (
     _Kind("make_pausable", lambda repair: list(repair.pausable), _pause_lines),
     _Kind("drop_jobs", lambda repair: list(repair.dropped), _drop_lines),
+    _Kind(
+        "allow_lines",
+        lambda repair: [one.job for one in repair.openings],
+        _opening_lines,
+        _opening_details,
+    ),
     _EXTENSION,
 )
+_CREW = _Kind("enlarge_crew", lambda _: [], _crew_lines, lambda _, repair: {"crew": repair.crew})
 
 
 _STATEMENT = _Kind(
@@ -99,8 +124,8 @@ _STATEMENT = _Kind(
 
 
 def _kind_of(repair: Repair) -> _Kind:
-    if repair.statement:
-        return _STATEMENT
+    if repair.statement or repair.crew:
+        return _CREW if repair.crew else _STATEMENT
     return next((kind for kind in _KINDS if kind.jobs(repair)), _EXTENSION)
 
 
