@@ -27,7 +27,7 @@ from bseq.modelling.orders import best_plan
 from bseq.modelling.scaling import Scaled
 from bseq.report.bars import line_tags
 from bseq.report.colours import class_colours
-from bseq.report.day_chart import day_chart
+from bseq.report.day_chart import day_chart, day_charts
 from bseq.report.documents import json_text, listing_document, review_document
 from bseq.report.gantt import gantt_chart, stock_steps
 from bseq.report.lanes import crew_rows, lanes_of
@@ -282,12 +282,17 @@ def test_each_day_has_a_strip_for_each_line():
     ]  # fmt: skip
     work = sum(shape.right - shape.left for shape in chart.shapes if shape.kind == "job")
     assert work * chart.span == pytest.approx(35 * 1 + 35 * 2)
+    pages = day_charts(problem, dealt(problem), 9)
+    assert [len(page.lanes) for page in pages] == [8, 8]
+    assert sum(s.kind == "job" for page in pages for s in page.shapes) == sum(s.kind == "job" for s in chart.shapes)  # fmt: skip
 
 
 def test_the_page_has_a_list_for_each_line_and_the_crew(folder):
     result_of().save("plan.html")
     lists = Path("plan.html").read_text("utf-8").split('<div id="dispatch">')[1].split("<section>")
-    assert [re.findall(r"(?:<h2>|<tr class[^>]*><td[^>]*>)([^<]*)", one) for one in lists[1:]] == [
+    assert [
+        re.findall(r"(?:<h2[^>]*>|<tr class[^>]*><td[^>]*>)([^<]*)", one) for one in lists[1:]
+    ] == [
         ["Dispatch list: north", "a", "(clean)", "b", "(teardown)"],
         ["Dispatch list: south", "d", "e", "(clean)", "c", "(teardown)"],
         ["Dispatch list: west"],

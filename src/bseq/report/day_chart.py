@@ -1,10 +1,11 @@
 """A schedule with a strip for each day, on which a week's jobs are wide enough for their names."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import ceil, floor
+from sys import maxsize
 from typing import NamedTuple
 
-from bseq.core.clock import hours
+from bseq.core.clock import Clock, hours
 from bseq.core.downtime import Window
 from bseq.core.numbers import Number
 from bseq.core.problem import Problem
@@ -29,6 +30,12 @@ class _Strip(NamedTuple):
     bars: list[Bar]
     stops: list[Window]
     height: int
+
+
+def _hours_before(clock: Clock) -> Number:
+    """From midnight to time 0."""
+    assert clock.start
+    return hours(clock.start - clock.start.replace(hour=0, minute=0, second=0))
 
 
 def _by_day(bars: Iterable[Bar], offset: Number) -> Iterator[tuple[int, Bar]]:
@@ -70,31 +77,49 @@ def _bands(chart: Chart, date: str, strips: list[_Strip]) -> list[Band]:
     return bands
 
 
-def day_chart(problem: Problem, schedule: Schedule) -> Chart | None:
-    """None where it would show no more than the Gantt chart does."""
-    clock, finish = problem.clock, schedule.finish
-    days = ceil(finish / 24)
-    if not clock.start or not clock.date(finish) or days > _MOST_DAYS:
-        return None
-    lanes = lanes_of(problem, schedule, finish + 24)
-    if not _is_worthwhile(problem, lanes, days):
-        return None
-    offset = hours(clock.start - clock.start.replace(hour=0, minute=0, second=0))
-    strips = _strips(problem, lanes, finish + 24)
-    work = [(at, *part) for at, strip in enumerate(strips) for part in _by_day(strip.bars, offset)]
-    opens, closes = floor(min(b.start for *_, b in work)), ceil(max(b.end for *_, b in work))
+def _chart(clock: Clock, strips: list[_Strip], days: Sequence[int], across: range) -> Chart:
+    """`across` are the hours that it shows of each day."""
+    opens, closes, offset = across[0], across[-1], _hours_before(clock)
     chart, bands = Chart(max(1, closes - opens), AXIS + 6), {}
-    for day in sorted({day for _, day, _ in work}):
+    for day in days:
         date = clock.date(24 * day - offset)
         bands[day] = _bands(chart, day_text(date) if date else "", strips)
+
+    def draw(bars: Iterable[Bar], strip: int) -> None:
+        for day, bar in _by_day(bars, offset):
+            shown = bar.kind != "down" or (bar.start < closes and bar.end > opens)
+            if day in bands and shown:
+                moved = bar._replace(start=bar.start - opens, end=bar.end - opens)
+                draw_bar(chart, moved, bands[day][strip])
+
     for at, strip in enumerate(strips):
-        stops = (Bar("down", start, min(end, 24 * days + 24), "", "") for start, end in strip.stops)
-        for day, down in _by_day(stops, offset):
-            if day in bands and down.start < closes and down.end > opens:
-                across = down.start - opens, down.end - opens
-                chart.add("down", *across, bands[day][at], text="downtime")
-    for hour in range(opens, closes + 1):
+        stops = ((start, min(end, 24 * days[-1] + 24)) for start, end in strip.stops)
+        draw((Bar("down", start, end, "", "downtime") for start, end in stops if start < end), at)
+    for hour in across:
         chart.add_tick(hour - opens, f"{hour:02}:00", 1)
-    for at, day, bar in work:
-        draw_bar(chart, bar._replace(start=bar.start - opens, end=bar.end - opens), bands[day][at])
+    for at, strip in enumerate(strips):
+        draw(strip.bars, at)
     return chart
+
+
+def day_charts(problem: Problem, schedule: Schedule, strips_each: int) -> list[Chart]:
+    """Whole days, up to so many strips in a chart. None if the Gantt chart shows as much."""
+    clock, finish = problem.clock, schedule.finish
+    if not clock.date(finish) or finish > 24 * _MOST_DAYS:
+        return []
+    lanes = lanes_of(problem, schedule, finish + 24)
+    if not _is_worthwhile(problem, lanes, ceil(finish / 24)):
+        return []
+    strips = _strips(problem, lanes, finish + 24)
+    work = [part for strip in strips for part in _by_day(strip.bars, _hours_before(clock))]
+    opens, closes = floor(min(b.start for _, b in work)), ceil(max(b.end for _, b in work))
+    days, each = sorted(dict(work)), max(1, strips_each // len(strips))
+    return [
+        _chart(clock, strips, days[first : first + each], range(opens, closes + 1))
+        for first in range(0, len(days), each)
+    ]
+
+
+def day_chart(problem: Problem, schedule: Schedule) -> Chart | None:
+    """All the days in one."""
+    return next(iter(day_charts(problem, schedule, maxsize)), None)

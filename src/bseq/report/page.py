@@ -11,13 +11,15 @@ from bseq.core.schedule import Schedule, Solution
 from bseq.core.words import printable
 from bseq.report import dispatch, verdicts
 from bseq.report.colours import class_colours
-from bseq.report.day_chart import day_chart
+from bseq.report.day_chart import day_charts
 from bseq.report.gantt import gantt_chart, stock_steps
 from bseq.report.key import key_height, key_shapes
 from bseq.report.lanes import has_cleans, has_several_lines
 from bseq.report.loads import load_rows
 from bseq.report.pictures import elements, labels
 from bseq.report.work_lists import work_lists
+
+_STRIPS_A_PAGE = 32
 
 
 def _stock(problem: Problem, schedule: Schedule, span: Number) -> tuple[str, str]:
@@ -94,7 +96,7 @@ def page_text(outcome: Outcome) -> str:
         subtitle=_subtitle(outcome),
         figures=_figures(outcome, solution),
         chart=chart,
-        days=day_chart(problem, schedule),
+        day_charts=day_charts(problem, schedule, _STRIPS_A_PAGE),
         has_lines=has_several_lines(problem),
         key=key_shapes(chart),
         key_height=key_height(chart),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import count
+from itertools import accumulate, count
 from math import ceil, floor, log10
 
 from bseq.core.features import first_class
@@ -15,7 +15,8 @@ from bseq.report.layout import clipped, table, without_empty_columns
 from bseq.report.understood import clean_text, downtime_document, line_of, span_text
 
 # More lines than this get no column each.
-_MOST_LINES, _MOST_CLASSES, _MOST_NAMES = 8, 30, 3
+_MOST_LINES, _MOST_CLASSES = 8, 30
+_WIDEST_LIST = 64
 
 
 def _jobs_on(jobs: Sequence[Job], line: int) -> list[Job]:
@@ -27,8 +28,11 @@ def _classes_on(problem: Problem, line: int) -> list[str]:
 
 
 def _names(names: Sequence[str], out_of: int) -> str:
+    if len(names) in (0, out_of):
+        return "all" if names else "none"
     shown = [clipped(name, 20) for name in names]
-    return "all" if len(names) == out_of else listed(shown, most=_MOST_NAMES) or "none"
+    widths = accumulate(len(name) + 2 for name in shown)
+    return listed(shown, most=sum(width <= _WIDEST_LIST for width in widths))
 
 
 def _line_rows(problem: Problem) -> Iterator[list[str]]:
