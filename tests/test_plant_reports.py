@@ -190,6 +190,18 @@ def test_the_workbook_has_a_list_for_each_line_and_the_crew(folder):
     assert [row[-1] for row in book["Load"].values] == ["load", 0.5, 1, 0, 0.58]
 
 
+def test_a_setup_that_serves_as_a_clean_is_named_so(folder):
+    setups = SETUPS | {("white", "black"): Setup(1, 10, cleans=True)}
+    problem = replace(ONE_LINE, setups=setups, crew=Crew(1), clean=PLANT.clean)
+    result_of(problem, dealt(problem)).save("plan.xlsx")
+    assert [row[2] for row in load_workbook("plan.xlsx")["Crew"].values] == ["work", "setup with clean", "teardown"]  # fmt: skip
+    assert re.search(r"^white +0 +1 cleans +1$", summary_text(problem, [], False), re.M)
+    entries = json.loads(json_text(summary_document(problem, [])))["setups"]
+    assert [(one["from"], one["to"]) for one in entries if one.get("cleans")] == [
+        ("white", "black")
+    ]
+
+
 def test_sheet_names_keep_excels_rules():
     lines = [
         "a/b",

@@ -70,6 +70,7 @@ def _on_line(line: str | None) -> str:
 def _chore_tip(problem: Problem, chore: Chore) -> str:
     at = problem.clock.moment
     what = "clean" if chore.kind == "clean" else f"setup {' → '.join(chore.change)}"
+    what += " with a clean" * chore.serves_as_clean
     when = f"{at(chore.start)} to {at(chore.end)}"
     return f"{printable(what + _on_line(chore.line))}\n{when}\ncosts {rounded_text(chore.cost)}"
 

@@ -24,6 +24,11 @@ class Chore(NamedTuple):
     cost: Number
     change: tuple[str, str]
     job: str = ""
+    serves_as_clean: bool = False
+
+    @property
+    def work(self) -> str:
+        return "setup with clean" if self.serves_as_clean else self.kind
 
     @property
     def job_class(self) -> str:
@@ -52,14 +57,16 @@ class Lane(NamedTuple):
         return (chore for chore in self._chores() if chore.time)
 
     def _chores(self) -> Iterator[Chore]:
-        state = first_class(self.problem) or START
-        for slot in self.schedule.slots:
+        seen, state = self.problem, first_class(self.problem) or START
+        for place, slot in enumerate(self.schedule.slots):
             if clean := slot.clean:
                 spent = clean.start, clean.end, clean.time, clean.cost
                 yield Chore("clean", self.name, *spent, (state, state), slot.job)
             if slot.setup_time:
                 spent = slot.setup_start, slot.setup_end, slot.setup_time, slot.setup_cost
-                yield Chore("setup", self.name, *spent, (state, slot.job_class), slot.job)
+                change = state, slot.job_class
+                cleans = bool(place and seen.clean) and seen.setup(*change).cleans
+                yield Chore("setup", self.name, *spent, change, slot.job, cleans)
             state = slot.job_class
         for last in self.schedule.teardowns:
             spent = last.start, last.end, last.time, last.cost

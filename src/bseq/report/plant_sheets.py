@@ -69,7 +69,7 @@ def _crew_sheet(problem: Problem, schedule: Schedule) -> Rows:
     rows: Rows = [["start", "end", "line", "work", "from class", "to class", "next", "time"]]
     for chore in chores_in_time(lanes_of(problem, schedule, 0)):
         before, after = chore.change
-        what = chore.line, chore.kind, before, after if chore.kind == "setup" else None
+        what = chore.line, chore.work, before, after if chore.kind == "setup" else None
         rows.append([at(chore.start), at(chore.end), *what, chore.job or None, plain(chore.time)])
     return _filled_columns(rows)
 

@@ -68,7 +68,7 @@ def _crew_list(problem: Problem, schedule: Schedule) -> WorkList:
     for chore in chores:
         classes = " → ".join(chore.change) if chore.kind == "setup" else chore.job_class
         times = at(chore.start), at(chore.end), problem.clock.duration(chore.time)
-        rows.append([chore.kind, classes, chore.line or "", chore.job, *times])
+        rows.append([chore.work, classes, chore.line or "", chore.job, *times])
     rows = without_empty_columns(rows)
     new_days = _new_days(problem, (chore.start for chore in chores))
     return WorkList("The crew's work", rows, ["own"] * (len(rows[0]) - 3), new_days)
