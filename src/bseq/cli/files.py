@@ -171,7 +171,11 @@ def init(
         bool, Option("--workbook", help="Keep the jobs and setups in a spreadsheet.")
     ] = False,
     example: Annotated[
-        str | None, Option(metavar="NAME", help="week: 70 orders in a spreadsheet.")
+        str | None,
+        Option(
+            metavar="NAME",
+            help="A week of orders in a spreadsheet. week: on one line; plant: on three.",
+        ),
     ] = None,
 ) -> None:
     """Write a starter problem.
@@ -181,6 +185,7 @@ def init(
       bseq init line.bseq
       bseq init orders.bseq --workbook
       bseq init --example week
+      bseq init --example plant
     """
     from bseq.report.starters import EXAMPLES, starter_files
 

@@ -1,14 +1,11 @@
-"""The workbook of a made-up coating plant, laid out as a planner keeps one."""
+"""The workbook of a made-up coating plant."""
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from io import BytesIO
 from random import Random
 from typing import NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from bseq.report.planner_book import TitledSheet, planner_book
 
 _MONDAY = date(2027, 3, 1)
 
@@ -74,21 +71,6 @@ def _changeovers(products: Sequence[_Product]) -> list[list[object]]:
     ]
 
 
-def _add_sheet(book: Workbook, name: str, title: str, rows: Sequence[Sequence[object]]) -> None:
-    sheet = book.create_sheet(name)
-    for row in ([title], [], *rows):
-        sheet.append(row)
-    sheet["A1"].font = Font(name="Calibri", size=14, bold=True)
-    sheet.freeze_panes = "B4"
-    for index, (header, *cells) in enumerate(sheet.iter_cols(min_row=3), 1):
-        header.font = Font(name="Calibri", size=11, bold=True)
-        header.fill = PatternFill("solid", "E7E6E6")
-        if not isinstance(cells[0].value, str):
-            header.alignment = Alignment(horizontal="right")
-        widest = max(len(str(cell.value)) for cell in (header, *cells))
-        sheet.column_dimensions[get_column_letter(index)].width = widest + 3
-
-
 def order_book(orders: int, days: int, bare: bool) -> bytes:
     """So many orders, due on so many days. The same sizes give the same data.
 
@@ -100,11 +82,10 @@ def order_book(orders: int, days: int, bare: bool) -> bytes:
         pieces = sum(cell for row in rows for cell in row if isinstance(cell, int))
         rows.append(["Total", None, None, None, pieces])
     rates = [("Colour", "Pieces per hour"), *((p.colour, p.pieces_an_hour) for p in products)]
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    _add_sheet(book, "Orders", "Powder coating: open orders, week 9", rows)
-    _add_sheet(book, "Rates", "Line speed by colour", rates)
-    _add_sheet(book, "Changeovers", "Colour changes, in minutes", _changeovers(products))
-    out = BytesIO()
-    book.save(out)
-    return out.getvalue()
+    return planner_book(
+        [
+            TitledSheet("Orders", "Powder coating: open orders, week 9", rows),
+            TitledSheet("Rates", "Line speed by colour", rates),
+            TitledSheet("Changeovers", "Colour changes, in minutes", _changeovers(products)),
+        ]
+    )

@@ -56,9 +56,45 @@ setup time from {book} sheet "Changeovers" in minutes
 # First be on time, and then lose as few hours to colour changes as that allows.
 minimize tardiness then setup_time
 """
-# The orders and the days of a workbook.
-_FEW_ORDERS = (10, 2)
-EXAMPLES = {"week": (70, 5)}
+_PLANT = """\
+# A bottling plant: three lines and one crew. The orders, drinks and rates are in the workbook.
+problem "Bottling, week 9"
+calendar starts 2027-03-01 06:00
+downtime saturday 06:00 to monday 06:00 weekly
+day ends 22:00  # what a ship date with no time of day means
+precision 1min
+
+# What a line holds is the drink that it filled last.
+line north {{ holds Water }}
+line centre {{
+  holds Orange
+  downtime 2027-03-03 08:00 to 14:00  # maintenance
+}}
+line south {{
+  holds Apple
+  downtime 22:00 to 06:00 daily  # it has no night shift
+}}
+
+jobs from {book} sheet "Orders" columns job = "Order no", class = "Drink",
+    quantity = "Bottles", due = "Ship date"
+classes from {book} sheet "Drinks" columns class = "Drink"
+rate from {book} sheet "Rates"
+
+# A rinse; a wash before a milder drink; and a full clean after an allergen.
+setup * -> * time 30min
+setup * -> * where to.flavour < from.flavour and from.allergen = none time 1h15min
+setup * -> * where from.allergen != none time 2h cleans
+clean time 2h after 30h
+
+# One crew does every setup and clean, and only by day.
+crew 1 {{ downtime 22:00 to 06:00 daily }}
+
+# First be on time, and then lose as few hours to setups and cleans as that allows.
+minimize tardiness then setup_time
+"""
+# The orders and the days of a coating workbook.
+_FEW_ORDERS, _A_WEEK = (10, 2), (70, 5)
+EXAMPLES = ("week", "plant")
 _MINIZINC = """\
 {{# model
 summary: A variant of {name}
@@ -110,12 +146,16 @@ def starter_files(
 ) -> dict[Path, str | bytes]:
     if not workbook and example is None:
         return {path: _PROBLEM}
+    from bseq.report.bottling_book import bottling_book
     from bseq.report.order_book import order_book
 
     book = path.with_suffix(".xlsx")
-    text = _WITH_WORKBOOK.format(book=name_text(book.name, quote=True))
-    sizes = EXAMPLES[example] if example else _FEW_ORDERS
-    return {path: text, book: order_book(*sizes, bare=example is None)}
+    if example == "plant":
+        text, content = _PLANT, bottling_book()
+    else:
+        sizes = _A_WEEK if example else _FEW_ORDERS
+        text, content = _WITH_WORKBOOK, order_book(*sizes, bare=example is None)
+    return {path: text.format(book=name_text(book.name, quote=True)), book: content}
 
 
 def variant_starter(parent: Model) -> str:
