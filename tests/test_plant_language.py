@@ -251,12 +251,16 @@ def test_a_precision_is_picked_wherever_the_fine_time_is(fine):
         (AB + "clean time 1 after 2.5 jobs", (2, 20), "whole number"),
         (AB + "clean time 1 after 0", (2, 20), "cannot be 0"),
         (AB + "clean time 1 after 3 clean time 1 after 4", (2, 22), "already one clean"),
+        (AB + "clean time 1 after 3 batches", (2, 22), '"after 5 jobs"'),
+        (TWO + AB + "downtime 1 to 2 on north", (3, 17), "in its braces"),
+        (TWO + AB + "class C on north, south", (3, 17), "on {north, south}"),
+        (TWO + AB + "time {\n north\n A 1\n}", (5, 2), 'no job is named "A"'),
         (AB + "crew 0", (2, 6), "cannot be 0"),
         (AB + "crew 1 crew 2", (2, 13), "already one crew"),
         (AB + "crew 1 { holds A }", (2, 10), "stands inside a crew"),
         (AB + "line n { holds C }\nline s", (2, 16), 'no class is named "C"'),
         (AB + "line n { holds A\nline s", (3, 1), "stands inside a line"),
-        (AB + "line n { rate 400 }", (2, 10), "table of their own"),
+        (AB + "line n { rate 400 }", (2, 10), "stands in a table"),
         (
             AB + TWO + "line w { downtime 0 to 0.00001 every 0.00002 } class C { job c time 9 }",
             (3, 10),
@@ -284,6 +288,13 @@ def test_a_mistake_is_located_and_has_a_remedy(text, place, words):
     assert (fault.location.line, fault.location.column) == place
 
 
+@pytest.mark.parametrize("text", ["crew 1 downtime 1 to 2", "line n\nline s\n  holds A"])
+def test_forgotten_braces_draw_a_warning(text):
+    [warning] = bseq.parse(AB + text).reading_warnings
+    assert "holds for all lines" in warning.message
+    clean(formatted(AB + text, "f"))
+
+
 def test_lots_count_towards_the_limit_on_times(monkeypatch):
     monkeypatch.setattr(limits, "PLANT_TIMES", 9)
     [fault] = faults_of(TWO + "class A { job a time 5 quantity 5 lot 1 }")
@@ -300,7 +311,7 @@ def test_the_short_cut_through_rules_keeps_each_in_its_line(monkeypatch):
     def rules(time):
         return "".join(f"setup {a} -> {b} time {time}\n" for a, b in product("AB", repeat=2))
 
-    text = f"{AB}{rules(1)}line n {{\n{rules(2)}}}\nline s {{\n{rules(3)}cleans\n}}\n{rules(4)}line w clean time 1 after 5"
+    text = f"{AB}{rules(1)}line n {{\n{rules(2)}}}\nline s {{\n{rules(3)}cleans\n}}\n{rules(4)}line w\nclean time 1 after 5"
     by_parser = clean(text)
     assert setups(by_parser, "A", "B") == [2, 3, 4]
     monkeypatch.setattr(statements, "MANY_SETUPS", 0)

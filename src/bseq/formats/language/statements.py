@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import cast
 
 from lark import ParseTree, Token, Tree
 
 from bseq.core import limits
+from bseq.core.words import printable, quoted
 from bseq.formats.draft import (
     Block,
     ClassDraft,
@@ -29,11 +31,16 @@ from bseq.formats.draft import (
     TermDraft,
 )
 from bseq.formats.language.parser import parse_tree
+from bseq.formats.language.spelling import name_text
 from bseq.formats.language.tokens import unquoted, word_of
 from bseq.formats.source import Findings, TextSource, Word, tidy_name
 
 # From so many lines on, the short cut through plain setup rules saves more than it costs.
 MANY_SETUPS = 200
+_OWN_STATEMENTS = {
+    "line": ("holds", "downtime", "setup_rule", "setup_table", "setup_source", "clean"),
+    "crew": ("downtime",),
+}
 
 
 def draft_of(text: str, file: str, findings: Findings) -> Draft:
@@ -41,6 +48,8 @@ def draft_of(text: str, file: str, findings: Findings) -> Draft:
     tree, passed_by = _parsed(text, source)
     drafter = _Drafter(source, passed_by, findings)
     drafter.add_all(tree, drafter.draft)
+    if drafter.draft.lines[1:] or drafter.draft.crews:
+        drafter.warn_of_forgotten_braces(tree)
     return drafter.draft
 
 
@@ -102,6 +111,20 @@ class _Drafter:
             with self.findings.collecting():
                 is_table = statement.data in ("setup_table", "line_table")
                 (self.add_table if is_table else self.add)(statement, block)
+
+    def warn_of_forgotten_braces(self, tree: ParseTree) -> None:
+        """What follows a line or the crew, and stands further right, looks like its own."""
+        for head, after in pairwise(_branches(tree)):
+            if len(head.children) == 2 and after.data in _OWN_STATEMENTS.get(head.data, ()):
+                (keyword, name), first = self.words(head), self.words(after)[0]
+                leads = not self.source.lines[keyword.line - 1][: keyword.column - 1].strip()
+                if leads and first.column > keyword.column:
+                    owner = f"{keyword.key} {name_text(name.text)}"
+                    message = (
+                        f"this holds for all lines, since it is not in braces after {quoted(owner)}"
+                    )
+                    remedy = printable(f'write "{owner} {{ ... }}", or begin a new line with it')
+                    self.findings.warn(first, message, remedy)
 
     def add_table(self, tree: ParseTree, block: Block) -> None:
         from bseq.formats.language.setup_tables import table_rows
