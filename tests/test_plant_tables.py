@@ -30,6 +30,7 @@ def rates(table, options="", orders=ORDERS):
             "Speeds\n\nNo;Product;Note;north;south\n1;white;new;600;1.200,0\n2;black;;120;x\nTotal;;;720;1200\n",
             "",
         ),
+        ("south,north,class\n1200,600,white\nx,120,black\n", ""),
         ("pcs/min,north,south\nwhite,10,20\nblack,2,x\n", ""),
         ("Speeds in bottles per minute\n,north,south\nwhite,10,20\nblack,2,x\n", ""),
         (",north (pcs/min),south (pcs/h)\nwhite,10,1200\nblack,2,x\n", ""),
@@ -85,6 +86,11 @@ def test_rates_as_plants_keep_them(table, options):
         ("class,north,south\nwhite,600,1200\nblack,120,x\nwhite,1,1\n", "4:2", "twice"),
         (
             "per shift,north,south\nwhite,600,x\nblack,x,x\n",
+            "2:2",
+            "not an amount in a unit of time",
+        ),
+        (
+            "class,north (min),south\nwhite,6,x\nblack,x,1\n",
             "2:2",
             "not an amount in a unit of time",
         ),

@@ -184,7 +184,14 @@ class Block:
 
 @dataclass
 class LineDraft(Block):
+    """`listed_setups` are its rows in the general tables."""
+
     name: Word
+    listed_setups: list[SetupTable] = field(default_factory=list)
+
+    @property
+    def own_setups(self) -> list[SetupStatement]:
+        return [*self.listed_setups, *self.setups]
 
 
 @dataclass

@@ -74,10 +74,11 @@ def _rows(
 
 
 def _subject(label: Word, subjects: Collection[str], noun: str) -> str:
+    """A class may be spelt loosely. A job may not, or the class A would pass for the job a."""
     if label.text in subjects:
         return label.text
-    loose = loose_name(label.text.rstrip(",;:"))
-    if len(alike := [name for name in subjects if loose_name(name) == loose]) == 1:
+    loose, classes = loose_name(label.text.rstrip(",;:")), subjects if noun == "class" else ()
+    if len(alike := [name for name in classes if loose_name(name) == loose]) == 1:
         return alike[0]
     raise label.error(f"no {noun} is named {quoted(label.text)}", suggestion(label.text, subjects))
 

@@ -39,6 +39,7 @@ class LineTimes:
         # What a faulty table lacks is no fault of its own.
         self.tables_are_sound = len(findings.errors) == faults
         self.class_lines = {one.name.text: lines.allowed_by(one.on) for one in draft.classes}
+        self.kinds = {table.kind.key for table in draft.line_tables}
         self.by_rate: set[str] = set()
         self._quotient = cache(lambda quantity, rate: simplest(Fraction(quantity, rate or 1)))
         self._told: set[tuple[int, int]] = set()
@@ -52,34 +53,64 @@ class LineTimes:
         rates, cells = self.rates.get(job.job_class.text), self.times.get(job.name.text)
         has_rate = work.rate is not None or owner.rate is not None or rates is not None
         if work.time is None and cells is None and (work.quantity is None or not has_rate):
-            return None
+            return [0] if self._tell_of_missing_row(job, work) else None
         allowed &= self.class_lines[job.job_class.text]
         allowed = allowed.difference(*(table.barred for table in (rates, cells) if table))
         times: list[Number | None] = [None] * len(self.lines.names)
-        # A list of rates is also the list of a class's lines, unless it gives only exceptions.
-        routes = rates if rates and rates.table.is_list and owner.rate is None else None
-        named = {word.text for word in job.on}
         for line in sorted(allowed):
-            rate = (rates and rates.amounts[line]) or owner.rate
-            if cells and cells.amounts[line] is not None:
-                times[line] = cells.amounts[line]
-            elif routes and routes.is_unlisted(line) and self.lines.names[line] not in named:
-                self._unlisted[id(routes), line] = routes, line
-            elif work.time is not None:
-                times[line] = work.time
-            elif work.quantity is not None and (work.rate is not None or rate is not None):
-                times[line] = self._quotient(work.quantity, work.rate or rate)
-                self.by_rate.add(job.name.text)
-            elif cells and cells.is_unlisted(line) and self.lines.names[line] not in named:
-                self._unlisted[id(cells), line] = cells, line
-            else:
-                times[line] = 0
-                self._tell_of_gap(cells or rates, line)
+            times[line] = self._time_on(line, job, work, owner.rate, rates, cells)
         if any(time is not None for time in times):
             return times
         message = f"no line takes job {quoted(job.name.text)}"
         self.findings.error(job.name, message, "; ".join(self._bars(job, rates, cells)))
         return [0]
+
+    def _time_on(
+        self,
+        line: int,
+        job: JobDraft,
+        work: Work,
+        class_rate: Number | None,
+        rates: ByLine | None,
+        cells: ByLine | None,
+    ) -> Number | None:
+        if cells and cells.amounts[line] is not None:
+            return cells.amounts[line]
+        # A list of rates is also the list of a class's lines, unless it gives only exceptions.
+        if rates and class_rate is None and self._is_left_out(rates, line, job):
+            return None
+        if work.time is not None:
+            return work.time
+        rate = work.rate
+        if rate is None:
+            rate = (rates and rates.amounts[line]) or class_rate
+        if work.quantity is not None and rate is not None:
+            self.by_rate.add(job.name.text)
+            return self._quotient(work.quantity, rate)
+        if cells and self._is_left_out(cells, line, job):
+            return None
+        self._tell_of_gap(cells or rates, line)
+        return 0
+
+    def _is_left_out(self, own: ByLine, line: int, job: JobDraft) -> bool:
+        """Whether a list bars the line by lacking it. A job's own `on` says otherwise."""
+        if not own.is_unlisted(line) or any(on.text == self.lines.names[line] for on in job.on):
+            return False
+        self._unlisted[id(own), line] = own, line
+        return True
+
+    def _tell_of_missing_row(self, job: JobDraft, work: Work) -> bool:
+        """Whether there is a table that should have given the time."""
+        if work.quantity is not None and "rate" in self.kinds:
+            owner = quoted(job.job_class.text)
+            message = f"job {quoted(job.name.text)} has a quantity, but class {owner} has no rate"
+            self.findings.error(job.name, message, "add the class to the table of rates")
+        elif "time" in self.kinds:
+            message = f"job {quoted(job.name.text)} has no time"
+            self.findings.error(job.name, message, "add it to the table of times")
+        else:
+            return False
+        return True
 
     def warn_of_unlisted(self) -> None:
         """Once for each table."""

@@ -30,7 +30,7 @@ def with_sound_lines(draft: Draft, findings: Findings) -> Draft:
     return replace(
         draft,
         lines=[LineDraft(line.name)],
-        setups=draft.setups + line.setups,
+        setups=draft.setups + line.own_setups,
         downtime=draft.downtime + line.downtime,
         rules=[rule for rule in draft.rules if rule.rule not in own_rules] + line.rules,
         cleans=line.cleans or draft.cleans,
@@ -51,7 +51,9 @@ def _check_size(draft: Draft, jobs: int, findings: Findings) -> None:
 def with_plant(problem: Problem, draft: Draft, general: SetupResolver) -> Problem:
     findings = general.findings
     _check_size(draft, len(problem.jobs), findings)
-    resolvers = [general.followed_by(one.setups) if one.setups else general for one in draft.lines]
+    resolvers = [
+        general.followed_by(one.own_setups) if one.own_setups else general for one in draft.lines
+    ]
     lines = tuple(_line(*pair, problem) for pair in zip(draft.lines, resolvers, strict=True))
     problem = replace(problem, lines=lines, crew=_crew(draft, problem, findings))
     if len(lines) > 1 and not findings.errors:
@@ -73,14 +75,14 @@ def _line(draft: LineDraft, resolver: SetupResolver, problem: Problem) -> Line:
     findings, clock = resolver.findings, problem.clock
     statements = tuple(statements_of(draft, resolver.classes, findings))
     setups = None
-    if draft.setups or statements:
+    if draft.own_setups or statements:
         # A statement may rewrite the setups, as `holds` does. The line's own come last.
         seen = replace(problem, setups=resolver.matrix)
         for statement in (*problem.statements, *statements):
             seen = with_statement(seen, statement)
         setups = seen.setups
     downtime, clean = downtime_of(draft, clock, findings), clean_of(draft, clock, findings)
-    if draft.setups and not (clean or problem.clean):
+    if draft.own_setups and not (clean or problem.clean):
         resolver.refuse_marks(f"line {quoted(draft.name.text)}")
     return Line(draft.name.text, setups, downtime, statements, clean, draft.name.location)
 

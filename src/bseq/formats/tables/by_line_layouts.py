@@ -1,6 +1,5 @@
 """Where the amounts of a table by line are: in a list, or in a matrix that is either way round."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -15,6 +14,13 @@ from bseq.formats.checking.line_tables import SUBJECTS
 from bseq.formats.source import Word
 from bseq.formats.tables import units
 from bseq.formats.tables.axes import Strip, take_stated_edge, turned
+from bseq.formats.tables.by_line_units import (
+    BRACKETS,
+    common_unit,
+    unit_after_name,
+    unit_in,
+    units_by_row,
+)
 from bseq.formats.tables.headers import Header, Layout, find_header, header_at, header_key
 from bseq.formats.tables.line_columns import LINE_LABELS
 from bseq.formats.tables.product_range import Labels
@@ -30,8 +36,6 @@ _WORDS = {
     "rate": {"rate", "speed", "throughput", "output", "value"},
     "time": {"time", "duration", "value"},
 }
-_UNIT_LABELS = ("unit", "units", "uom")
-_BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
 class Found(NamedTuple):
@@ -69,9 +73,9 @@ def find_amounts(table: Table, kind: str, subjects: Labels, lines: LineNames) ->
     strips = [
         Strip(word(row, subject), [_respelt(word(row, line), lines)], [value]) for row in rows
     ]
-    label, in_row = table.spelling.labels[value], _units_by_row(header, rows)
-    label += "" if _names_a_unit(kind, label) else f" {_common_unit(table, kind, header)}"
-    return Found(strips, header, True, lambda row, _: in_row.get(row) or label.strip())
+    label, in_row = table.spelling.labels[value], units_by_row(header, rows)
+    label = label if unit_in(label) else f"{label} {common_unit(header)}".strip()
+    return Found(strips, header, True, lambda row, _: in_row.get(row, label))
 
 
 def _field_for(kind: str, label: str) -> str | None:
@@ -80,38 +84,19 @@ def _field_for(kind: str, label: str) -> str | None:
         return "line"
     if words & {"setup", "changeover", "due", "release", "description", "qty", "quantity", "date"}:
         return None
-    if words & _WORDS[kind] or _names_a_unit(kind, label):
+    has_unit = (
+        units.time_unit(label)
+        if kind == "time"
+        else units.rate_unit(label) or units.cycle_unit(label)
+    )
+    if words & _WORDS[kind] or has_unit:
         return None if units.is_money(label) else kind
     return noun if words & _WORDS[noun] else None
 
 
-def _names_a_unit(kind: str, text: str) -> bool:
-    if kind == "time":
-        return bool(units.title_unit(text))
-    return bool(units.rate_unit(text) or units.cycle_unit(text) or "shift" in units.words_in(text))
-
-
-def _common_unit(table: Table, kind: str, header: Header, corner: str = "") -> str:
-    """From the corner, a title or the sheet's name."""
-    above = (cell.text for row in range(1, header.row) for cell in table.sheet.rows.get(row, ()))
-    text = next((t for t in (corner, *above, table.sheet.name) if _names_a_unit(kind, t)), "")
-    return f"({units.title_unit(text)})" if text and kind == "time" else text
-
-
-def _units_by_row(header: Header, rows: Sequence[int]) -> dict[int, str]:
-    """A column of units counts where it names one of time. "kg" alone says nothing of that."""
-    columns = [column for label in _UNIT_LABELS for column in header.named(label)]
-    texts = {row: f"({header.sheet.cell(row, c).text})" for c in columns[:1] for row in rows}
-    timed = {t for t in {*texts.values()} if units.is_per_something(t) or units.rate_unit(t)}
-    timed |= {t for t in {*texts.values()} if t != "(m)" and units.time_unit(t)}
-    if timed:
-        header.columns["unit"] = columns[0]
-    return {row: text for row, text in texts.items() if text in timed}
-
-
 def _line_in(lines: LineNames, label: str) -> str | None:
     """A label may end with a unit."""
-    return lines.meant(label) or lines.meant(_BRACKETS.sub("", label))
+    return lines.meant(label) or lines.meant(BRACKETS.sub("", label).strip())
 
 
 def _respelt(label: Word, lines: LineNames) -> Word:
@@ -124,15 +109,15 @@ def _grid(sheet: Sheet, across: Meaning, down: Meaning) -> _Grid:
     counts = [len({across(cell.text) for cell in sheet.rows[row]} - {None}) for row in rows]
     top, count = next(p for p in zip(rows, counts, strict=True) if p[1] >= min(2, max(counts)))
     body = [row for row in sheet.rows if row > top]
-    # The labels stand to the left of the values.
-    first = next((c for c, cell in enumerate(sheet.rows[top]) if across(cell.text)), 0)
-    found = [
-        len(set(map(down, set(sheet.texts(body, column)))) - {None}) for column in range(first)
-    ]
-    beside = any(down(cell.text) for cell in sheet.rows[top][:first])
-    if not any(found) or (beside and count == 1):
+    width = max(len(sheet.rows[row]) for row in (top, *body))
+    sides = [column for column in range(width) if not across(sheet.cell(top, column).text)]
+    found = {side: len(set(map(down, set(sheet.texts(body, side)))) - {None}) for side in sides}
+    # A row with one name of each kind belongs to a list.
+    is_listed = count == 1 and any(down(sheet.cell(top, side).text) for side in sides)
+    if not count or is_listed or not any(found.values()):
         return _Grid(0, top, 0)
-    return _Grid(count + max(found), top, found.index(max(found)))
+    side = max(found, key=found.__getitem__)
+    return _Grid(count + found[side], top, side)
 
 
 def _matrix(
@@ -150,7 +135,7 @@ def _matrix(
         return None
     header = header_at(sheet, top)
     across, down = (line_in, subjects.meant)[:: 1 if edge == "top" else -1]
-    columns = [c for c in header.others() if c > side and across(header.label(c))]
+    columns = [c for c in header.others() if across(header.label(c))]
     header.columns = {f"label {column}": column for column in (side, *columns)}
     known = set(filter(down, sheet.texts(sheet.rows, side)))
     rows = table.rows(header, Shape(side, amounts=columns, known=known), kind)
@@ -158,17 +143,19 @@ def _matrix(
         sheet.spread(block, rows, columns if block.columns[0] in columns else ())
     strips = [Strip(sheet.word(row, side), [], columns) for row in rows]
     if edge == "top":
-        others = [c for c in header.others() if c > side and _has_amounts(sheet, rows, [c])]
+        others = [
+            c for c in header.others() if c > min(side, *columns) and _has_amounts(sheet, rows, [c])
+        ]
         _doubt_lines(table, [header.word(c) for c in others], map(header.label, columns), lines)
     else:
         odd = [s.before for s in strips if not line_in(s.before.text)]
         odd = [label for label in odd if _has_amounts(sheet, [label.line], columns)]
         strips = [strip for strip in strips if line_in(strip.before.text)]
         _doubt_lines(table, odd, (strip.before.text for strip in strips), lines)
-    common = _common_unit(table, kind, header, sheet.cell(top, side).text)
-    by_column = {c: _own_unit(table.spelling.labels[c], kind) for c in columns}
-    by_row = {row: _own_unit(sheet.cell(row, side).text, kind) for row in rows}
-    by_row |= _units_by_row(header, rows)
+    common = common_unit(header, sheet.cell(top, side).text)
+    by_column = {c: unit_after_name(table.spelling.labels[c]) for c in columns}
+    by_row = {row: unit_after_name(sheet.cell(row, side).text) for row in rows}
+    by_row |= units_by_row(header, rows)
     labels = [header.word(column) for column in columns]
     if edge == "top":
         labels = [_respelt(label, lines) for label in labels]
@@ -176,12 +163,6 @@ def _matrix(
     else:
         strips = turned([Strip(_respelt(s.before, lines), labels, columns) for s in strips])
     return Found(strips, header, False, lambda row, c: by_row[row] or by_column[c] or common)
-
-
-def _own_unit(label: str, kind: str) -> str:
-    """Only what stands in brackets: the rest is a name."""
-    found = _BRACKETS.search(label)
-    return found[0].strip() if found and _names_a_unit(kind, found[0].strip()) else ""
 
 
 def _has_amounts(sheet: Sheet, rows: Sequence[int], columns: Sequence[int]) -> bool:

@@ -93,7 +93,11 @@ def _adopt(
         remedy = f"say which: columns {field} = {first}"
         raise header.word(found[1][2]).error(f"both {first} and {second} may name lines", remedy)
     if found:
-        header.columns[field] = found[0][2]
+        is_synonym, _, column = found[0]
+        header.columns[field] = column
+        if is_synonym and "".join(table.sheet.texts(rows, column)).isdigit():
+            label = quoted(header.label(column))
+            table.remarks.append(f"the numbers under {label} are read as the plant's lines")
     elif doubted:
         table.warn_of_column(header, doubted[0], field)
 

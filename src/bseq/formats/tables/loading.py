@@ -30,7 +30,7 @@ from bseq.formats.tables.job_header import fit_for_jobs
 from bseq.formats.tables.jobs import Wants, job_drafts
 from bseq.formats.tables.opening import Opener
 from bseq.formats.tables.product_range import Known, Labels
-from bseq.formats.tables.setups import Setups, read_setups
+from bseq.formats.tables.setups import hand_out, read_setups
 from bseq.formats.tables.sheet import Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.values import NEEDS_CALENDAR
@@ -66,7 +66,6 @@ class _Loader:
         # Those from files, with the parts that have gone to single lines.
         self.setup_tables = [one.setups for one in draft.tables if one.setups is not None]
         self.fallback = any(rule.before is None and rule.after is None for rule in self.rules)
-        self.handed = Counter[str]()
         self.asked = asked_by(self.rules)
         self.written = {one.name.text for one in draft.classes}
         self.job_classes = JobClasses()
@@ -168,31 +167,12 @@ class _Loader:
                 fallback = self.fallback or kinds[source.kind.key] > 1
                 known = Known(classes, ordered, self.ruled, fallback)
                 with self.findings.collecting():
-                    found = read_setups(
-                        self.opener.open(source), source.kind.key, known, self.lines
-                    )
-                    self.hand_out(found, source.setups)
+                    table = self.opener.open(source)
+                    found = read_setups(table, source.kind.key, known, self.lines)
+                    tables += hand_out(found, source.setups, self.draft, self.lines)
                     self.draft.readings.append(found.reading)
         if tables and not self.fallback:
             self.refuse_twins({label for t in tables for side in t.labels() for label in side})
-
-    def hand_out(self, found: Setups, table: SetupTable) -> None:
-        """A row that names a line goes to it, ahead of the statements in its braces."""
-        drafts = {line.name.text: line for line in reversed(self.draft.lines)}
-        owners = {name for name, line in drafts.items() if any(s is table for s in line.setups)}
-        parts: dict[str, SetupTable] = {}
-        for row in found.rows:
-            words = found.lines_in(row.before.line)
-            names = {word.text for word in words if self.lines.place_of(word) is not None}
-            if not words or names & owners:
-                table.rows.append(row)
-            for name in () if owners else names:
-                parts.setdefault(name, SetupTable(table.kind)).rows.append(row)
-        table.is_handed_on = bool(parts) and not table.rows
-        for name, part in parts.items():
-            drafts[name].setups.insert(self.handed[name], part)
-            self.handed[name] += 1
-            self.setup_tables.append(part)
 
     def read_by_line(self) -> None:
         for source in self.draft.tables:

@@ -12,7 +12,7 @@ from bseq.core.tables import Column, TableReading
 from bseq.core.words import quoted
 from bseq.formats.checking.line_names import LineNames
 from bseq.formats.checking.setup_cells import BLANK_CELLS, FORBIDDING_CELLS
-from bseq.formats.draft import SetupRow
+from bseq.formats.draft import Draft, SetupRow, SetupTable
 from bseq.formats.source import Word
 from bseq.formats.tables.axes import SIDE_WORDS, Strip, take_stated_edge
 from bseq.formats.tables.flags import FLAGS
@@ -74,6 +74,24 @@ def read_setups(table: Table, kind: str, known: Known, lines: LineNames) -> Setu
         read_as = ", ".join([way, *how])
         reading = replace(reading, used=(Column(kind, "a matrix", read_as),))
     return Setups(rows, lines_in, reading)
+
+
+def hand_out(found: Setups, table: SetupTable, draft: Draft, lines: LineNames) -> list[SetupTable]:
+    """Fills the table. Rows that name a line go to it, in further tables, which are returned."""
+    drafts = {line.name.text: line for line in reversed(draft.lines)}
+    owners = {name for name, line in drafts.items() if any(one is table for one in line.setups)}
+    parts: dict[str, SetupTable] = {}
+    for row in found.rows:
+        words = found.lines_in(row.before.line)
+        names = {word.text for word in words if lines.place_of(word) is not None}
+        if not words or names & owners:
+            table.rows.append(row)
+        for name in () if owners else names:
+            parts.setdefault(name, SetupTable(table.kind)).rows.append(row)
+    table.is_handed_on = bool(parts) and not table.rows
+    for name, part in parts.items():
+        drafts[name].listed_setups.append(part)
+    return list(parts.values())
 
 
 def _cells(sheet: Sheet, strip: Strip) -> list[Cell]:
