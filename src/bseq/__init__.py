@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bseq.api.building import ProblemBuilder, from_dataframe, load, parse
+    from bseq.api.builder import ProblemBuilder
+    from bseq.api.building import from_dataframe, load, parse
     from bseq.api.results import Result, Solutions
     from bseq.api.solving import explain, pareto, solve, solve_all, verify
     from bseq.core.errors import BseqError, InputError, SolverError, UnsupportedError
@@ -31,7 +32,7 @@ __all__ = [
     "solve_all",
     "verify",
 ]
-_HOMES = ("core.errors", "core.result", "api.building", "api.results", "api.solving")
+_HOMES = ("core.errors", "core.result", "api.building", "api.builder", "api.results", "api.solving")
 
 if not TYPE_CHECKING:
     # Names load on first use, because every solver's process imports this package too.

@@ -11,7 +11,8 @@ from bseq.core.errors import InputError, Location
 from bseq.core.objective import CASES, Objective
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
-from bseq.formats.checking.checker import check, clock_of, objective_of
+from bseq.formats.checking.checker import check, clock_of
+from bseq.formats.checking.goals import objective_of
 from bseq.formats.files.decoding import read_text, unix_lines
 from bseq.formats.language.statements import draft_of
 from bseq.formats.source import Findings

@@ -2,28 +2,25 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from itertools import product
 
-from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.downtime import check_repeats
 from bseq.core.features import with_statement
 from bseq.core.horizon import horizon_of
-from bseq.core.numbers import Number, simplest
-from bseq.core.objective import CASES, TERMS, Objective, WeightedSum
-from bseq.core.problem import Cap, Job, Precedence, Problem, setup_downtime
-from bseq.core.words import quoted, suggestion
+from bseq.core.numbers import Number
+from bseq.core.problem import Job, Problem, setup_downtime
 from bseq.formats import values
 from bseq.formats.checking.blocks import clean_of, downtime_of, statements_of
 from bseq.formats.checking.classes import CheckedClass, checked_classes, warn_of_near_names
 from bseq.formats.checking.fineness import solvable
+from bseq.formats.checking.goals import caps_of, objective_of, precedences_of
 from bseq.formats.checking.lots import jobs_by_order
 from bseq.formats.checking.orders import Order, check_undated, checked_orders
 from bseq.formats.checking.plain_dates import EndDates, day_end
 from bseq.formats.checking.rounding import rounded
 from bseq.formats.checking.setup_gaps import Scope
 from bseq.formats.checking.setups import SetupResolver
-from bseq.formats.draft import Draft, JobDraft, TermDraft
+from bseq.formats.draft import Draft, JobDraft
 from bseq.formats.names import at_most_one
 from bseq.formats.source import Findings, Word
 
@@ -31,15 +28,6 @@ from bseq.formats.source import Findings, Word
 def clock_of(draft: Draft, findings: Findings) -> Clock:
     at_most_one(draft.calendars, "calendar", findings)
     return Clock(values.date(draft.calendars[0]) if draft.calendars else None)
-
-
-def objective_of(draft: Draft, findings: Findings) -> Objective:
-    at_most_one([word for word, _ in draft.objectives], "objective", findings)
-    written = [
-        Objective(tuple(_weighted_sum(level, findings) for level in levels))
-        for _, levels in draft.objectives
-    ]
-    return written[0] if written else CASES["I"]
 
 
 def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) -> Problem:
@@ -64,8 +52,8 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
         setups=setups.matrix,
         objective=objective,
         free_order=class_order == "free" or (class_order is None and len(draft.lines) > 1),
-        precedences=tuple(_precedences(draft.precedences, by_order, findings)),
-        caps=tuple(_caps(draft, dates, findings)),
+        precedences=tuple(precedences_of(draft.precedences, by_order, findings)),
+        caps=tuple(caps_of(draft, dates, findings)),
         downtime=downtime_of(draft, clock, findings),
         clock=clock,
         name=draft.titles[0].text if draft.titles else "",
@@ -162,30 +150,6 @@ def _setting(
     return None
 
 
-def _weighted_sum(terms: list[TermDraft], findings: Findings) -> WeightedSum:
-    weights: dict[str, Number] = {}
-    for term, weight in terms:
-        with findings.collecting():
-            if term.key not in TERMS:
-                raise term.error(
-                    f"no term is named {quoted(term.text)}", suggestion(term.key, TERMS)
-                )
-            size = 1 if weight is None else values.number(weight)
-            weights[term.key] = simplest(weights.get(term.key, 0) + size)
-    return WeightedSum(tuple(weights.items()))
-
-
-def _caps(draft: Draft, dates: EndDates, findings: Findings) -> list[Cap]:
-    caps = []
-    for at, terms, written in draft.caps:
-        with findings.collecting():
-            amount = _weighted_sum(terms, findings)
-            is_date = [term.key for term, _ in terms] == ["makespan"]
-            most = dates.read(written) if is_date else values.duration(written, dates.clock)
-            caps.append(Cap(amount, most, at.location))
-    return caps
-
-
 def _precision(word: Word, clock: Clock) -> Number:
     if step := values.duration(word, clock):
         return step
@@ -201,30 +165,3 @@ def _class_order(words: list[Word], findings: Findings) -> str | None:
             )
             findings.error(word, message, "keep one")
     return words[0].key if words else None
-
-
-def _precedences(
-    written: list[tuple[Word, Word, Word]], by_order: Mapping[str, list[Job]], findings: Findings
-) -> list[Precedence]:
-    """An order's name stands for all of its lots."""
-    if not written:
-        return []
-    meant = {job.name: [job.name] for jobs in by_order.values() for job in jobs}
-    meant |= {name: [job.name for job in jobs] for name, jobs in by_order.items()}
-    precedences: list[Precedence] = []
-    for at, before, after in written:
-        for name in (before, after):
-            if name.text not in meant:
-                remedy = suggestion(name.text, meant)
-                findings.error(name, f"no job is named {quoted(name.text)}", remedy)
-        earlier, later = (meant.get(name.text, [name.text]) for name in (before, after))
-        pairs = len(earlier) * len(later)
-        if not set(earlier).isdisjoint(later):
-            findings.error(after, "a job cannot run before itself", "name another job")
-        elif pairs > 1 and len(precedences) + pairs > limits.LOT_PRECEDENCES:
-            message = f"this orders more than {limits.LOT_PRECEDENCES:,} pairs of lots, the limit"
-            findings.error(at, message, "use larger lots, or name single lots")
-        else:
-            origin = at.location
-            precedences += (Precedence(*pair, origin) for pair in product(earlier, later))
-    return precedences
