@@ -1,9 +1,12 @@
 """Rates, times and lines from tables."""
 
+from random import Random
+
 import pandas as pd
 import pytest
 from sheets import CALENDAR, file, remarks, xlsx
-from support import faults_of, write
+from support import FACTOR, faults_of, write
+from test_limits import assert_problem_or_located_error, mutated
 from test_plant_language import setups, times
 
 import bseq
@@ -254,3 +257,25 @@ def test_frames():
         assert times(bseq.from_dataframe(jobs, PLANT, rate=rate)) == EXPECTED
     time = pd.DataFrame({"north": [2, 5], "south": [1, None]}, index=["a", "b"])
     assert times(bseq.from_dataframe(jobs.assign(on=[None, "north"]), PLANT, time=time)) == EXPECTED
+
+
+SAMPLES = {
+    "p.bseq": PLANT
+    + 'line west { holds A downtime weekends setup * -> * time 2 cleans clean time 1 after 3 jobs }\njobs from "j.csv"\n'
+    + 'rate from "r.csv" time from "t.csv" setup time from "s.csv" crew 1 { downtime 1 to 2 }\ntime {\n north\n a 1\n}',
+    "j.csv": 'job,class,qty,Line\na,A,10,"north, west"\nb,B,20,\n',
+    "r.csv": "pcs/min,north,south,west\nA,1,2,3\nB,x,4.5,6\n",
+    "t.csv": "job,line,time,unit\na,west,5,min\nb,south,1:30,\n",
+    "s.csv": WASHES,
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_mutated_file_is_a_problem_or_a_located_error(name):
+    for other, text in SAMPLES.items():
+        write(other, text)
+    target, random = "p.bseq", Random(name)
+    assert bseq.load(target).lines
+    for _ in range(80 * FACTOR):
+        write(name, mutated(SAMPLES[name].encode(), random))
+        assert_problem_or_located_error(target)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bseq.formats.language.writing import name_text
+from bseq.formats.language.spelling import name_text
 from bseq.modelling.catalogue import Model
 
 _PROBLEM = """\

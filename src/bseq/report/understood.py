@@ -14,7 +14,7 @@ from bseq.core.problem import Problem
 from bseq.core.rules.clean import wear_text
 from bseq.core.tables import TableReading
 from bseq.core.words import counted, listed, printable
-from bseq.formats.language.writing import time_of_day_text
+from bseq.formats.language.spelling import time_of_day_text
 from bseq.report.documents import Document, times_document
 from bseq.report.lanes import has_several_lines
 from bseq.report.layout import shortened, table

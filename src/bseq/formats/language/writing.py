@@ -11,9 +11,14 @@ from bseq.core.numbers import Number, exact_text
 from bseq.core.plant import CleanRule, Statement
 from bseq.core.problem import Job, JobClass, Problem, all_setups
 from bseq.formats.language.setups_text import own_setups, whole_setups
-from bseq.formats.language.spelling import aligned, block_text, names_text, step_text
-from bseq.formats.language.spelling import name_text as name_text
-from bseq.formats.language.spelling import time_of_day_text as time_of_day_text
+from bseq.formats.language.spelling import (
+    aligned,
+    block_text,
+    name_text,
+    names_text,
+    step_text,
+    time_of_day_text,
+)
 from bseq.formats.source import loose_name
 
 
