@@ -43,7 +43,7 @@ def _orders() -> list[list[object]]:
         [drink] = random.choices(_RANGE, [drink.demand for drink in _RANGE])
         bottles = 500 * round(max(filter(None, drink.rates)) * random.uniform(6, 9))
         due = _MONDAY + timedelta(min(_DAYS - 1, (index + 5) * _DAYS // _ORDERS))
-        rows.append([f"SO-{101 + index}", random.choice(_CUSTOMERS), drink.name, bottles, due])
+        rows.append([101 + index, random.choice(_CUSTOMERS), drink.name, bottles, due])
     return rows
 
 
