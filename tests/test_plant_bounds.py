@@ -11,11 +11,13 @@ from support import FACTOR
 
 import bseq
 from bseq.core.features import FEATURES
-from bseq.core.objective import TERMS, Objective
+from bseq.core.objective import SATISFY, TERMS, Objective
 from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
+from bseq.solving.board import Board
 from bseq.solving.bounds.assignment import find_bounds
 from bseq.solving.budget import Budget
+from bseq.solving.every_order import try_every_order
 from bseq.solving.overload import plain_reason
 from bseq.solving.plant_bounds import raise_plant_bounds, start_plant_bounds
 from bseq.solving.race import Race
@@ -164,3 +166,14 @@ def test_a_plain_reason_is_in_a_planners_words(text, words):
 def test_what_one_line_cannot_do_two_can(text):
     assert reason(f"{TWO} {text} minimize makespan") is None
     assert optimum(bseq.parse(f"{TWO} {text} minimize makespan")) is not None
+
+
+@pytest.mark.parametrize("number", range(60 * FACTOR))
+def test_trying_every_order_agrees_with_the_exhaustive_search(number):
+    problem = replace(
+        next(plants(50_000 + 100 * number, set(FEATURES) - {"cap"})), objective=SATISFY
+    )
+    board = Board(Task(problem, None))
+    try_every_order(board, Scaled(board.task, coarse=True))
+    assert board.settled
+    assert board.infeasible == (optimum(problem) is None)

@@ -4,6 +4,7 @@ from bseq.backends.protocol import Found
 from bseq.modelling.matching import time_is_idle
 from bseq.search import calls
 from bseq.solving.auto import Auto
+from bseq.solving.every_order import try_every_order
 from bseq.solving.methods import BALANCING, PLANT_ANNEALING
 from bseq.solving.plant_bounds import raise_plant_bounds, start_plant_bounds
 from bseq.solving.plant_dispatch import offer_plant_dispatches, offer_plant_start
@@ -18,6 +19,8 @@ class PlantAuto(Auto):
     def _first_schedules(self) -> Found:
         given = offer_plant_start(self.race, self.scaled, self.choices)
         by_date = offer_plant_dispatches(self.race, self.scaled)
+        if self.race.best is None and self.choices.shortcuts:
+            try_every_order(self.race, self.scaled)
         return given or by_date
 
     def _own_roles(self) -> set[Role]:

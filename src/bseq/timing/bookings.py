@@ -16,6 +16,11 @@ class Bookings:
         self.instance = instance
         self.times, self.busy = [-_EVER, _EVER], [0, 0]
 
+    def copy(self) -> "Bookings":
+        other = Bookings(self.instance)
+        other.times, other.busy = list(self.times), list(self.busy)
+        return other
+
     def soonest(self, line: int, ready: int, length: int, pauses: bool) -> Span:
         span = fit_crew_work(self.instance, line, ready, length, pauses)
         while full := self._full(span):
