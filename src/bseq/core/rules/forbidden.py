@@ -4,9 +4,16 @@ from collections.abc import Collection, Hashable, Iterator
 from dataclasses import replace
 
 from bseq.core.errors import Fault, Location
-from bseq.core.problem import END, Problem, Setup, all_setups
+from bseq.core.problem import END, START, Problem, Setup, all_setups
+from bseq.core.rules.holds import Holds
 from bseq.core.rules.rule import Demand, Dice, PlainRule
+from bseq.core.setups import Pair
 from bseq.core.timeline import Timeline, broken
+
+
+def _as_written(problem: Problem, pair: Pair) -> Pair:
+    """A line that holds a class takes its first setup from that class."""
+    return (Holds().first_class(problem) or START, pair[1]) if pair[0] == START else pair
 
 
 class Forbidden(PlainRule):
@@ -29,13 +36,14 @@ class Forbidden(PlainRule):
                 yield broken(f"class {last} may not run last", setup.ban_origin)
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
-        for before, after in problem.possible_setups.banned():
+        bans = {_as_written(problem, pair): pair for pair in problem.possible_setups.banned()}
+        for (before, after), pair in bans.items():
             text = f"the changeover {before} -> {after} is forbidden"
-            yield Demand((before, after), text, problem.setup(before, after).ban_origin)
+            yield Demand((before, after), text, problem.setup(*pair).ban_origin)
 
     def without(self, problem: Problem, keys: Collection[Hashable]) -> Problem:
         setups = all_setups(problem)
-        lifted = (pair for pair in setups.banned() if pair in keys)
+        lifted = (pair for pair in setups.banned() if _as_written(problem, pair) in keys)
         allowed = {pair: replace(setups[pair], forbidden=False) for pair in lifted}
         return replace(problem, setups=setups.changed(allowed))
 
