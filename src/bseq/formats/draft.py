@@ -120,7 +120,7 @@ class SetupTable:
 SetupStatement = SetupRule | PlainSetups | SetupTable
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class LineTable:
     """`kind` is rate or time. Each row leads from a class or a job to lines.
 
@@ -172,7 +172,7 @@ class CleanDraft(NamedTuple):
     counts_jobs: bool
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Block:
     """The statements that may hold for all lines, or for one."""
 
@@ -182,7 +182,7 @@ class Block:
     cleans: list[CleanDraft] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class LineDraft(Block):
     """`listed_setups` are its rows in the general tables."""
 
@@ -194,7 +194,7 @@ class LineDraft(Block):
         return [*self.listed_setups, *self.setups]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class CrewDraft(Block):
     size: Word
 
