@@ -418,7 +418,7 @@ def test_a_generated_week():
         for job in week.jobs
         if (own := [*filter(None, job.times)] or [job.time])
     )
-    assert 0.68 < sum(usual) / (6 * 5 * 16) < 0.78
+    assert 0.64 < sum(usual) / (6 * 5 * 16) < 0.72
     assert max(job.due for job in week.jobs) == 4 * 24 + 16
 
 

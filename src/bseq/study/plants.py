@@ -12,8 +12,8 @@ from bseq.formats.language.spelling import aligned, block_text
 from bseq.study.generator import LOADS, check_choice, check_size
 
 _MONDAY = datetime(2027, 3, 1, 6)
-# Under load H the jobs take this share of the lines' hours. Setups and cleans add a fifth to it.
-_BUSY = 0.72
+# Under load H the jobs take this share of the lines' hours. Setups and cleans add a quarter to it.
+_BUSY = 0.68
 _LONGEST_MEAN_HOURS = 3
 _RATES_AN_HOUR = (600, 900, 1200, 1800, 2400)
 
@@ -37,7 +37,7 @@ class Plant:
 
     @property
     def days(self) -> int:
-        """So many that a job takes about three quarters of an hour."""
+        """So many that a job takes about 40 minutes."""
         return max(1, round(self.jobs / self.lines / self.hours_a_day))
 
     def date(self, day: int, hour: int) -> str:
@@ -108,16 +108,15 @@ def _lines(plant: Plant, rates: list[list[int | None]], random: Random) -> Itera
 
 
 def _rules(plant: Plant) -> Iterator[str]:
-    yield "setup * -> * time 15min cost 20"
-    yield "setup * -> * where to.shade < from.shade time 30min cost 45"
-    yield "setup * -> * where from.nuts and not to.nuts time 1h cost 120" + " cleans" * plant.cleans
-    yield "setup * -> * where from.size != to.size add time 10min cost 15"
+    yield "setup * -> * time 25min cost 20"
+    yield "setup * -> * where to.shade < from.shade time 50min cost 45"
+    yield "setup * -> * where from.nuts and not to.nuts time 1h30min cost 120" + " cleans" * plant.cleans
+    yield "setup * -> * where from.size != to.size add time 20min cost 15"
     if plant.cleans:
-        yield "clean time 45min cost 80 after 12h"
+        yield "clean time 1h cost 80 after 12h"
     if plant.crew:
-        yield from block_text(
-            f"crew {plant.crew}", ["downtime 12:00 to 12:30 daily"] * plant.shifts
-        )
+        lunch = ["downtime 12:00 to 12:30 daily"] * plant.shifts
+        yield from block_text(f"crew {plant.crew}", lunch)
 
 
 def _classes(plant: Plant, rates: list[list[int | None]], random: Random) -> Iterator[str]:
