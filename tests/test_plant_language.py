@@ -430,6 +430,12 @@ def test_any_generated_plant_reads_without_a_warning(plant):
     assert all(any(job.time_on(line) for job in problem.jobs) for line in range(plant.lines))
 
 
+def test_a_plant_that_cannot_be_generated():
+    for plant, words in ((Plant(3, 9, 0), "1 to 64"), (Plant(3, 9, 2, crew=0), "crew of 0")):
+        with pytest.raises(bseq.InputError, match=words):
+            plant_text(plant)
+
+
 def test_the_builder_states_a_plant():
     built = bseq.ProblemBuilder().add_class(
         "A", rate={"north": 400, "south": 600}, on=["north", "south"]

@@ -142,6 +142,19 @@ def test_doubtful_rates(table, words):
     assert words in str(warning)
 
 
+def test_a_row_of_a_list_may_be_for_several_lines():
+    problem = rates('class,line,rate\nwhite,"north, south",600\nblack,all,300\n')
+    assert times(problem) == {"a": (2, 2), "b": (2, 2)}
+
+
+def test_a_full_column_of_rates_beside_those_by_line_is_doubted():
+    write("j.csv", "job,class,qty,Rate\na,white,1200,5\n")
+    [warning] = rates(ROUTES, orders='jobs from "j.csv" ').reading_warnings
+    assert "in place of the rates by line" in warning.message
+    stated = rates(ROUTES, orders='jobs from "j.csv" columns rate = Rate ')
+    assert (times(stated), stated.reading_warnings) == ({"a": (240, 240)}, ())
+
+
 def test_marks_may_say_where_a_class_runs():
     orders = ORDERS.replace(" {", " rate 600 {")
     problem = rates("class,north,south\nwhite,X,\nblack,X,X\n", "columns allowed = X", orders)

@@ -71,8 +71,9 @@ def plant_text(plant: Plant) -> str:
 def _check(plant: Plant) -> None:
     check_choice("load", plant.load.upper(), LOADS)
     check_size(plant.classes, plant.jobs)
-    most = min(limits.PLANT_TIMES // plant.jobs, limits.PLANT_SETUPS // plant.classes**2)
-    if not 1 <= plant.lines <= (most := min(most, limits.LINES)):
+    by_size = limits.PLANT_TIMES // plant.jobs, limits.PLANT_SETUPS // plant.classes**2
+    most = min(limits.LINES, *by_size)
+    if not 1 <= plant.lines <= most:
         raise InputError(f"cannot make {plant.lines:,} lines", f"give 1 to {most} for this size")
     if plant.crew is not None and plant.crew < 1:
         raise InputError(f"cannot make a crew of {plant.crew}", "give 1 or more")
@@ -110,7 +111,8 @@ def _lines(plant: Plant, rates: list[list[int | None]], random: Random) -> Itera
 def _rules(plant: Plant) -> Iterator[str]:
     yield "setup * -> * time 25min cost 20"
     yield "setup * -> * where to.shade < from.shade time 50min cost 45"
-    yield "setup * -> * where from.nuts and not to.nuts time 1h30min cost 120" + " cleans" * plant.cleans
+    wash = "time 1h30min cost 120" + " cleans" * plant.cleans
+    yield f"setup * -> * where from.nuts and not to.nuts {wash}"
     yield "setup * -> * where from.size != to.size add time 20min cost 15"
     if plant.cleans:
         yield "clean time 1h cost 80 after 12h"

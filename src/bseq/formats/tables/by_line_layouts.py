@@ -22,7 +22,7 @@ from bseq.formats.tables.by_line_units import (
     units_by_row,
 )
 from bseq.formats.tables.headers import Header, Layout, find_header, header_at, header_key
-from bseq.formats.tables.line_columns import LINE_LABELS
+from bseq.formats.tables.line_columns import LINE_LABELS, names_in_cell
 from bseq.formats.tables.product_range import Labels
 from bseq.formats.tables.row_words import is_total_label
 from bseq.formats.tables.rows import Shape
@@ -70,9 +70,13 @@ def find_amounts(table: Table, kind: str, subjects: Labels, lines: LineNames) ->
     subject, line, value = (header.columns[name] for name in fields)
     shape = Shape(subject, [line], [value], known=subjects.classes)
     rows, word = table.rows(header, shape, kind), table.sheet.word
-    strips = [
-        Strip(word(row, subject), [_respelt(word(row, line), lines)], [value]) for row in rows
-    ]
+    names_in = cache(partial(names_in_cell, lines))
+    strips = []
+    for row in rows:
+        cell = word(row, line)
+        names = (names_in(cell.text) or lines.names) if cell.text else [""]
+        afters = [cell._replace(text=name) for name in names]
+        strips.append(Strip(word(row, subject), afters, [value] * len(afters)))
     label, in_row = table.spelling.labels[value], units_by_row(header, rows)
     label = label if unit_in(label) else f"{label} {common_unit(header)}".strip()
     return Found(strips, header, True, lambda row, _: in_row.get(row, label))

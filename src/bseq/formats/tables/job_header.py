@@ -83,6 +83,18 @@ def adopt_rate_and_lot(table: Table, header: Header, rows: Sequence[int]) -> Non
             look(table, header, [r for r in rows if table.sheet.cell(r, column).text not in BLANKS])
 
 
+def doubt_own_rates(table: Table, header: Header, rows: Sequence[int]) -> None:
+    """Beside rates by line, a column that is filled throughout would leave them no say."""
+    column = header.columns.get("rate")
+    if column is None or "rate" in header.stated:
+        return
+    if BLANKS.isdisjoint(table.sheet.texts(rows, column)):
+        label = quoted(header.label(column))
+        message = f"the column {label} gives each job one rate, in place of the rates by line"
+        remedy = f"if that is meant, add: columns rate = {label}; if not, rename it"
+        table.findings.warn(header.word(column), message, remedy)
+
+
 def _pass_over_prices(table: Table, header: Header, rows: Sequence[int]) -> None:
     column = header.columns["rate"]
     shown = {"".join(table.sheet.cell(row, column)[::2]) for row in rows}

@@ -40,6 +40,7 @@ class Wants:
     due_dates: bool
     # Not where a table by line gives them.
     times: bool
+    has_rates_by_line: bool
 
 
 def job_drafts(
@@ -49,6 +50,8 @@ def job_drafts(
     header = job_header.job_header(sheet, table.renamed, wants.attributes, wants.times)
     rows = _job_rows(table, header, wants)
     job_header.adopt_amounts(table, header, rows, wants.quantities)
+    if wants.has_rates_by_line:
+        job_header.doubt_own_rates(table, header, rows)
     moments = {
         name: Moments(table, header, name, rows)
         for name in job_header.MOMENTS

@@ -37,7 +37,7 @@ def lines_reader(
     """
     if field in attributes:
         return lambda row: []
-    names_in = cache(partial(_names_in, lines))
+    names_in = cache(partial(names_in_cell, lines))
     if lines.names and field not in header.columns:
         _adopt(table, header, rows, field, attributes, lines)
     if (column := header.columns.get(field)) is None:
@@ -50,7 +50,7 @@ def lines_reader(
     return read
 
 
-def _names_in(lines: LineNames, text: str) -> list[str]:
+def names_in_cell(lines: LineNames, text: str) -> list[str]:
     """What means no line stays as it is, for the checker to refuse."""
     if name := lines.meant(text):
         return [name]
@@ -77,7 +77,7 @@ def _adopt(
     for column, label in labels.items():
         texts = set(table.sheet.texts(rows, column))
         if label in LINE_LABELS and label not in attributes:
-            names = {name for text in texts for name in _names_in(lines, text)}
+            names = {name for text in texts for name in names_in_cell(lines, text)}
             is_other = table.conditions or all(map(str.isdigit, names))
             if label == "on" or not names or not is_other or not names.isdisjoint(lines.names):
                 found.append((label != field, not names, column))
@@ -104,5 +104,5 @@ def _adopt(
 
 def _holds_lines(texts: set[str], lines: LineNames) -> bool:
     """Numbers may be anything, even where the lines are numbered."""
-    named = (set(_names_in(lines, text)) for text in texts)
+    named = (set(names_in_cell(lines, text)) for text in texts)
     return not all(map(str.isdigit, texts)) and all(n and n <= lines.index.keys() for n in named)

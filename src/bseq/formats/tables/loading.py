@@ -101,6 +101,7 @@ class _Loader:
             quantities=bool(fields & {"rate", "lot"}) or "rate" in by_line,
             due_dates=not terms.isdisjoint(LATENESS_TERMS),
             times="time" not in by_line,
+            has_rates_by_line="rate" in by_line,
         )
 
     def read_jobs(self) -> None:
