@@ -43,7 +43,8 @@ def run_case(case, folder):
     if case.only_read:
         return Row(case, 0, measure([BSEQ, "check", path]), {})
     flags = [*case.flags, *(["--from", case.format] if case.format else [])]
-    own = measure([BSEQ, "run", path, "--json", "--time-limit", case.seconds, *flags])
+    command = [BSEQ, "run", path, "--json", "--time-limit", case.seconds, *flags]
+    own = measure(command, case.seconds + 600)
     problem = bseq.load(path, case.format)
     peers = {name: run_peer(name, problem, case.seconds, folder) for name in case.peers}
     return Row(case, len(problem.jobs), own, {name: run for name, run in peers.items() if run})

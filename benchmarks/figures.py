@@ -58,7 +58,7 @@ def row_lines(row):
     for solver, run in {"bseq": row.own, **row.peers}.items():
         compared = known is not None
         cells = [
-            NAMES.get(solver, solver),
+            NAMES.get(solver, solver) + ", easier problem" * run.easier,
             run.status,
             _numbers(run.costs),
             f"{above(run, known):+.2f} %" if compared and run.costs else "",

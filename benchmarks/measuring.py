@@ -19,13 +19,17 @@ MOST_MEBIBYTES = 6144
 
 @dataclass
 class Run:
-    """`costs` and `bounds` have a number for each level of the objective, as far as known."""
+    """`costs` and `bounds` have a number for each level of the objective, as far as known.
+
+    A run on an `easier` problem may cost less than any schedule of the real one.
+    """
 
     status: str
     costs: list[float] = field(default_factory=list)
     bounds: list[float] = field(default_factory=list)
     seconds: float = 0
     mebibytes: float = 0
+    easier: bool = False
 
 
 def measure(command, most_seconds=600):

@@ -3,8 +3,15 @@
 import json
 import sys
 from pathlib import Path
+from time import monotonic
 
 WORKERS = 8
+_BEGAN = monotonic()
+
+
+def seconds_left(seconds):
+    """A plant's model takes long to build, and that counts against the limit."""
+    return max(0.1, seconds - (monotonic() - _BEGAN))
 
 
 def serve(solve):

@@ -2,8 +2,10 @@
 
 import json
 import sys
+from dataclasses import replace
 
 from measuring import HERE, Run, measure
+from plant_data import plant_data
 
 import bseq
 from bseq.core.task import Task
@@ -18,18 +20,30 @@ NAMES = {
     "by date": "Due-date order",
 }
 _TERMS = ("setup_cost", "setup_time", "earliness", "tardiness")
+# A plant's peer that is still building or presolving so long after its limit is ended.
+_GRACE_SECONDS = 20
 
 
 def run_peer(name, problem, seconds, folder):
     """None if it cannot state the problem. Of a ranked objective it gets the first level."""
     if name == "by date":
         return _by_date(problem)
+    if len(problem.lines) > 1:
+        data = plant_data(problem)
+        run = data and _run_script(f"{name}_plant", data, seconds, _GRACE_SECONDS, folder)
+        is_easier = name == "pyjobshop" and data and (data["timed"] or not data["makespan"])
+        return replace(run, easier=True) if is_easier else run
     data = _data(problem)
     if name == "pyjobshop" and (data["cost_per_time"] is None or problem.downtime):
         return None
+    return _run_script(name, data, seconds, seconds + 30, folder)
+
+
+def _run_script(name, data, seconds, grace, folder):
     path = folder / "peer.json"
     path.write_text(json.dumps(data))
-    return measure([sys.executable, HERE / f"peer_{name}.py", path, seconds], 2 * seconds + 30)
+    command = [sys.executable, HERE / f"peer_{name}.py", path, seconds]
+    return measure(command, seconds + grace)
 
 
 def _by_date(problem):
@@ -46,7 +60,7 @@ def _data(problem):
     scaled = Scaled(Task(problem, first_level), coarse=bool(problem.clock.start))
     instance, costs = scaled.instance, scaled.costs
     weights = {term: costs.goal.weights.get(term, 0) for term in _TERMS}
-    times, prices = _closed(instance.setup_time[0]), _closed(costs.setup_cost)
+    times, prices = _closed(instance.setup_time[0]), _closed(costs.setup_cost[0])
     pairs = [pair for rows in zip(prices, times, strict=True) for pair in zip(*rows, strict=True)]
     rate = max(cost // time if time else 0 for cost, time in pairs)
     proportional = not weights["setup_cost"] or all(cost == rate * time for cost, time in pairs)

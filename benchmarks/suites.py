@@ -11,11 +11,14 @@ import files
 from cases import Case
 from targets import (
     a_third_optimal,
+    ahead_of_peers,
     all_proven,
     bound_above,
     every_level_bounded,
+    every_row,
     gap_under,
     memory_under,
+    near_longest_run,
     on_average,
     seconds_under,
     seeds_agree,
@@ -26,8 +29,10 @@ from week import week_text
 from bseq.core.objective import CASES
 from bseq.study.experiment import instances
 from bseq.study.generator import LOADS, STRUCTURES, generate
+from bseq.study.plants import Plant, plant_text
 
 _GENERAL_PEERS = ("cpsat", "pyjobshop")
+_WITH_A_SCHEDULE = ("optimal", "feasible")
 # About five minutes of them. Each is the first case of its suite whose name begins so.
 _QUICK = {
     "galvanizing": ["cgl_107"],
@@ -134,6 +139,31 @@ def week_ranked(settings):
         yield _week(seed, False, "-ranked", objective="tardiness then setup_cost")
 
 
+def parallel_lines(small, settings, **options):
+    """A file's name begins with I and its number of jobs."""
+    cases = _public("upmsp", _GENERAL_PEERS, settings, **options)
+    return (case for case in cases if (int(case.name.split("_")[1]) <= 12) == small)
+
+
+def _plant(seed, classes, jobs, lines, crew):
+    plant = Plant(classes, jobs, lines, crew, shifts=True, cleans=True, seed=seed)
+    return partial(files.saved, plant_text(plant))
+
+
+def plant(settings):
+    """`--only "* s"` leaves out the long run."""
+    name, file = f"plant-{settings.seed}", _plant(settings.seed, 30, 500, 6, crew=2)
+    # The process also has to start and end.
+    yield Case(f"{name} in 5 s", file, seconds=4.5, group=name)
+    yield Case(f"{name} in 30 s", file, _GENERAL_PEERS, seconds=30, group=name)
+    yield Case(f"{name} in 10 min", file, seconds=600, group=name)
+
+
+def plant_large(settings):
+    # The peers' circuits would have 500 million arcs.
+    yield Case("10,000 jobs on 30 lines", _plant(settings.seed, 100, 10_000, 30, 10), seconds=58)
+
+
 def reading(settings):
     seed, made = settings.seed, {}
     for jobs in (1000, 10_000, 100_000):
@@ -205,6 +235,26 @@ SUITES = {
             gap_under(2, _named("1,000"), " at 1,000 jobs"),
             gap_under(15, _named("10,000"), " at 10,000 jobs"),
             memory_under(1024, _named("10,000"), " at 10,000 jobs"),
+        ),
+    ),
+    "upmsp-small": Suite(
+        partial(parallel_lines, True, seconds=10),
+        (all_proven, seconds_under(10, every_row, ", each proof", ["optimal"])),
+    ),
+    "upmsp": Suite(partial(parallel_lines, False), (on_average(1), within(4))),
+    "plant": Suite(
+        plant,
+        (
+            seconds_under(5, _named("in 5 s"), ", a schedule", _WITH_A_SCHEDULE),
+            ahead_of_peers,
+            near_longest_run(2, _named("in 30 s"), ", at 30 s"),
+        ),
+    ),
+    "plant-large": Suite(
+        plant_large,
+        (
+            seconds_under(60, every_row, ", a checked schedule", _WITH_A_SCHEDULE),
+            memory_under(2048, every_row, ""),
         ),
     ),
     "reading": Suite(

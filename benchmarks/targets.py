@@ -63,9 +63,9 @@ def gap_under(limit, among=every_row, where=""):
     return _each(f"Gap under {limit} %{where}", lambda row: gap(row.own), limit, "%", among)
 
 
-def seconds_under(limit, among, where):
+def seconds_under(limit, among, where, statuses=("done",)):
     def seconds(row):
-        return row.own.seconds if row.own.status == "done" else inf
+        return row.own.seconds if row.own.status in statuses else inf
 
     return _each(f"In {limit} s{where}", seconds, limit, "s", among)
 
@@ -116,6 +116,29 @@ def seeds_agree(limit):
     return judge
 
 
+def near_longest_run(limit, among, where):
+    """Of the same group. A row that is itself the longest says nothing."""
+
+    def judge(rows):
+        figures = {}
+        for row in filter(among, rows):
+            group = (one for one in rows if one.case.group == row.case.group and one.own.costs)
+            longest = max(group, key=lambda one: one.case.seconds, default=row)
+            if longest.case.seconds > row.case.seconds:
+                figures[row.case.name] = above(row.own, longest.own.costs[0])
+        return _worst(f"Within {limit} % of the longest run{where}", figures, limit, "%")
+
+    return judge
+
+
+def ahead_of_peers(rows):
+    def is_ahead(row):
+        return all(row.own.costs and row.own.costs < (r.costs or [inf]) for r in row.peers.values())
+
+    raced = [row for row in rows if row.peers]
+    return _counted("Ahead of every peer", is_ahead)(raced) if raced else None
+
+
 def beside_peers(rows):
     """Of two runs the better has the lower cost, then a proof, then the quicker proof."""
     for peer in dict.fromkeys(name for row in rows for name in row.peers):
@@ -148,7 +171,7 @@ def _why(ours, theirs):
 def contradiction(row):
     """Whether a bound or a proof lies above a schedule that was found or is known."""
     runs = [row.own, *row.peers.values()]
-    costs = [run.costs[0] for run in runs if run.costs]
+    costs = [run.costs[0] for run in runs if run.costs and not run.easier]
     costs += [] if row.case.known is None else [row.case.known]
     claims = [run.bounds[0] for run in runs if run.bounds]
     claims += [inf for run in runs if run.status == "infeasible"]
