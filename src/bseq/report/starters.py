@@ -112,11 +112,15 @@ summary: A variant of {name}
     constraint {{{{ term("earliness") }}}} <= {{{{ amount("earliness", 200) }}}};
   An option from --set rest=2, with a default:
     constraint forall (j in JOB) (completion[j] + {{{{ time(rest | default(0)) }}}} <= deadline[j]);
-#}}
+{of_lines}#}}
 {{% endblock %}}
 
 {{# Other blocks: includes, data, variables, constraints, search.
    In one of them, {{{{ super() }}}} keeps the parent's. #}}
+"""
+_OF_LINES = """\
+  The line that a job runs on. Here duration and setup_time have the line as their first index:
+    constraint on[{{ job("4") }}] = {{ line_named("north") }};
 """
 _DYPDL = """\
 {{# model
@@ -160,4 +164,5 @@ def starter_files(
 
 def variant_starter(parent: Model) -> str:
     text = _MINIZINC if parent.language == "minizinc" else _DYPDL
-    return text.format(name=parent.name, file=parent.path.name)
+    of_lines = _OF_LINES if parent.for_plants else ""
+    return text.format(name=parent.name, file=parent.path.name, of_lines=of_lines)
