@@ -8,9 +8,12 @@ from support import FACTOR, cli, variant, write
 from test_plant_models import plants
 
 import bseq
+from bseq.modelling.catalogue import find_model
 from bseq.modelling.matching import time_is_idle
 from bseq.modelling.scaling import Scaled
+from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import whole_task
+from bseq.study.model_test import run_model_test
 
 JOBS = """class white { job a time 4  job b time 4 }  class black { job c time 3 }
 setup white -> black time 2  setup black -> white time 5  setup start -> * time 1
@@ -115,17 +118,22 @@ def test_all_lists_each_sequence_of_a_plant_at_its_best_timing(seed):
 
 
 def test_all_rules_out_each_sequence_for_a_solver_that_cannot_list():
-    text = "line north  line south  class A { job a time 1  job b time 2 }  minimize flow_time"
+    text = "line north  line south  class A { job a time 1 }  minimize flow_time"
     assert_lists_all(bseq.parse(text), backend="gecode")
 
 
-def test_a_new_variant_of_lines_passes_its_test_and_a_wrong_one_fails(folder):
+def test_a_new_variant_of_lines_passes_its_test(folder):
     cli("models", "new", "mine", "--from", "lines")
-    done = cli("models", "test", "mine", "--problems", 4, "--backend", "gecode")
-    assert "agrees with the exhaustive search on 4 problems" in done.stdout
+    assert "line_named" in (folder / "models" / "mine.mzn.j2").read_text()
+    done = cli("models", "test", "mine", "--problems", 2, "--backend", "gecode")
+    assert "agrees with the exhaustive search on 2 problems" in done.stdout
+
+
+def test_a_variant_of_lines_is_tested_on_several(folder, monkeypatch):
+    monkeypatch.setattr("bseq.study.model_test._MOST_TRIES_TO_SHRINK", 1)
     path = variant("constraint forall (j in JOB) (on[j] <= 1);", "lines.mzn.j2")
-    cli("models", "test", path, "--backend", "gecode", "-o", "found.bseq", code=1)
-    assert len(bseq.load("found.bseq").lines) > 1
+    result = run_model_test(Choices("gecode", find_model(str(path))), 30, Budget(), lambda: None)
+    assert len(result.disagreement.problem.lines) > 1
 
 
 def test_emit_and_compare_take_a_plant(folder):

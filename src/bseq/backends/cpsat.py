@@ -8,7 +8,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from bseq.backends.answers import array_names, found_in, values_for
+from bseq.backends.answers import BY_LINE, array_names, found_in, values_for
 from bseq.backends.cores import cores
 from bseq.backends.minizinc import MODEL_FILE, embedded_command, write_model
 from bseq.backends.protocol import (
@@ -147,6 +147,10 @@ class _Search:
             parameters.num_workers = request.threads or cores()
             parameters.linearization_level = 2
             parameters.subsolvers.append("max_lp")
+        if not request.timed and request.order == BY_LINE:
+            # How jobs divide among lines is settled sooner by plain search.
+            parameters.subsolvers.append("no_lp")
+            parameters.num_full_subsolvers = min(2, parameters.num_workers)
         if request.work is not None:
             # Workers that share what they find do so by the clock.
             parameters.num_workers = 1

@@ -58,8 +58,8 @@ class Names:
         if self.model.for_plants:
             from bseq.modelling.plant_view import plant_view
 
-            lines = len(scaled.instance.lines)
-            names |= {"lines": lines, "plant": plant_view(scaled), "line_named": self.line_named}
+            names |= {"lines": len(scaled.instance.lines), "line_named": self.line_named}
+            names["plant"] = plant_view(scaled, self.model.built_in)
         return names
 
     def job(self, name: object) -> int:

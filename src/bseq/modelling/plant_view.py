@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.twins import twin_lines
 from bseq.modelling.views import Matrix, with_one_edge
 from bseq.timing.instance import Calendar, Instance, shifts_of
 
@@ -20,6 +21,8 @@ class Plant:
     class_change: list[Matrix]
     forbidden: list[Matrix]
     crew: int
+    # Pairs of lines whose work may be swapped.
+    twins: list[tuple[int, int]]
     # Each stop's start and end; and by line, the places of its own among them.
     stops: list[tuple[int, int]]
     job_stops: list[range]
@@ -32,7 +35,8 @@ class Plant:
     serves_as_clean: list[Matrix]
 
 
-def plant_view(scaled: Scaled) -> Plant:
+def plant_view(scaled: Scaled, built_in: bool) -> Plant:
+    """A variant gets no twins, since its own constraints may tell them apart."""
     instance, costs = scaled.instance, scaled.costs
     lines = instance.lines
     stops, places = _stops(instance)
@@ -48,6 +52,7 @@ def plant_view(scaled: Scaled) -> Plant:
         class_change=_by_line(costs.class_change),
         forbidden=_by_line(instance.forbidden),
         crew=instance.crew,
+        twins=[pair for group in twin_lines(scaled) for pair in pairwise(group) if built_in],
         stops=stops,
         job_stops=places[: len(lines)],
         setup_stops=[places[line.setup_calendar] for line in lines],

@@ -24,6 +24,7 @@ from bseq.solving.solve import on_whole_steps, whole_task
 DEFAULT_LIMIT = 10_000
 # Pricing, sorting and writing each job of each listed sequence, after the solver has stopped.
 _SECONDS_A_SLOT = 2e-5
+_KEEP_SYMMETRIES = "mzn_ignore_symmetry_breaking_constraints = true;"
 # The jobs in their order, and the line of each.
 _Sequence = tuple[tuple[str, ...], tuple[str, ...]]
 
@@ -94,6 +95,13 @@ class _Lister:
         slots = min(len(self.found), self.limit) * len(self.task.problem.jobs)
         return self.budget.spent or self.budget.left < slots * _SECONDS_A_SLOT
 
+    def _rendered(self, scaled: Scaled) -> Rendered:
+        """Equal lines with their work swapped are another sequence."""
+        rendered = render(self.model, scaled, self.options)
+        if not (self.model.for_plants and self.model.built_in):
+            return rendered
+        return replace(rendered, text=f"{rendered.text}{_KEEP_SYMMETRIES}\n")
+
     def _race(self, rendered: Rendered, enough: int | None) -> Race:
         """With `enough`, list until that many are known; without, find the one best."""
         with Race(rendered.scaled.task, self.budget) as race:
@@ -113,7 +121,7 @@ class _Lister:
         most = whole.ceiling * whole.unit
         while not self._out_of_time():
             task = Task(self.task.problem, None, (Cap(goal, most),))
-            rendered = render(self.model, Scaled(task, scaled.coarse), self.options)
+            rendered = self._rendered(Scaled(task, scaled.coarse))
             enough = 4 * self.limit + 500 if whole.weights else self.limit + 1
             self.exhausted = self._race(rendered, enough).infeasible
             if self.exhausted or len(self.found) < enough or not whole.weights:
@@ -125,7 +133,7 @@ class _Lister:
 
     def one_by_one(self, scaled: Scaled) -> None:
         """Solve, rule that sequence out, and solve again."""
-        rendered = render(self.model, scaled, self.options)
+        rendered = self._rendered(scaled)
         self.cheapest_first = True
         if self.backend.lists:
             self.exhausted = self._race(rendered, self.limit + 1).infeasible

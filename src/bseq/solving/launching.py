@@ -12,6 +12,7 @@ from bseq.modelling.estimates import Prices
 from bseq.modelling.matching import TooLargeError, best_model, mismatch
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.twins import in_twin_order
 from bseq.solving.budget import Choices
 from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
@@ -94,6 +95,7 @@ def start_rendered(
     source = Method.of(model, backend.name)
     backward = model.backward and model.language == "dypdl"
     entrant = Entrant(source, scaled, process, rendered, backward)
-    return race.enter(
-        entrant, partial(backend.run, request), race.best_for(scaled) if warm else None
-    )
+    best = race.best_for(scaled) if warm else None
+    if best and best.placing and model.built_in:
+        best = best._replace(placing=in_twin_order(scaled, best.order, best.placing))
+    return race.enter(entrant, partial(backend.run, request), best)
