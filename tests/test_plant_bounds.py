@@ -93,6 +93,14 @@ def test_each_term_is_bounded(text, plain, stronger):
     assert bounds(bseq.parse(TWO + text)) == (plain, stronger)
 
 
+def test_a_quick_setup_from_a_slow_job_is_no_bargain():
+    classes = " ".join(f"class {name} {{ job {name.lower()} }}" for name in "ABCD")
+    times = "time {\n north south\n a 2 10\n b 2 10\n c 10 2\n d 10 2\n }"
+    setups = "setup * -> * time 0  setup {A, B} -> {A, B} time 4  setup {C, D} -> {C, D} time 4"
+    problem = bseq.parse(f"{TWO} {classes} {times} {setups} minimize makespan")
+    assert (bounds(problem), optimum(problem)) == ((4, 8), (8,))
+
+
 def one_line_bound(problem):
     scaled = Scaled(whole_task(problem), coarse=True)
     with Race(scaled.task, Budget().limited_to(100)) as race:

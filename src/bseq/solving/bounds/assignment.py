@@ -5,16 +5,18 @@ from collections.abc import Mapping
 
 from bseq.backends.protocol import Bound, Link
 from bseq.solving.bounds.capacity import Capacity
-from bseq.solving.bounds.changeovers import Tally
+from bseq.solving.bounds.changeovers import Changeovers, Tally
 from bseq.solving.bounds.pools import weighted_pool
 from bseq.solving.bounds.program import Linear, Program
 from bseq.solving.bounds.reach import Reach, wear_on
 from bseq.solving.bounds.terms import Least
-from bseq.timing.instance import Instance
+from bseq.timing.instance import Instance, Matrix
 
 # A program has a variable for each job on each line.
 _MOST_SHARES = 12_000
 _GREATEST_WORTH = 1000
+# Of the time that a job takes beyond its least.
+_HANDED_ON = 0.5
 
 
 def find_bounds(instance: Instance, work: float, link: Link) -> None:
@@ -23,8 +25,27 @@ def find_bounds(instance: Instance, work: float, link: Link) -> None:
     least = Least(reach, [weighted_pool(reach, worth)] if worth else [])
     of_dates, of_assignment = least.of_dates(), least.of_assignment()
     link.send(Bound(of_dates + of_assignment))
-    if sum(map(len, reach.lines)) <= _MOST_SHARES:
-        link.send(Bound(of_dates + max(of_assignment, _Assignment(least).bound(2 * work / 3))))
+    if sum(map(len, reach.lines)) > _MOST_SHARES:
+        return
+    for share in (_HANDED_ON, 0) if least.weights.makespan else (0,):
+        assignment = _Assignment(least, _handed_on(reach, share))
+        of_assignment = max(of_assignment, assignment.bound(work / 3))
+        link.send(Bound(of_dates + of_assignment))
+
+
+def _handed_on(reach: Reach, share: float) -> Matrix:
+    """By line and class: a part of a job's time, to be counted in the setup after it instead.
+
+    A quick setup from a class that is slow on the line is then no longer taken for a bargain.
+    """
+    instance = reach.instance
+    extras: list[dict[int, int]] = [{} for _ in instance.lines]
+    for job, lines in enumerate(reach.lines):
+        for line in lines:
+            state, extra = instance.jobs[job].state, instance.duration[line][job] - reach.time[job]
+            extras[line][state] = min(extra, extras[line].get(state, extra))
+    states = range(len(instance.setup_time[0]))
+    return [[int(share * own.get(state, 0)) for state in states] for own in extras]
 
 
 def _worths(reach: Reach, work: float) -> list[int] | None:
@@ -51,8 +72,15 @@ def _worths(reach: Reach, work: float) -> list[int] | None:
 class _Assignment:
     """It bounds what `Least.of_assignment` does, but knows which line pays for what."""
 
-    def __init__(self, least: Least) -> None:
+    def __init__(self, least: Least, handed_on: Matrix) -> None:
         self.least, self.instance, self.program = least, least.instance, Program()
+        self.handed_on, self.times = handed_on, least.times
+        if any(map(any, handed_on)):
+            setups = [
+                [list(map(more.__add__, row)) for row, more in zip(rows, own, strict=True)]
+                for rows, own in zip(least.times.setups, handed_on, strict=True)
+            ]
+            self.times = Changeovers(least.reach, setups, least.times.cleans)
         self.shares: list[dict[int, int]] = [{} for _ in self.instance.lines]
         for job in (*least.needed, *least.optional):
             self._share_out(job)
@@ -81,12 +109,13 @@ class _Assignment:
         entered, cleans = self._entered(shares), self._cleans(line, shares)
         charges, load = (
             self._changeovers(Tally(measure, {line: 1}), shares, entered, cleans)
-            for measure in (least.charges, least.times)
+            for measure in (least.charges, self.times)
         )
         for variable, charge in charges.items():
             program.cost[variable] += charge
         for job, share in shares.items():
-            load[share] += instance.duration[line][job]
+            handed_on = self.handed_on[line][instance.jobs[job].state]
+            load[share] += instance.duration[line][job] - handed_on
         uptime = Capacity(instance, {line: 1})
         program.at_most(load, uptime.by(max(instance.jobs[job].deadline for job in shares)))
         if least.weights.makespan:
@@ -115,10 +144,11 @@ class _Assignment:
     ) -> Linear:
         prices, jobs = {state: tally.price(state) for state in entered}, self.instance.jobs
         amounts = {share: prices[jobs[job].state].further for job, share in shares.items()}
-        savings = {}
+        firsts = {}
         for state, price in prices.items():
             amounts[entered[state]] = amounts.get(entered[state], 0) + price.first - price.further
-            savings[entered[state]] = price.first - price.at_start
-        saved = self.program.variable(max(savings.values()))
-        self.program.at_most({runs: -saving for runs, saving in savings.items()} | {saved: 1}, 0)
-        return amounts | {saved: -1, cleans: tally.clean_price}
+            if saving := price.first - price.at_start:
+                firsts[is_first := self.program.variable()] = -saving
+                self.program.at_most({is_first: 1, entered[state]: -1}, 0)
+        self.program.at_most(dict.fromkeys(firsts, 1), 1)
+        return amounts | firsts | {cleans: tally.clean_price}
