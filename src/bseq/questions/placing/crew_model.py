@@ -1,6 +1,7 @@
 """The crew's work between jobs that have their times, as a CP-SAT model."""
 
 from collections.abc import Iterator
+from itertools import chain
 from time import monotonic
 from typing import Any
 
@@ -31,10 +32,20 @@ def _stretches(instance: Instance, need: Need) -> Iterator[tuple[Span, int]]:
         ready = span.start + slack + 1
 
 
+def _last_finish(needs: Needs) -> int:
+    """The teardowns can always wait until all else is over, and then go one by one."""
+    ends = (run.work.end for lane in needs.lanes for run in lane.runs)
+    finish = max([0, *ends, *(span.end for span in needs.booked)])
+    for need in (need for need in needs.open if need.kind == "teardown"):
+        finish = fit_crew_work(needs.instance, need.line, finish, need.length, need.pauses).end
+    return finish
+
+
 class _Model:
     def __init__(self, needs: Needs, finish: int) -> None:
         self.instance, self.model = needs.instance, (model := cp_model.CpModel())
-        self.finish = model.new_int_var(finish, max(finish, self.instance.horizon), "")
+        self.last_finish = max(finish, _last_finish(needs))
+        self.finish = model.new_int_var(finish, self.last_finish, "")
         self.work = [
             model.new_fixed_size_interval_var(start, end - start, "")
             for start, end in needs.booked
@@ -50,24 +61,29 @@ class _Model:
                 model.add(end <= self.finish)
             elif need.kind == "clean" and (setup := setups.get((need.line, need.place))):
                 model.add(end <= self.spans[setup][0]).only_enforce_if(self.done[need])
+        for need, span in needs.placed(heed_crew=True)[0].items():
+            model.add_hint(self.spans[need][0], span.start)
         for cleans in needs.runs:
             model.add_bool_or(self.done[clean] for clean in cleans)
         model.add_cumulative(self.work, [1] * len(self.work), self.instance.crew)
 
     def _add(self, need: Need) -> None:
         model, starts_by_size = self.model, dict[int, list[list[int]]]()
-        for (start, end), slack in _stretches(self.instance, need):
+        limited = need._replace(limit=min(need.limit, self.last_finish))
+        for (start, end), slack in _stretches(self.instance, limited):
             starts_by_size.setdefault(end - start, []).append([start, start + slack])
-        start, end = (model.new_int_var(need.ready, need.limit, "") for _ in range(2))
+        anywhere = cp_model.Domain.from_intervals(list(chain(*starts_by_size.values())))
+        start = model.new_int_var_from_domain(anywhere, "")
+        end = model.new_int_var(need.ready, limited.limit, "")
         done = model.new_bool_var("") if need.kind == "clean" else model.new_constant(1)
+        size = model.new_int_var_from_domain(cp_model.Domain.from_values([*starts_by_size]), "")
+        self.work.append(model.new_optional_interval_var(start, size, end, done, ""))
         ways = [model.new_bool_var("") for _ in starts_by_size]
-        model.add(sum(ways) == done)
-        for way, (size, starts) in zip(ways, starts_by_size.items(), strict=True):
+        model.add_exactly_one(ways)
+        for way, (own_size, starts) in zip(ways, starts_by_size.items(), strict=True):
             allowed = cp_model.Domain.from_intervals(starts)
             model.add_linear_expression_in_domain(start, allowed).only_enforce_if(way)
-            model.add(end == start + size).only_enforce_if(way)
-            if size:
-                self.work.append(model.new_optional_fixed_size_interval_var(start, size, way, ""))
+            model.add(size == own_size).only_enforce_if(way)
         self.done[need], self.spans[need] = done, (start, end)
 
     def amount(self, one: Sum) -> Any:
