@@ -12,8 +12,10 @@ from support import FACTOR, cli, cli_json, write
 
 import bseq
 from bseq.api.solving import _prepared
+from bseq.cli.console import screen
 from bseq.core.features import FEATURES
 from bseq.core.objective import SATISFY
+from bseq.report.terminal import review_text
 
 JOBS = "class A { job a time 2 job b time 2 } class B { job c time 2 job d time 2 on south }"
 PLANT = f"line north line south {JOBS} setup * -> * time 2 cost 1 setup A -> A time 0 cost 0 setup B -> B time 0 cost 0"
@@ -97,8 +99,9 @@ def test_the_referee_names_each_rule_of_a_plant(folder, rules, rows, words):
     rest = [f"b,north,{after_a},,", "d,south,9,,"]
     plan = table(*rows, *rest, header="job,line,start,setup_start,clean_start")
     assert messages(bseq.verify(plant(), plan)) == []
-    [message] = messages(bseq.verify(plant(rules), plan))
+    [message] = messages(review := bseq.verify(plant(rules), plan))
     assert words in message
+    assert message in review_text(review, screen())
 
 
 def test_a_job_on_a_line_that_cannot_run_it_is_named():

@@ -61,7 +61,9 @@ class Lane(NamedTuple):
         for place, slot in enumerate(self.schedule.slots):
             if clean := slot.clean:
                 spent = clean.start, clean.end, clean.time, clean.cost
-                yield Chore("clean", self.name, *spent, (state, state), slot.job)
+                # A plan from elsewhere may have one before its first job.
+                kept = state if place else slot.job_class
+                yield Chore("clean", self.name, *spent, (kept, kept), slot.job)
             if slot.setup_time:
                 spent = slot.setup_start, slot.setup_end, slot.setup_time, slot.setup_cost
                 change = state, slot.job_class
