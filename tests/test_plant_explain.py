@@ -88,6 +88,12 @@ def test_a_full_line_is_named_and_another_offered(folder):
     )
 
 
+def test_a_line_that_a_job_cannot_use_is_not_blamed():
+    text = f"line north line south {{ downtime 0 to 9 }} {WHITE} setup * -> * time 2 satisfy"
+    conflict = find_conflict(bseq.parse(text), Choices(), Budget())
+    assert conflict.summary.startswith("only north can make white, and it is full")
+
+
 def test_the_crew_is_the_limit_and_a_larger_one_mends_it(folder):
     answer = cli_json("explain", write("plant.bseq", f"{TWO}{APART}line west crew 1"), code=3)
     assert answer["conflict"]["summary"].startswith("the crew is the limit: a and b")

@@ -1,6 +1,7 @@
 """A minimal set of jobs and requirements that cannot all hold."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from bseq.core.problem import Problem
 from bseq.core.result import Conflict, Requirement
@@ -66,19 +67,28 @@ class _Search:
             self._known[key] = status == "infeasible"
         return self._known[key]
 
+    def plainly_infeasible(self, parts: list[Part], keep_others: bool) -> bool:
+        if self.budget.spent or not (problem := self.only(parts, keep_others)).jobs:
+            return False
+        return plain_reason(Scaled(Task(problem, None), coarse=True)) is not None
+
     def shrink(self, keep_others: bool) -> list[Part]:
         """Every step keeps a set that is proven infeasible, so stopping early is safe."""
+        parts = self.parts
+        # What can go without a solver goes first, since solvers may use up the time.
+        if self.plainly_infeasible(parts, keep_others):
+            parts = _shrunk(parts, partial(self.plainly_infeasible, keep_others=keep_others))
+        return _shrunk(parts, partial(self.infeasible, keep_others=keep_others))
 
-        def conflicts(kept: list[Part]) -> bool:
-            return self.infeasible(kept, keep_others)
 
-        rules = [part for part in self.parts if part.kind != JOB]
-        jobs = _without_needless([p for p in self.parts if p.kind == JOB], rules, conflicts)
-        size = None
-        while size != (size := len(jobs) + len(rules)):
-            rules = _without_needless(rules, jobs, conflicts)
-            jobs = _without_needless(jobs, rules, conflicts)
-        return jobs + rules
+def _shrunk(parts: list[Part], conflicts: Callable[[list[Part]], bool]) -> list[Part]:
+    rules = [part for part in parts if part.kind != JOB]
+    jobs = _without_needless([part for part in parts if part.kind == JOB], rules, conflicts)
+    size = None
+    while size != (size := len(jobs) + len(rules)):
+        rules = _without_needless(rules, jobs, conflicts)
+        jobs = _without_needless(jobs, rules, conflicts)
+    return jobs + rules
 
 
 def _without_needless(

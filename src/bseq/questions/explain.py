@@ -1,6 +1,7 @@
 """Why a problem has no schedule, and what would give it one."""
 
 from dataclasses import replace
+from functools import cache
 
 from bseq.core.objective import SATISFY
 from bseq.core.problem import Problem
@@ -12,7 +13,9 @@ from bseq.solving.solve import solve
 
 
 def explain(problem: Problem, choices: Choices, budget: Budget) -> Explanation:
-    outcome = solve(replace(problem, objective=SATISFY), choices, budget.part(0.5))
+    # Many solves follow, and each may have the same to say.
+    budget = replace(budget, say=cache(budget.say))
+    outcome = solve(replace(problem, objective=SATISFY), choices, budget.part(0.9))
     conflict, repairs = None, list[Repair | None]()
     if outcome.status == "infeasible":
         conflict = find_conflict(problem, choices, budget.part(0.5))

@@ -34,8 +34,11 @@ class Part(NamedTuple):
 
 
 def parts_of(problem: Problem) -> Iterator[Part]:
-    """Jobs come last, the most urgent first: the search prefers a conflict of early parts."""
-    for rule in RULES:
+    """Jobs come last, the most urgent first: the search prefers a conflict of early parts.
+
+    That a job cannot run on a line says more than what would hinder it there.
+    """
+    for rule in sorted(RULES, key=lambda rule: rule.name != "lines"):
         if rule.varies_by_line:
             yield from _by_line(rule.name, map(rule.demands, problem.by_line))
         else:
