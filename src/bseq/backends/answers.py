@@ -23,7 +23,7 @@ def found_in(request: Request, arrays: Arrays, cost: int) -> Found:
     """A job that is turned down has position 0, or succeeds itself."""
     values, placing = arrays[request.order], None
     if request.order == BY_LINE:
-        nodes = sum(map(len, request.chains)) + 1
+        nodes = request.jobs + 1
         orders = [_circuit(values[at : at + nodes]) for at in range(0, len(values), nodes)]
         order = [job for own in orders for job in own]
         placing = Placing([line for line, own in enumerate(orders) for _ in own])

@@ -28,6 +28,8 @@ _LEAST_WORKERS = 8
 _TIME_A_UNIT = 0.25
 # Up to here, a model with times compiles before Node's optimiser would pay for itself.
 _MOST_JOBS_IN_BRIEF = 80
+# Up to here a plant with times may be proven, and two searches do that sooner than the portfolio.
+_MOST_JOBS_TO_DIVIDE = 12
 _SOLVER_FILE = {
     "id": "org.bseq.cp-sat",
     "name": "CP-SAT",
@@ -75,7 +77,7 @@ def run(request: Request, link: Link) -> None:
     keeping = (
         f"\npredicate bseq_answer(array[int] of var int: x);\nconstraint bseq_answer({answer});\n"
     )
-    brief = not request.timed or sum(map(len, request.chains)) <= _MOST_JOBS_IN_BRIEF
+    brief = not request.timed or request.jobs <= _MOST_JOBS_IN_BRIEF
     compiler = start_compiling(request.text + keeping, embedded_command(link, brief))
     from bseq.backends.flatzinc import Loader
 
@@ -147,9 +149,10 @@ class _Search:
             parameters.num_workers = request.threads or cores()
             parameters.linearization_level = 2
             parameters.subsolvers.append("max_lp")
-        if not request.timed and request.order == BY_LINE:
+        if request.order == BY_LINE and (not request.timed or request.jobs <= _MOST_JOBS_TO_DIVIDE):
             # How jobs divide among lines is settled sooner by plain search.
-            parameters.subsolvers.append("no_lp")
+            parameters.num_workers = request.threads or cores()
+            parameters.subsolvers.extend(["default_lp", "no_lp"] if request.timed else ["no_lp"])
             parameters.num_full_subsolvers = min(2, parameters.num_workers)
         if request.work is not None:
             # Workers that share what they find do so by the clock.
@@ -163,7 +166,7 @@ class _Search:
 
     def hint(self, best: Found) -> None:
         sizes = {name: len(array) for name, array in self.arrays.items()}
-        values = values_for(best, sizes, sum(map(len, self.request.chains)))
+        values = values_for(best, sizes, self.request.jobs)
         wanted = [
             (one, values[name][place])
             for name, array in self.arrays.items()

@@ -95,5 +95,9 @@ class Request(NamedTuple):
     # Whether the model gives each job its end.
     timed: bool = True
 
+    @property
+    def jobs(self) -> int:
+        return sum(map(len, self.chains))
+
 
 Run = Callable[[Request, Link], None]
