@@ -8,19 +8,21 @@ from exhaustive import optimum
 from support import FACTOR, ONE_LINE_FEATURES, PLANT_FEATURES, Link
 
 import bseq
+from bseq.backends.found import plan_of
 from bseq.backends.protocol import Found
 from bseq.core.objective import TERMS
 from bseq.core.problem import Precedence
 from bseq.formats.language.writing import problem_text
 from bseq.modelling.scaling import Scaled
 from bseq.search.plant import state
-from bseq.search.plant.annealer import NoStartError, PlantAnnealing
+from bseq.search.plant.annealer import NoStartError
 from bseq.search.plant.balancing import Balancing
+from bseq.search.plant.stages import PlantAnnealing
 from bseq.solving.apart import parts_of
 from bseq.solving.budget import Budget
 from bseq.solving.methods import PLANT_ANNEALING
 from bseq.solving.plant_dispatch import offer_plant_dispatches
-from bseq.solving.race import Race, plan_of
+from bseq.solving.race import Race
 from bseq.solving.solve import whole_task
 from bseq.study.samples import sample_problem
 

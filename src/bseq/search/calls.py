@@ -4,16 +4,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
 
-from bseq.backends.protocol import Found, Link
+from bseq.backends.protocol import Link
 from bseq.timing.instance import Instance
-from bseq.timing.plan import Placing
 
 # The instance, the seconds, whether they count work, the seed, and the link.
 Search = Callable[[Instance, float, bool, int, Link], None]
 # When a process began, so that imports count against its time.
 _IMPORTED_AT = monotonic()
 ANNEALING_IMPORTS = (__name__, "bseq.search.annealing.one_line")
-PLANT_IMPORTS = (__name__, "bseq.search.plant.annealer")
+PLANT_IMPORTS = (__name__, "bseq.search.plant.stages")
 BALANCING_IMPORTS = (__name__, "bseq.search.plant.balancing")
 PRICING_IMPORTS = (__name__, "bseq.search.prices.pricing")
 TOURING_IMPORTS = (__name__, "bseq.search.tours.touring")
@@ -44,7 +43,8 @@ def anneal(instance: Instance, seconds: float, by_work: bool, seed: int, link: L
 
 
 def anneal_plant(instance: Instance, seconds: float, by_work: bool, seed: int, link: Link) -> None:
-    from bseq.search.plant.annealer import NoStartError, PlantAnnealing
+    from bseq.search.plant.annealer import NoStartError
+    from bseq.search.plant.stages import PlantAnnealing
 
     def work() -> None:
         with suppress(NoStartError):
@@ -85,6 +85,5 @@ def compile_ahead(instance: Instance, link: Link) -> None:
 
 
 def compile_for_plants(instance: Instance, link: Link) -> None:
-    link.best = Found([0], [instance.duration[0][0]], None, Placing([0]))
     anneal_plant(instance, 0, True, 0, link)
     balance(instance, 0, True, 0, link)

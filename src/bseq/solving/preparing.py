@@ -5,7 +5,7 @@ from functools import partial
 
 from bseq.backends.minizinc import embedded_command
 from bseq.backends.process import SolverProcess
-from bseq.backends.protocol import Link
+from bseq.backends.protocol import Found, Link
 from bseq.core.problem import Job, JobClass, Problem
 from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
@@ -13,6 +13,7 @@ from bseq.search.calls import compile_ahead, compile_for_plants
 from bseq.solving.budget import Budget
 from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
+from bseq.timing.plan import Placing
 
 
 def prepare(say: Callable[[str], None]) -> None:
@@ -24,11 +25,12 @@ def prepare(say: Callable[[str], None]) -> None:
         "the searches": partial(compile_ahead, scaled.instance),
         "the searches for plants": partial(compile_for_plants, scaled.instance),
     }
+    start = Found([0], [1], None, Placing([0]))
     with Race(task, Budget(say=say)) as race:
         race.collect = lambda _: None
         for name, call in calls.items():
             process = race.own(SolverProcess(spawns=True))
-            race.enter(Entrant(Method(f"preparing {name}", "bseq"), scaled, process), call, None)
+            race.enter(Entrant(Method(f"preparing {name}", "bseq"), scaled, process), call, start)
         race.wait()
     if race.budget.stop.is_set():
         raise KeyboardInterrupt

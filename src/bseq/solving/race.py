@@ -9,6 +9,7 @@ from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import Self
 
+from bseq.backends.found import plan_of
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import (
     Bound,
@@ -32,9 +33,6 @@ from bseq.modelling.scaling import Scaled
 from bseq.solving.board import Board, Levels, one_level
 from bseq.solving.budget import Budget
 from bseq.solving.methods import Method
-from bseq.timing.floor import earliest_plan
-from bseq.timing.instance import Instance
-from bseq.timing.plan import NO_CLEAN, Placing, Plan, lane_from_mirror, plan_as_placed
 
 _POLL_SECONDS = 0.05
 _MEMORY_POLL_SECONDS = 0.25
@@ -226,20 +224,6 @@ class Race(Board):
             reason=self.reason,
             warnings=tuple(Fault(f.message, f.location, f.remedy, "warning") for f in faults),
         )
-
-
-def plan_of(found: Found, instance: Instance, backward: bool = False) -> Plan:
-    order, ends = found.order, found.ends
-    placing = found.placing or Placing([0] * len(order))
-    if ends and backward:
-        return [lane_from_mirror(instance, 0, order, ends)]
-    if ends:
-        return plan_as_placed(instance, order, ends, placing)
-    orders: list[list[int]] = [[] for _ in instance.lines]
-    for job, line in zip(order, placing.lines, strict=True):
-        orders[line].append(job)
-    cleans = zip(order, placing.cleans or (), strict=False)
-    return earliest_plan(instance, orders, {job for job, start in cleans if start != NO_CLEAN})
 
 
 def _error(entrant: Entrant, failed: Failed) -> BseqError:

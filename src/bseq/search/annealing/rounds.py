@@ -14,12 +14,11 @@ Kind = TypeVar("Kind", bound=Steered)
 # can leave a poor valley and a cool one keeps a good one. The last takes the first share.
 UPHILL_SHARES = (0.025, 0.05, 0.008)
 # The shares of a round that find that temperature, and that freeze.
-_HEATING, _FREEZING = 0.08, 0.08
+HEATING, _FREEZING = 0.08, 0.08
 # By how much it then cools, and freezes.
 COOLED, FROZEN = 16, 300
 PATIENCE, _PATIENCE_LOST = 0.2, 100
 _FIRST_SECONDS_A_JOB, _LEAST_FIRST_SECONDS = 2e-4, 0.1
-_GROWTH = 4
 # Beyond this, several rounds do more than one longer round.
 _LONGEST_SECONDS_A_PAIR = 1.2e-3
 _BATCHES_A_ROUND = 200
@@ -33,6 +32,7 @@ class Rounds(Generic[Kind]):
     """
 
     uphill_shares = UPHILL_SHARES
+    growth = 4
 
     def __init__(self, annealer: Kind, jobs: int, seed: int, link: Link, by_work: bool) -> None:
         self.annealer, self.jobs = annealer, jobs
@@ -50,7 +50,7 @@ class Rounds(Generic[Kind]):
         longest, seconds = max(1.0, _LONGEST_SECONDS_A_PAIR * self.jobs**2), self.first_seconds
         shares = self.uphill_shares
         for share in islice(cycle(shares), self.seed % len(shares), None):
-            following = min(longest, seconds * _GROWTH)
+            following = min(longest, seconds * self.growth)
             # A round that would leave too little for the next takes the rest.
             if (left := end - self.now()) < seconds + following:
                 self._round(left, shares[0])
@@ -65,15 +65,18 @@ class Rounds(Generic[Kind]):
         while (gone := self.now() - began) < seconds:
             done, patience = gone / seconds, PATIENCE / _PATIENCE_LOST ** (gone / seconds)
             self._before_batch(done)
-            if done < _HEATING:
+            if done < HEATING:
                 uphill = self.annealer.anneal(self.hot, work, patience)
                 self.hot = min(1e18, max(0.05, self.hot * min(2, share / (uphill or 1e-9)) ** 0.3))
             else:
-                cooled = COOLED ** ((done - _HEATING) / (1 - _HEATING - _FREEZING))
-                frozen = FROZEN ** max(0.0, 1 - (1 - done) / _FREEZING)
-                self.annealer.anneal(self.hot / cooled / frozen, work, patience)
+                self.annealer.anneal(self.hot * self._heat(done), work, patience)
             self._tell(pause)
         self._tell(pause=0)
+
+    def _heat(self, done: float) -> float:
+        """As a share of the first, with this share of a round done."""
+        cooled = COOLED ** ((done - HEATING) / (1 - HEATING - _FREEZING))
+        return float(1 / cooled / FROZEN ** max(0.0, 1 - (1 - done) / _FREEZING))
 
     def _before_batch(self, done: float) -> None:
         """With this share of a round done."""

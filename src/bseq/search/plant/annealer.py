@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from bseq.backends.protocol import Found, Link
-from bseq.search.annealing.rounds import Rounds
+from bseq.backends.found import plan_of
+from bseq.backends.protocol import Found
 from bseq.search.annealing.steering import Steered
-from bseq.search.arrays import as_arrays, column
-from bseq.search.compiling import bound_to, say_if_compiling
+from bseq.search.arrays import Ints, as_arrays, column
+from bseq.search.compiling import bound_to
 from bseq.search.plant.kernel import move_in_plant
 from bseq.search.plant.moves import DEALT, Move
-from bseq.search.plant.state import FRESH, new_search
+from bseq.search.plant.state import FRESH, Node, new_search
 from bseq.timing.instance import Instance, end_state
-from bseq.timing.plan import NO_CLEAN, Placing, Plan, plan_as_placed
+from bseq.timing.plan import NO_CLEAN, Placing, Plan
 
 
 class NoStartError(Exception):
@@ -26,12 +26,16 @@ def moves_for(instance: Instance) -> list[int]:
         Move.CROSS: several,
         Move.CROSS_SWAP: several,
         Move.SPLICE: several,
+        Move.MATCH: several,
+        Move.OUST: batched,
         Move.REJECT: any(job.optional for job in instance.jobs),
         Move.CLEAN: any(line.has_cleans for line in instance.lines),
         Move.REFRESH: bool(instance.crew or (several and instance.precedences)),
     }
     moves = [move.value for move in Move if suits.get(move, True)]
-    dealing = (Move.JOIN, Move.SHIFT, Move.SWAP) if batched and not instance.ordered else ()
+    dealing = (
+        (Move.JOIN, Move.SHIFT, Move.SWAP, Move.OUST) if batched and not instance.ordered else ()
+    )
     return moves + [move + DEALT for move in dealing]
 
 
@@ -49,27 +53,37 @@ class PlantAnnealer(Steered):
         return int(self.search.status[0].cost)
 
     def best(self) -> Found:
-        nodes, jobs, lines = self.search.best, len(self.instance.jobs), len(self.instance.lines)
-        order = np.lexsort((self.search.best_place[:jobs], column(nodes, "line")[:jobs]))
+        return self._found(self.search.best, self.search.best_place, self.best_cost)
+
+    def go_on_under(self, instance: Instance) -> None:
+        """The same orders and cleans, under the plant's own rules or under easier ones."""
+        now = self._found(self.search.nodes, self.search.place, None)
+        self._bind(instance)
+        self._take(plan_of(now._replace(ends=None), instance))
+
+    def _bind(self, instance: Instance) -> None:
+        self.make_moves = bound_to(move_in_plant, as_arrays(instance), self.search)
+        self.search.status[0].eased = instance is not self.instance
+        self._offer(moves_for(instance))
+
+    def _found(self, nodes: list[Node], places: Ints, cost: int | None) -> Found:
+        jobs, lines = len(self.instance.jobs), len(self.instance.lines)
+        order = np.lexsort((places[:jobs], column(nodes, "line")[:jobs]))
         order = order[column(nodes, "line")[order] < lines]
-        ends, on, setups, cleans = (
-            column(nodes, key)[order].tolist()
-            for key in ("end", "line", "setup_start", "clean_start")
-        )
+        keys = ("end", "line", "setup_start", "clean_start")
+        ends, on, setups, cleans = (column(nodes, key)[order].tolist() for key in keys)
         teardowns = column(nodes, "setup_start")[jobs : jobs + lines].tolist()
-        return Found(order.tolist(), ends, self.best_cost, Placing(on, setups, cleans, teardowns))
+        return Found(order.tolist(), ends, cost, Placing(on, setups, cleans, teardowns))
 
     def back_to_best(self) -> None:
-        self._take(self.best())
+        self._take(plan_of(self.best(), self.instance))
 
     def start_from(self, found: Found) -> None:
-        self._take(found)
+        self._take(plan_of(found, self.instance))
         self._first_penalty(len(self.instance.jobs))
 
-    def _take(self, found: Found) -> None:
-        assert found.placing
-        plan = plan_as_placed(self.instance, found.order, found.ends or [], found.placing)
-        running = set(found.order)
+    def _take(self, plan: Plan) -> None:
+        running = {run.job for lane in plan for run in lane.runs}
         turned_down = [job for job in range(len(self.instance.jobs)) if job not in running]
         for line, order in enumerate([*(lane.order for lane in plan), turned_down]):
             self._lay(line, order)
@@ -107,9 +121,3 @@ class PlantAnnealer(Steered):
             setups
         )
         column(nodes, "end")[numbers[: len(runs)]] = [run.work.end for run in runs]
-
-
-class PlantAnnealing(Rounds[PlantAnnealer]):
-    def __init__(self, instance: Instance, seed: int, link: Link, by_work: bool = False) -> None:
-        say_if_compiling(move_in_plant, link)
-        super().__init__(PlantAnnealer(instance, seed), len(instance.jobs), seed, link, by_work)

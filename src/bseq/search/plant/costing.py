@@ -9,15 +9,15 @@ from bseq.timing.instance import START, Instance
 from bseq.timing.plan import NO_CLEAN
 from bseq.timing.step import run_from, run_until, wear_after
 
-_WORK_A_PLACE = 22
+_WORK_A_PLACE = 30
 
 
 @stage
 def time_lane(instance: Instance, search: Search, line: int, allowed: float) -> bool:
-    """False once the trial's rise is sure to pass what is `allowed`."""
+    """False once the trial's rise passes what is `allowed`."""
     lane, status, nodes = search.lanes[line], search.status[0], search.nodes
     low, high, waiting = lane.stale_from, lane.stale_to, search.traits.waiting
-    lane.stale_from = FRESH
+    lane.stale_from, lane.retimed = FRESH, True
     # While its jobs waited, other lines may have taken the earliest times that this one had.
     if waiting and (instance.crew or len(instance.precedences)):
         low, high = 1, lane.size + 1
@@ -32,11 +32,11 @@ def time_lane(instance: Instance, search: Search, line: int, allowed: float) -> 
             _charge(instance, search, line, before, number)
         if len(instance.precedences):
             _wake_followers(search, number, node.clock < clock and not waiting)
-        if place >= high:
-            if node.clock == clock and node.wear == wear and node.worst_lateness == worst:
-                break
-            if node.clock > clock and status.rise > allowed:
-                return False
+        if status.rise > allowed:
+            return False
+        same = node.clock == clock and node.wear == wear and node.worst_lateness == worst
+        if same and place >= high:
+            break
     if waiting:
         _let_wait(instance, search, line, low, place)
     return True

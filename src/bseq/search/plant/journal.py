@@ -62,4 +62,5 @@ def take_back(instance: Instance, search: Search) -> None:
             search.order[line, place] = search.kept[line, place]
             search.place[search.kept[line, place]] = place
         lane.size, lane.low, lane.high, lane.stale_from = lane.kept_size, 0, 0, FRESH
+        lane.retimed = False
     status.noted, status.booked = 0, False

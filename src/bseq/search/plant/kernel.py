@@ -10,7 +10,7 @@ from bseq.search.plant.crew import rebook
 from bseq.search.plant.energy import energy_of, violation_of, whole_sum
 from bseq.search.plant.journal import keep, make_stale, note, take_back
 from bseq.search.plant.moves import Move, propose
-from bseq.search.plant.sifting import changeover_rise, is_sound, own_costs
+from bseq.search.plant.sifting import Guess, changeover_rise, is_sound, note_slopes, timing_guess
 from bseq.search.plant.state import FRESH, Search
 from bseq.search.plant.trial import follows_leaders, write
 from bseq.search.references import by_reference
@@ -18,11 +18,11 @@ from bseq.timing.instance import Instance
 
 # Copying a long plan at every step down would take most of the time.
 _WORK_BETWEEN_COPIES = 30
-_WORK_A_PROPOSAL, _WORK_A_TRIAL = 60, 80
+_WORK_A_PROPOSAL, _WORK_A_GUESS, _WORK_A_TRIAL = 110, 110, 120
 # One move in so many is priced however it looks, to learn what timing can win back.
-_UNSIFTED = 32
+_UNSIFTED, _UNSIFTED_HOPE = 32, 4
 # `usual_gain` takes these steps up and down, and so settles where one in ten needs more.
-_UP, _DOWN = 1.09, 0.99
+_UP, _DOWN, _LEAST_GAIN = 1.09, 0.99, 0.1
 # Lanes that wake one another more often than this, each, wait in a circle.
 _MOST_WAKINGS = 3
 
@@ -33,66 +33,87 @@ def move_in_plant(arrays: Instance, state: Search, work: int) -> None:
     status, jobs = search.status[0], len(instance.jobs)
     until, copied_at = status.work + work, status.work
     energy = energy_of(instance, search)
+    status.usual_gain = max(status.usual_gain, _LEAST_GAIN * status.temperature)
     while status.work < until:
         kind, began = search.menu[below(search, len(search.menu))], status.work
         tolerated = inf if status.afresh else status.temperature * exponential(search)
         status.rise, status.work = 0.0, status.work + _WORK_A_PROPOSAL
         rise, unsifted = REFUSED, below(search, _UNSIFTED) == 0
-        first, hope = _begin(instance, search, kind, tolerated, unsifted)
+        first, guess = _begin(instance, search, kind, inf if unsifted else tolerated)
         if first >= 0:
-            needed = status.rise - tolerated - hope
-            hope += inf if unsifted else status.usual_gain
-            if _settle(instance, search, first, tolerated, hope):
+            needed = status.rise + guess.loss - guess.gain - tolerated
+            hope = guess.gain + _unseen_gain(instance, search) * (_UNSIFTED_HOPE if unsifted else 1)
+            if _settle(instance, search, first, tolerated + hope):
                 rise = energy_of(instance, search) - energy
             if rise == REFUSED or rise > tolerated:
                 rise = REFUSED
                 take_back(instance, search)
             else:
-                keep(instance, search)
                 energy += rise
-                status.cost, status.violation = (
-                    whole_sum(instance, search, GOAL),
-                    violation_of(instance, search),
-                )
-                if unsifted and not status.afresh:
+                _take(instance, search)
+                if unsifted and not status.afresh and rise != 0:
                     status.usual_gain *= _UP if needed > status.usual_gain else _DOWN
-                    status.usual_gain = max(status.usual_gain, 0.1 * status.temperature)
         count_move(search, kind, began, rise)
-        is_best = not status.afresh and status.violation == 0 and status.cost < status.best_cost
+        is_best = (
+            not (status.afresh or status.eased or status.violation)
+            and status.cost < status.best_cost
+        )
         if is_best and status.work >= min(until, copied_at + _WORK_BETWEEN_COPIES * jobs):
             _keep_best(search)
             copied_at = status.work
 
 
+@part
+def _unseen_gain(instance: Instance, search: Search) -> float:
+    """What a change may win beyond its guess: the usual, and all that the caps charge now."""
+    status = search.status[0]
+    return status.usual_gain + status.penalty * (status.violation - status.overrun)
+
+
+@part
+def _take(instance: Instance, search: Search) -> None:
+    keep(instance, search)
+    for line in range(len(instance.lines)):
+        if search.lanes[line].retimed:
+            search.lanes[line].retimed = False
+            note_slopes(instance, search, line)
+    search.status[0].cost = whole_sum(instance, search, GOAL)
+    search.status[0].violation = violation_of(instance, search)
+
+
 @stage
-def _begin(
-    instance: Instance, search: Search, kind: int, tolerated: float, unsifted: bool
-) -> tuple[int, float]:
-    """Returns the line to time first, or -1 for no trial, and what the moved jobs have to gain."""
-    status, job = search.status[0], below(search, len(instance.jobs))
+def _begin(instance: Instance, search: Search, kind: int, tolerated: float) -> tuple[int, Guess]:
+    """Returns the line to time first, or -1 for no trial."""
+    status, job, guess = search.status[0], below(search, len(instance.jobs)), Guess(0.0, 0.0)
     if status.afresh:
-        return _take_all(instance, search), 0.0
+        return _take_all(instance, search), guess
     line, place = search.nodes[job].line, search.place[job]
     if kind == Move.CLEAN or kind == Move.REFRESH:
         if line == len(instance.lines):
-            return -1, 0.0
+            return -1, guess
         note(search, job)
         search.nodes[job].cleaned ^= kind == Move.CLEAN
         make_stale(
             search, line, place, place if kind == Move.CLEAN else search.lanes[line].size + 1
         )
-        return line, 0.0
+        return line, Guess(0.0, search.slopes[job].cost + instance.clean_charge[GOAL][line])
     change = propose(instance, search, kind, job)
     if not is_sound(instance, search, change):
-        return -1, 0.0
-    status.rise, hope = changeover_rise(instance, search, change), own_costs(search, change)
-    if not unsifted and status.rise > tolerated + hope + status.usual_gain:
-        return -1, 0.0
+        return -1, guess
+    status.rise, guess = (
+        changeover_rise(instance, search, change),
+        timing_guess(instance, search, change),
+    )
+    status.work += _WORK_A_GUESS
+    # Dealing may give the places to other jobs than those that the guess has timed.
+    loss = 0.0 if change.dealt or instance.ordered else guess.loss
+    if status.rise + loss - guess.gain > tolerated + _unseen_gain(instance, search):
+        return -1, guess
     status.work += _WORK_A_TRIAL
     if not write(instance, search, change):
         take_back(instance, search)
-        return -1, 0.0
-    return change.other.line, hope
+        return -1, guess
+    return change.other.line, Guess(loss, guess.gain)
 
 
 @part
@@ -123,16 +144,14 @@ def _next_stale(search: Search, line: int) -> int:
 
 
 @part
-def _settle(instance: Instance, search: Search, first: int, tolerated: float, hope: float) -> bool:
-    """Time stale lanes until there are none. False if that is hopeless."""
+def _settle(instance: Instance, search: Search, first: int, allowed: float) -> bool:
+    """Time stale lanes until there are none. False once the rise passes what is allowed."""
     wakings = len(instance.precedences) + 1 if search.status[0].afresh else _MOST_WAKINGS
-    line, exact = _next_stale(search, first), search.status[0].violation == 0
-    exact = exact and not (search.traits.finish_counts or search.traits.worst_counts)
+    line = _next_stale(search, first)
     for turn in range(wakings * len(search.lanes)):
-        is_last = exact and _next_stale(search, (line + 1) % len(search.lanes)) == line
         if turn and instance.crew:
             rebook(instance, search)
-        if not time_lane(instance, search, line, tolerated + (0.0 if is_last else hope)):
+        if not time_lane(instance, search, line, allowed):
             return False
         line = _next_stale(search, (line + 1) % len(search.lanes))
         if line < 0:

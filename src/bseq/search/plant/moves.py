@@ -14,24 +14,28 @@ _LINE_TRIES = 4
 
 
 class Move(IntEnum):
-    # Next to a job of its class; or in exchange for it.
+    # Next to a job of its class; in exchange for it; or for as much work next to its batch.
     JOIN = 0
     TRADE = 1
+    OUST = 2
     # To, or in exchange for, a place at about the same time: on its own line, or on another.
-    SHIFT = 2
-    SWAP = 3
-    CROSS = 4
-    CROSS_SWAP = 5
+    SHIFT = 3
+    SWAP = 4
+    CROSS = 5
+    CROSS_SWAP = 6
+    # In exchange for as much work on another line.
+    MATCH = 7
     # To any line, at some time between its release and its date.
-    TIMELY = 6
+    TIMELY = 8
     # All that two lines run between two moments.
-    SPLICE = 7
-    REJECT = 8
-    CLEAN = 9
-    REFRESH = 10
+    SPLICE = 9
+    REJECT = 10
+    # These two change no order: a clean before it is due, and a line's turn at the crew.
+    CLEAN = 11
+    REFRESH = 12
 
 
-# Added to a move on one line, this keeps the order of each class's jobs.
+# Added to a move, this puts the jobs of each class that it meets in the order of their dates.
 DEALT = len(Move)
 
 
@@ -124,13 +128,37 @@ def _kin(search: Search, job: int) -> int:
 
 
 @part
-def _by_kin(search: Search, kind: int, job: int, one: Stretch) -> Change:
+def _as_long_as(
+    instance: Instance, search: Search, one: Stretch, line: int, gap: int, way: int
+) -> Stretch:
+    """From a gap on or back, jobs that would take about the time of `one` on its line."""
+    if one.line == len(instance.lines):
+        return Stretch(line, gap, gap)
+    left, far, durations = 0, gap, instance.duration[one.line]
+    for place in range(one.low, one.high):
+        left += durations[search.kept[one.line, place]]
+    while 1 <= far - (way < 0) <= search.lanes[line].size:
+        job = search.kept[line, far - (way < 0)]
+        if not search.takes[one.line, job] or 2 * left < durations[job]:
+            break
+        left, far = left - durations[job], far + way
+    if far != gap and below(search, 2):
+        far = _batch_edge(search, line, far - (way > 0), way)
+    return Stretch(line, min(gap, far), max(gap, far))
+
+
+@part
+def _by_kin(instance: Instance, search: Search, kind: int, job: int, one: Stretch) -> Change:
     kin = _kin(search, job)
     line, place = search.nodes[kin].line, search.place[kin]
     if kind == Move.TRADE:
         own = search.place[job]
         return Change(Stretch(one.line, own, own + 1), Stretch(line, place, place + 1), False)
     way = 1 if job > kin else -1
+    if kind == Move.OUST:
+        place = _batch_edge(search, line, place, 2 * below(search, 2) - 1)
+        way = 1 if state_at(search, line, place) != search.nodes[kin].state else -1
+        return Change(one, _as_long_as(instance, search, one, line, place, way), False)
     place = _batch_edge(search, line, place, way) if below(search, 2) else place + (way > 0)
     return Change(one, Stretch(line, place, place), False)
 
@@ -163,12 +191,16 @@ def _by_time(instance: Instance, search: Search, kind: int, job: int, one: Stret
         finish = search.nodes[search.kept[line, search.lanes[line].size]].end
         date = min(facts.due, facts.deadline, finish + search.traits.typical_time)
         place = _place_at(search, line, date - int((date - facts.release) * uniform(search) ** 2))
-    elif kind == Move.CROSS or kind == Move.CROSS_SWAP:
+    elif kind == Move.CROSS or kind == Move.CROSS_SWAP or kind == Move.MATCH:
         line = _line_for(instance, search, job, line)
         place = _place_at(search, line, search.nodes[job].start)
         place += _either_way(search, _REACH) * below(search, 2)
     else:
         place += _either_way(search, _REACH)
+    if kind == Move.MATCH:
+        way = 2 * below(search, 2) - 1
+        gap = _gap_near(search, line, place).low
+        return Change(one, _as_long_as(instance, search, one, line, gap, way), False)
     if (kind == Move.SWAP or kind == Move.CROSS_SWAP) and search.lanes[line].size:
         place = max(1, min(place, search.lanes[line].size))
         return Change(one, _stretch_at(search, line, place), False)
@@ -186,8 +218,8 @@ def propose(instance: Instance, search: Search, kind: int, job: int) -> Change:
     )
     bin_line = len(instance.lines)
     one = Stretch(line, place, place + 1) if line == bin_line else _stretch_at(search, line, place)
-    if kind == Move.JOIN or kind == Move.TRADE:
-        change = _by_kin(search, kind, job, one)
+    if kind == Move.JOIN or kind == Move.TRADE or kind == Move.OUST:
+        change = _by_kin(instance, search, kind, job, one)
     elif line != bin_line and kind == Move.SPLICE:
         change = _splice(instance, search, job, one)
     elif line != bin_line and kind == Move.REJECT:
@@ -197,5 +229,5 @@ def propose(instance: Instance, search: Search, kind: int, job: int) -> Change:
         change = _by_time(instance, search, kind, job, one)
     one, other = change.one, change.other
     if one.line != other.line:
-        return change
+        return Change(one, other, dealt)
     return Change(one, other, dealt) if one.low < other.low else Change(other, one, dealt)

@@ -106,7 +106,8 @@ def _ruin(search: Loads) -> None:
     line = _longest(search) if status.has_aim and below(search, 2) else below(search, lines)
     status.loose = 0
     for _ in range(1 + below(search, _MOST_LINES)):
-        if size := search.loads[line].size:
+        size = search.loads[line].size
+        if size:
             length = 1 + below(search, min(size, _LONGEST_STRING))
             _take_off(search, line, 1 + below(search, size - length + 1), length)
         line = below(search, lines)
@@ -161,7 +162,8 @@ def _recreate(search: Loads, allowed: float) -> bool:
             load = search.loads[line].load + search.own[line, job]
             if _harm(search, load) - before < least:
                 extra, place = _cheapest_place(search, line, search.state[job])
-                if (rise := _harm(search, load + extra) - before) < least:
+                rise = _harm(search, load + extra) - before
+                if rise < least:
                     least, best_line, best_place, best_load = rise, line, place, load + extra
         harm += least
         if best_line != NO_LINE:

@@ -1,10 +1,24 @@
 """What a change's edges tell before any job is timed."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from bseq.search.annealing.pulse import GOAL
 from bseq.search.compiling import part
 from bseq.search.plant.moves import Change, Stretch, state_at
 from bseq.search.plant.state import Search
-from bseq.timing.instance import Instance
+from bseq.timing.instance import Instance, Matrix
+
+Tables = Sequence[Matrix]
+# Of a delay, about this share reaches the later jobs. Idle time takes up the rest.
+_FELT_DELAY = 0.3
+
+
+class Guess(NamedTuple):
+    """About the least that a change loses in timing, and the most that it gains."""
+
+    loss: float
+    gain: float
 
 
 @part
@@ -22,59 +36,133 @@ def is_sound(instance: Instance, search: Search, change: Change) -> bool:
 
 
 @part
-def _through(
-    instance: Instance, search: Search, line: int, state: int, stretch: Stretch
-) -> tuple[int, int]:
-    """The goal's charge for the setups into and inside a stretch on a line, and its last state."""
-    charge, table = 0, instance.changeover[GOAL]
-    for place in range(stretch.low, stretch.high):
-        before, state = state, state_at(search, stretch.line, place)
-        charge += table[line][before][state]
-    return charge, state
+def _join(search: Search, table: Tables, state: int, stretch: Stretch) -> tuple[int, int]:
+    """The amount for the setup into a stretch on its own line, and the state after the stretch."""
+    if stretch.low == stretch.high:
+        return 0, state
+    amount = table[stretch.line][state][state_at(search, stretch.line, stretch.low)]
+    return amount, state_at(search, stretch.line, stretch.high - 1)
 
 
 @part
-def _join(instance: Instance, search: Search, state: int, stretch: Stretch) -> tuple[int, int]:
-    """The same on its own line, without what is inside."""
-    if stretch.low == stretch.high:
-        return 0, state
-    first, last = (
-        state_at(search, stretch.line, stretch.low),
-        state_at(search, stretch.line, stretch.high - 1),
-    )
-    return instance.changeover[GOAL][stretch.line][state][first], last
+def _added_by_turning(search: Search, table: Tables, one: Stretch, other: Stretch) -> int:
+    """To the setups of a line on which two stretches trade places."""
+    line, added = one.line, 0
+    middle, after = Stretch(line, one.high, other.low), Stretch(line, other.high, other.high + 1)
+    for sign, parts in ((1, (other, middle, one, after)), (-1, (one, middle, other, after))):
+        state = state_at(search, line, one.low - 1)
+        for stretch in parts:
+            amount, state = _join(search, table, state, stretch)
+            added += sign * amount
+    return added
+
+
+@part
+def _added_by_guest(search: Search, table: Tables, own: Stretch, guest: Stretch) -> int:
+    """To the setups of a line on which a stretch from another takes the place of its own."""
+    line, added = own.line, 0
+    for sign, stretch in ((1, guest), (-1, own)):
+        state = state_at(search, line, own.low - 1)
+        for place in range(stretch.low, stretch.high):
+            before, state = state, state_at(search, stretch.line, place)
+            added += sign * table[line][before][state]
+        added += sign * table[line][state][state_at(search, line, own.high)]
+    return added
 
 
 @part
 def changeover_rise(instance: Instance, search: Search, change: Change) -> int:
     one, other, rise = change.one, change.other, 0
     if one.line == other.line:
-        middle, after = (
-            Stretch(one.line, one.high, other.low),
-            Stretch(one.line, other.high, other.high + 1),
-        )
-        for sign, parts in ((1, (other, middle, one, after)), (-1, (one, middle, other, after))):
-            state = state_at(search, one.line, one.low - 1)
-            for stretch in parts:
-                charge, state = _join(instance, search, state, stretch)
-                rise += sign * charge
-        return rise
+        return _added_by_turning(search, instance.changeover[GOAL], one, other)
     for own, guest in ((one, other), (other, one)):
-        for sign, stretch in ((1, guest), (-1, own)):
-            if own.line < len(instance.lines):
-                before = state_at(search, own.line, own.low - 1)
-                charge, state = _through(instance, search, own.line, before, stretch)
-                following = state_at(search, own.line, own.high)
-                rise += sign * (charge + instance.changeover[GOAL][own.line][state][following])
+        if own.line < len(instance.lines):
+            rise += _added_by_guest(search, instance.changeover[GOAL], own, guest)
     return rise
 
 
 @part
-def own_costs(search: Search, change: Change) -> float:
-    """What the moved jobs pay for their timing now, and so may win back."""
-    hope = 0.0
-    for stretch in (change.one, change.other):
-        for place in range(stretch.low, stretch.high):
-            node = search.nodes[search.kept[stretch.line, place]]
-            hope += node.timing_cost + search.status[0].penalty * node.violation
-    return hope
+def _length(instance: Instance, search: Search, stretch: Stretch, line: int) -> int:
+    length = 0
+    for place in range(stretch.low, stretch.high):
+        length += instance.duration[line][search.kept[stretch.line, place]]
+    return length
+
+
+@part
+def _moved_to(instance: Instance, search: Search, stretch: Stretch, line: int, clock: int) -> Guess:
+    """For the stretch's own jobs, run from that time on with no setup and no stop."""
+    loss, gain, penalty = 0.0, 0.0, search.status[0].penalty
+    for place in range(stretch.low, stretch.high):
+        job = search.kept[stretch.line, place]
+        facts, rates, node = instance.jobs[job], instance.rates[GOAL][job], search.nodes[job]
+        cost = float(rates.rejection)
+        if line < len(instance.lines):
+            clock = max(clock, facts.release) + instance.duration[line][job]
+            cost = rates.delay * max(0, clock - facts.due) + penalty * max(
+                0, clock - facts.deadline
+            )
+            cost += instance.weights[GOAL].flow * (clock - facts.arrival)
+        loss, gain = loss + cost, gain + node.timing_cost + penalty * node.violation
+    return Guess(loss, gain)
+
+
+@part
+def _shifted(search: Search, line: int, low: int, high: int, delay: int) -> Guess:
+    """For the jobs between two places, if they all came so much later."""
+    first, last = search.slopes[search.kept[line, low]], search.slopes[search.kept[line, high]]
+    if delay > 0:
+        return Guess(_FELT_DELAY * delay * (first.rate - last.rate), 0.0)
+    return Guess(0.0, min(first.cost - last.cost, -delay * (first.rate - last.rate)))
+
+
+@part
+def _both(one: Guess, other: Guess) -> Guess:
+    return Guess(one.loss + other.loss, one.gain + other.gain)
+
+
+@part
+def _free_before(search: Search, line: int, place: int) -> int:
+    return search.nodes[int(search.kept[line, place - 1])].clock
+
+
+@part
+def timing_guess(instance: Instance, search: Search, change: Change) -> Guess:
+    one, other, guess = change.one, change.other, Guess(0.0, 0.0)
+    if one.line == other.line:
+        line, tail = one.line, search.lanes[one.line].size + 1
+        sooner, later = _length(instance, search, other, line), _length(instance, search, one, line)
+        setups = _added_by_turning(search, instance.setup_time, one, other)
+        begins = _free_before(search, line, one.low)
+        ends = max(begins, _free_before(search, line, other.high) - later)
+        guess = _both(
+            _moved_to(instance, search, other, line, begins),
+            _moved_to(instance, search, one, line, ends),
+        )
+        guess = _both(
+            guess, _shifted(search, line, one.high, other.low, sooner - later + min(0, setups))
+        )
+        return _both(guess, _shifted(search, line, other.high, tail, setups))
+    for own, guest in ((one, other), (other, one)):
+        line, tail = own.line, search.lanes[own.line].size + 1
+        guess = _both(
+            guess, _moved_to(instance, search, guest, line, _free_before(search, line, own.low))
+        )
+        if line < len(instance.lines):
+            delay = _length(instance, search, guest, line) - _length(instance, search, own, line)
+            delay += _added_by_guest(search, instance.setup_time, own, guest)
+            guess = _both(guess, _shifted(search, line, own.high, tail, delay))
+    return guess
+
+
+@part
+def note_slopes(instance: Instance, search: Search, line: int) -> None:
+    cost, rate, penalty, goal = 0.0, 0.0, search.status[0].penalty, instance.weights[GOAL]
+    for place in range(search.lanes[line].size, 0, -1):
+        job = search.kept[line, place]
+        node, slope = search.nodes[job], search.slopes[job]
+        cost += node.timing_cost + penalty * node.violation
+        rate += goal.flow + penalty * (node.violation > 0)
+        rate += instance.rates[GOAL][job].delay * (node.end > instance.jobs[job].due)
+        slope.cost, slope.rate = cost, rate
+    search.status[0].work += 3 * search.lanes[line].size

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bseq.search.annealing.pulse import EXPONENTIALS, GOAL, MENU, Pulse, Tally, start_pulse
+from bseq.search.annealing.pulse import EXPONENTIALS, MENU, Pulse, Tally, start_pulse
 from bseq.search.arrays import Flags, Floats, Ints, column, records
 from bseq.timing.instance import Instance, end_state
 
@@ -45,6 +45,14 @@ class Node:
 
 
 @dataclass
+class Slope:
+    """Of a node and those after it: what they pay for their timing, and for a step more."""
+
+    cost: float
+    rate: float
+
+
+@dataclass
 class Booking:
     """What a node holds of the crew."""
 
@@ -56,7 +64,7 @@ class Booking:
 
 @dataclass
 class Lane:
-    """A trial has changed the places from `low` up to `high`.
+    """A trial has changed the places from `low` up to `high`, and may have `retimed` it.
 
     Its times are stale from the place `stale_from`, unless that is `FRESH`, and up to `stale_to`.
     """
@@ -67,6 +75,7 @@ class Lane:
     high: int
     stale_from: int
     stale_to: int
+    retimed: bool
 
 
 @dataclass
@@ -78,8 +87,10 @@ class Status(Pulse):
     noted: int
     rise: float
     booked: bool
-    # What taken moves have won back in timing, at most but for a few.
+    # What taken moves have won beyond their guess, at most but for a few.
     usual_gain: float
+    # Set while the instance leaves out a rule, so that no plan counts as the best.
+    eased: bool
 
 
 class Traits(NamedTuple):
@@ -126,6 +137,7 @@ class Search(NamedTuple):
     place: Ints
     lanes: list[Lane]
     nodes: list[Node]
+    slopes: list[Slope]
     costs: Ints
     totals: Ints
     journal: Journal
@@ -151,7 +163,6 @@ def new_search(instance: Instance, seed: int, kinds: int) -> Search:
     count, traits, random = jobs + 2 * lanes, _traits(instance), np.random.default_rng(seed)
     status, nodes = records(Status, 1), records(Node, count)
     start_pulse(status[0], random)
-    status[0].usual_gain = 3 * float(np.max(instance.changeover[GOAL]))
     states, end = column(instance.jobs, "state"), end_state(instance)
     column(nodes, "state")[: jobs + lanes] = [*states, *[end] * lanes]
     column(nodes, "line")[jobs:] = [*range(lanes)] * 2
@@ -164,6 +175,7 @@ def new_search(instance: Instance, seed: int, kinds: int) -> Search:
         place=np.zeros(count, np.int64),
         lanes=records(Lane, lanes),
         nodes=nodes,
+        slopes=records(Slope, count),
         costs=np.zeros((count, sums), np.int64),
         totals=np.zeros(sums, np.int64),
         journal=Journal(

@@ -3,10 +3,12 @@
 from bseq.search.compiling import part
 from bseq.search.plant.costing import turn_down
 from bseq.search.plant.journal import make_stale, note
-from bseq.search.plant.moves import Change, Stretch
+from bseq.search.plant.moves import Change, Stretch, state_at
 from bseq.search.plant.state import Links, Search
 from bseq.timing.instance import Instance
 from bseq.timing.plan import NO_CLEAN
+
+_EVERY_CLASS = -1
 
 
 @part
@@ -26,8 +28,11 @@ def write(instance: Instance, search: Search, change: Change) -> bool:
     for line in (one.line, other.line):
         lane = search.lanes[line]
         if line < len(instance.lines) and (instance.ordered or change.dealt):
-            whole = one.line != other.line
-            _deal(search, line, 1 if whole else lane.low, lane.size + 1 if whole else lane.high)
+            if one.line == other.line:
+                _deal(search, line, lane.low, lane.high, _EVERY_CLASS)
+            elif instance.ordered or line == other.line:
+                state = _EVERY_CLASS if instance.ordered else state_at(search, one.line, one.low)
+                _deal(search, line, 1, lane.size + 1, state)
         if line < len(instance.lines) and len(instance.precedences):
             keeps_order = keeps_order and follows_leaders(search, line)
     return keeps_order
@@ -65,7 +70,7 @@ def _replace(instance: Instance, search: Search, own: Stretch, guest: Stretch) -
 
 
 @part
-def _deal(search: Search, line: int, low: int, high: int) -> None:
+def _deal(search: Search, line: int, low: int, high: int, only: int) -> None:
     """Each class's jobs take its places in the order of their dates."""
     order, lane, last, before = (
         search.order,
@@ -77,6 +82,8 @@ def _deal(search: Search, line: int, low: int, high: int) -> None:
         last[search.nodes[order[line, place]].state] = 0
     for place in range(low, high):
         job, at = order[line, place], place
+        if only != _EVERY_CLASS and search.nodes[job].state != only:
+            continue
         before[place], last[search.nodes[job].state] = last[search.nodes[job].state], place
         while before[at] and order[line, before[at]] > job:
             order[line, at] = order[line, before[at]]
