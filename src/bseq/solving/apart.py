@@ -13,6 +13,7 @@ from bseq.core.plant import Line
 from bseq.core.problem import Job, Problem
 from bseq.core.result import Outcome, Progress, Status, relative_gap
 from bseq.core.rules.crew import crew_is_shared
+from bseq.core.rules.lines import lines_for
 from bseq.core.schedule import Schedule, Solution
 from bseq.core.task import Task
 from bseq.core.words import listed, printable
@@ -39,12 +40,8 @@ def parts_of(problem: Problem, seconds: float) -> list[Problem]:
     return [] if parts[0] is problem else sorted(parts, key=lambda part: len(part.jobs))
 
 
-def _takers(problem: Problem, job: Job) -> frozenset[int]:
-    return frozenset(line for line in range(len(problem.lines)) if job.time_on(line) is not None)
-
-
 def _groups(problem: Problem) -> list[frozenset[int]]:
-    takers = {job.name: _takers(problem, job) for job in problem.jobs}
+    takers = {job.name: frozenset(lines_for(problem, job)) for job in problem.jobs}
     tied = (takers[rule.before] | takers[rule.after] for rule in problem.precedences)
     groups: list[frozenset[int]] = []
     for lines in dict.fromkeys([*takers.values(), *tied]):
@@ -61,7 +58,7 @@ def _part(problem: Problem, group: Collection[int]) -> Problem:
         return replace(job, times=tuple(map(job.time_on, lines)) if lines[1:] and job.times else ())
 
     jobs = tuple(
-        on_these(job) for job in problem.jobs if not _takers(problem, job).isdisjoint(lines)
+        on_these(job) for job in problem.jobs if not set(lines).isdisjoint(lines_for(problem, job))
     )
     names = {job.name for job in jobs}
     own = [problem.lines[line] for line in lines]

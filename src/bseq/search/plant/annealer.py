@@ -33,10 +33,9 @@ def moves_for(instance: Instance) -> list[int]:
         Move.REFRESH: bool(instance.crew or (several and instance.precedences)),
     }
     moves = [move.value for move in Move if suits.get(move, True)]
-    dealing = (
-        (Move.JOIN, Move.SHIFT, Move.SWAP, Move.OUST) if batched and not instance.ordered else ()
-    )
-    return moves + [move + DEALT for move in dealing]
+    if not batched or instance.ordered:
+        return moves
+    return moves + [move + DEALT for move in (Move.JOIN, Move.SHIFT, Move.SWAP, Move.OUST)]
 
 
 class PlantAnnealer(Steered):

@@ -25,6 +25,7 @@ _UNSIFTED, _UNSIFTED_HOPE = 32, 4
 _UP, _DOWN, _LEAST_GAIN = 1.09, 0.99, 0.1
 # Lanes that wake one another more often than this, each, wait in a circle.
 _MOST_WAKINGS = 3
+_NO_LINE = -1
 
 
 @compiled
@@ -40,9 +41,9 @@ def move_in_plant(arrays: Instance, state: Search, work: int) -> None:
         status.rise, status.work = 0.0, status.work + _WORK_A_PROPOSAL
         rise, unsifted = REFUSED, below(search, _UNSIFTED) == 0
         first, guess = _begin(instance, search, kind, inf if unsifted else tolerated)
-        if first >= 0:
+        if first != _NO_LINE:
             needed = status.rise + guess.loss - guess.gain - tolerated
-            hope = guess.gain + _unseen_gain(instance, search) * (_UNSIFTED_HOPE if unsifted else 1)
+            hope = guess.gain + _unseen_gain(search) * (_UNSIFTED_HOPE if unsifted else 1)
             if _settle(instance, search, first, tolerated + hope):
                 rise = energy_of(instance, search) - energy
             if rise == REFUSED or rise > tolerated:
@@ -54,17 +55,15 @@ def move_in_plant(arrays: Instance, state: Search, work: int) -> None:
                 if unsifted and not status.afresh and rise != 0:
                     status.usual_gain *= _UP if needed > status.usual_gain else _DOWN
         count_move(search, kind, began, rise)
-        is_best = (
-            not (status.afresh or status.eased or status.violation)
-            and status.cost < status.best_cost
-        )
+        counts = not (status.afresh or status.eased or status.violation)
+        is_best = counts and status.cost < status.best_cost
         if is_best and status.work >= min(until, copied_at + _WORK_BETWEEN_COPIES * jobs):
             _keep_best(search)
             copied_at = status.work
 
 
 @part
-def _unseen_gain(instance: Instance, search: Search) -> float:
+def _unseen_gain(search: Search) -> float:
     """What a change may win beyond its guess: the usual, and all that the caps charge now."""
     status = search.status[0]
     return status.usual_gain + status.penalty * (status.violation - status.overrun)
@@ -83,37 +82,39 @@ def _take(instance: Instance, search: Search) -> None:
 
 @stage
 def _begin(instance: Instance, search: Search, kind: int, tolerated: float) -> tuple[int, Guess]:
-    """Returns the line to time first, or -1 for no trial."""
+    """Write a trial, unless it looks hopeless. Returns the line to time first, if any."""
     status, job, guess = search.status[0], below(search, len(instance.jobs)), Guess(0.0, 0.0)
     if status.afresh:
         return _take_all(instance, search), guess
-    line, place = search.nodes[job].line, search.place[job]
     if kind == Move.CLEAN or kind == Move.REFRESH:
-        if line == len(instance.lines):
-            return -1, guess
-        note(search, job)
-        search.nodes[job].cleaned ^= kind == Move.CLEAN
-        make_stale(
-            search, line, place, place if kind == Move.CLEAN else search.lanes[line].size + 1
-        )
-        return line, Guess(0.0, search.slopes[job].cost + instance.clean_charge[GOAL][line])
+        return _retime_from(instance, search, job, kind == Move.CLEAN)
     change = propose(instance, search, kind, job)
     if not is_sound(instance, search, change):
-        return -1, guess
-    status.rise, guess = (
-        changeover_rise(instance, search, change),
-        timing_guess(instance, search, change),
-    )
+        return _NO_LINE, guess
     status.work += _WORK_A_GUESS
+    status.rise = changeover_rise(instance, search, change)
+    guess = timing_guess(instance, search, change)
     # Dealing may give the places to other jobs than those that the guess has timed.
-    loss = 0.0 if change.dealt or instance.ordered else guess.loss
-    if status.rise + loss - guess.gain > tolerated + _unseen_gain(instance, search):
-        return -1, guess
+    guess = Guess(0.0 if change.dealt or instance.ordered else guess.loss, guess.gain)
+    if status.rise + guess.loss - guess.gain > tolerated + _unseen_gain(search):
+        return _NO_LINE, guess
     status.work += _WORK_A_TRIAL
     if not write(instance, search, change):
         take_back(instance, search)
-        return -1, guess
-    return change.other.line, Guess(loss, guess.gain)
+        return _NO_LINE, guess
+    return change.other.line, guess
+
+
+@part
+def _retime_from(instance: Instance, search: Search, job: int, cleaning: bool) -> tuple[int, Guess]:
+    """With or without a clean before the job; or else all that follows it, as the crew now is."""
+    line, place = search.nodes[job].line, search.place[job]
+    if line == len(instance.lines):
+        return _NO_LINE, Guess(0.0, 0.0)
+    note(search, job)
+    search.nodes[job].cleaned ^= cleaning
+    make_stale(search, line, place, place if cleaning else search.lanes[line].size + 1)
+    return line, Guess(0.0, search.slopes[job].cost + instance.clean_charge[GOAL][line])
 
 
 @part
@@ -129,18 +130,18 @@ def _take_all(instance: Instance, search: Search) -> int:
         make_stale(search, line, 1, search.lanes[line].size + 1)
         if not follows_leaders(search, line):
             take_back(instance, search)
-            return -1
+            return _NO_LINE
     return 0
 
 
 @part
 def _next_stale(search: Search, line: int) -> int:
-    """From that line on, and round again. -1 if all are fresh."""
+    """From that line on, and round again."""
     for _ in range(len(search.lanes)):
         if search.lanes[line].stale_from != FRESH:
             return line
         line = line + 1 if line + 1 < len(search.lanes) else 0
-    return -1
+    return _NO_LINE
 
 
 @part
@@ -154,7 +155,7 @@ def _settle(instance: Instance, search: Search, first: int, allowed: float) -> b
         if not time_lane(instance, search, line, allowed):
             return False
         line = _next_stale(search, (line + 1) % len(search.lanes))
-        if line < 0:
+        if line == _NO_LINE:
             return True
     return False
 

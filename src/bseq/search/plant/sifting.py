@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from bseq.search.annealing.pulse import GOAL
 from bseq.search.compiling import part
-from bseq.search.plant.moves import Change, Stretch, state_at
+from bseq.search.plant.moves import Change
 from bseq.search.plant.state import Search
+from bseq.search.plant.stretches import Stretch, state_at
 from bseq.timing.instance import Instance, Matrix
 
 Tables = Sequence[Matrix]
@@ -99,9 +100,8 @@ def _moved_to(instance: Instance, search: Search, stretch: Stretch, line: int, c
         cost = float(rates.rejection)
         if line < len(instance.lines):
             clock = max(clock, facts.release) + instance.duration[line][job]
-            cost = rates.delay * max(0, clock - facts.due) + penalty * max(
-                0, clock - facts.deadline
-            )
+            cost = penalty * max(0, clock - facts.deadline)
+            cost += rates.delay * max(0, clock - facts.due)
             cost += instance.weights[GOAL].flow * (clock - facts.arrival)
         loss, gain = loss + cost, gain + node.timing_cost + penalty * node.violation
     return Guess(loss, gain)
@@ -127,30 +127,32 @@ def _free_before(search: Search, line: int, place: int) -> int:
 
 
 @part
+def _guess_for_turning(instance: Instance, search: Search, one: Stretch, other: Stretch) -> Guess:
+    line, tail = one.line, search.lanes[one.line].size + 1
+    sooner, later = _length(instance, search, other, line), _length(instance, search, one, line)
+    setups = _added_by_turning(search, instance.setup_time, one, other)
+    begins = _free_before(search, line, one.low)
+    resumes = max(begins, _free_before(search, line, other.high) - later)
+    first = _moved_to(instance, search, other, line, begins)
+    middle = _shifted(search, line, one.high, other.low, sooner - later + min(0, setups))
+    last = _moved_to(instance, search, one, line, resumes)
+    return _both(
+        _both(first, middle), _both(last, _shifted(search, line, other.high, tail, setups))
+    )
+
+
+@part
 def timing_guess(instance: Instance, search: Search, change: Change) -> Guess:
     one, other, guess = change.one, change.other, Guess(0.0, 0.0)
     if one.line == other.line:
-        line, tail = one.line, search.lanes[one.line].size + 1
-        sooner, later = _length(instance, search, other, line), _length(instance, search, one, line)
-        setups = _added_by_turning(search, instance.setup_time, one, other)
-        begins = _free_before(search, line, one.low)
-        ends = max(begins, _free_before(search, line, other.high) - later)
-        guess = _both(
-            _moved_to(instance, search, other, line, begins),
-            _moved_to(instance, search, one, line, ends),
-        )
-        guess = _both(
-            guess, _shifted(search, line, one.high, other.low, sooner - later + min(0, setups))
-        )
-        return _both(guess, _shifted(search, line, other.high, tail, setups))
+        return _guess_for_turning(instance, search, one, other)
     for own, guest in ((one, other), (other, one)):
-        line, tail = own.line, search.lanes[own.line].size + 1
-        guess = _both(
-            guess, _moved_to(instance, search, guest, line, _free_before(search, line, own.low))
-        )
+        line, begins = own.line, _free_before(search, own.line, own.low)
+        guess = _both(guess, _moved_to(instance, search, guest, line, begins))
         if line < len(instance.lines):
             delay = _length(instance, search, guest, line) - _length(instance, search, own, line)
             delay += _added_by_guest(search, instance.setup_time, own, guest)
+            tail = search.lanes[line].size + 1
             guess = _both(guess, _shifted(search, line, own.high, tail, delay))
     return guess
 

@@ -3,8 +3,9 @@
 from bseq.search.compiling import part
 from bseq.search.plant.costing import turn_down
 from bseq.search.plant.journal import make_stale, note
-from bseq.search.plant.moves import Change, Stretch, state_at
+from bseq.search.plant.moves import Change
 from bseq.search.plant.state import Links, Search
+from bseq.search.plant.stretches import Stretch, state_at
 from bseq.timing.instance import Instance
 from bseq.timing.plan import NO_CLEAN
 
