@@ -139,7 +139,9 @@ def steers(facts: Facts, limits: Thresholds = DEFAULTS) -> bool:
 
 
 def _bounding(facts: Facts, now: Standings, limits: Thresholds) -> Action | None:
-    if Role.TOURS in facts.able and Role.TOURS not in now.started:
+    # Where time binds, prices that steer a proof bound more than tours do, and need the core.
+    outdone = steers(facts, limits) and not facts.time_is_idle
+    if Role.TOURS in facts.able and Role.TOURS not in now.started and not outdone:
         return Action("start", Role.TOURS, "bounding the changeovers as a tour")
     wanted = Role.SEARCH in facts.able or steers(facts, limits)
     useful = Role.PRICING in facts.able and not (facts.time_is_idle and Role.TOURS in facts.able)

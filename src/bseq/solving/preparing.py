@@ -13,7 +13,6 @@ from bseq.search.calls import compile_ahead, compile_for_plants
 from bseq.solving.budget import Budget
 from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
-from bseq.timing.plan import Placing
 
 
 def prepare(say: Callable[[str], None]) -> None:
@@ -25,12 +24,13 @@ def prepare(say: Callable[[str], None]) -> None:
         "the searches": partial(compile_ahead, scaled.instance),
         "the searches for plants": partial(compile_for_plants, scaled.instance),
     }
-    start = Found([0], [1], None, Placing([0]))
     with Race(task, Budget(say=say)) as race:
         race.collect = lambda _: None
         for name, call in calls.items():
             process = race.own(SolverProcess(spawns=True))
-            race.enter(Entrant(Method(f"preparing {name}", "bseq"), scaled, process), call, start)
+            race.enter(
+                Entrant(Method(f"preparing {name}", "bseq"), scaled, process), call, Found([0])
+            )
         race.wait()
     if race.budget.stop.is_set():
         raise KeyboardInterrupt

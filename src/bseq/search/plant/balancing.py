@@ -6,6 +6,7 @@ from time import monotonic
 
 import numpy as np
 
+from bseq.backends.found import plan_of
 from bseq.backends.protocol import Found, Link
 from bseq.search.annealing.pulse import EXPONENTIALS, GOAL, start_pulse
 from bseq.search.annealing.rounds import WORK_A_SECOND
@@ -59,11 +60,9 @@ class Balancing:
         self._tell(0)
 
     def _take(self, found: Found) -> None:
-        assert found.placing
         search, jobs = self.search, len(self.instance.jobs)
-        placed = list(zip(found.order, found.placing.lines, strict=True))
-        for line, one in enumerate(search.loads):
-            order = [job for job, on in placed if on == line]
+        for line, lane in enumerate(plan_of(found, self.instance)):
+            one, order = search.loads[line], lane.order
             whole = [jobs, *order, jobs + 1]
             search.order[line, : len(whole)] = search.kept[line, : len(whole)] = whole
             changes = sum(search.between[line, a, b] for a, b in pairwise(search.state[whole]))
