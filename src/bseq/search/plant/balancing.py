@@ -19,7 +19,7 @@ from bseq.timing.plan import Placing
 
 _LOAD_SHARE = 0.25
 # A round cools between these shares of a job's usual harm.
-_HOT, _COLD = 0.5, 0.04
+_HOT, _COLD = 0.8, 0.1
 _FIRST_SECONDS, _GROWTH = 0.1, 5
 # Beyond this, several rounds do more than one longer round.
 _LONGEST_SECONDS_A_PAIR = 1e-3

@@ -136,9 +136,8 @@ def _guess_for_turning(instance: Instance, search: Search, one: Stretch, other: 
     first = _moved_to(instance, search, other, line, begins)
     middle = _shifted(search, line, one.high, other.low, sooner - later + min(0, setups))
     last = _moved_to(instance, search, one, line, resumes)
-    return _both(
-        _both(first, middle), _both(last, _shifted(search, line, other.high, tail, setups))
-    )
+    rest = _shifted(search, line, other.high, tail, setups)
+    return _both(_both(first, middle), _both(last, rest))
 
 
 @part
