@@ -163,6 +163,7 @@ def test_a_line_needs_setups_only_among_its_own_classes():
     assert setups(clean(classes + south + "line north { setup * -> * time 2 }"), "A", "B") == [1, 2]
     [warning] = bseq.parse(classes + south + "line north").reading_warnings
     assert 'line "north" has no setups' in warning.message
+    assert setups(clean(AB + "line north line south { setup * -> * time 2 }"), "A", "B") == [0, 2]
     [fault] = faults_of(classes + TWO + "line west setup {A, B} -> {A, B} time 1")
     assert fault.message.endswith("C -> B on line north")
 

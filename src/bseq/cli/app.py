@@ -14,7 +14,7 @@ from bseq.core.errors import BseqError, InputError
 
 app = typer.Typer(
     name="bseq",
-    help="Sequence batches on one machine, with setups that depend on what ran before.",
+    help="Sequence batches on one line or several, with setups that depend on what ran before.",
     epilog="\b\nExamples:\n  bseq init line.bseq\n  bseq run line.bseq -o plan.html",
     no_args_is_help=True,
     rich_markup_mode=None,

@@ -13,7 +13,7 @@ from bseq.formats import values
 from bseq.formats.checking.blocks import clean_of, downtime_of, statements_of
 from bseq.formats.checking.setup_gaps import Scope
 from bseq.formats.checking.setups import SetupResolver
-from bseq.formats.draft import Draft, LineDraft
+from bseq.formats.draft import Draft, LineDraft, SetupTable
 from bseq.formats.names import Names, at_most_one
 from bseq.formats.source import Findings
 
@@ -94,7 +94,9 @@ def _check_setups(
     findings: Findings,
 ) -> None:
     """A line needs setups only among its own classes. A gap that lines share is told once."""
-    has_setups = any(resolver.gives_setups for resolver in resolvers)
+    # One line's rule may well be the exception. A table, or rules for two, suggest an omission.
+    tabled = any(isinstance(one, SetupTable) for draft in drafts for one in draft.own_setups)
+    has_setups = tabled or sum(resolver.gives_setups for resolver in resolvers) > 1
     for draft, resolver, classes in zip(drafts, resolvers, _classes_by_line(problem), strict=True):
         found, line = Findings(), printable(draft.name.text)
         resolver.check_gaps(Scope(classes, classes, f" on line {line}"), found)
