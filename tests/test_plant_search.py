@@ -121,3 +121,11 @@ def test_lines_that_share_anything_stay_together():
         "class B { job c time 1 }",
     ):
         assert not parts_of(bseq.parse(text + shared), 60), shared
+
+
+@pytest.mark.parametrize("backend", ["auto", "cp-sat"])
+def test_a_clean_that_costs_the_objective_nothing_comes_only_where_it_must(backend):
+    jobs = " ".join(f"job j{number} time 2 due 90" for number in range(5))
+    text = f"class A {{ {jobs} job late time 2 due 1 }} clean time 1 cost 80 after 10"
+    result = bseq.solve(bseq.parse(f"{text} minimize tardiness"), backend=backend)
+    assert (result.objective, len(result.cleans)) == (1, 1)

@@ -4,9 +4,11 @@ from collections.abc import Collection, Sequence
 
 from bseq.modelling.scaling import Scaled
 from bseq.timing.floor import earliest_plan
-from bseq.timing.plan import Plan, lane_by_ends
+from bseq.timing.instance import START, Instance
+from bseq.timing.plan import Lane, Plan, lane_by_ends
 from bseq.timing.retiming import earliest_ends, ends_near_targets, latest_ends
 from bseq.timing.sliding import Slider
+from bseq.timing.step import wear_after
 
 _LARGEST_GRID = 20_000_000
 
@@ -53,10 +55,31 @@ def best_plan(
 
 
 def retimed(scaled: Scaled, plan: Plan) -> Plan:
-    """The same orders and cleans, timed as well as bseq can without a solver."""
+    """The same orders with no needless clean, timed as well as bseq can without a solver."""
     if _lines_are_timed_apart(scaled):
         return best_plan(scaled, [lane.order for lane in plan])
-    return tidied(scaled, plan)
+    return tidied(scaled, [_less_cleans(scaled.instance, *lane) for lane in enumerate(plan)])
+
+
+def _less_cleans(instance: Instance, line: int, lane: Lane) -> Lane:
+    """A solver places them freely where the objective does not count them."""
+    runs, wear = list(lane.runs), 0
+    befores = [START, *(instance.jobs[run.job].state for run in runs)]
+
+    def lasts(wear: int, first: int) -> bool:
+        for place in range(first, len(runs)):
+            if runs[place].clean and place > first:
+                break
+            wear = wear_after(instance, line, wear, befores[place], runs[place].job)
+            if wear > instance.lines[line].most_wear:
+                return False
+        return True
+
+    for place, run in enumerate(lane.runs):
+        if run.clean and lasts(wear, place):
+            runs[place] = run._replace(clean=None)
+        wear = wear_after(instance, line, 0 if runs[place].clean else wear, befores[place], run.job)
+    return lane._replace(runs=runs)
 
 
 def tidied(scaled: Scaled, plan: Plan) -> Plan:
