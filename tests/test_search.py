@@ -120,7 +120,7 @@ def test_sliding_prices_a_trade_exactly(seed):
         return scaled.task.goal.value(terms) / scaled.unit
 
     annealer = Annealer(instance, 0)
-    annealer.start_from(order)
+    annealer.start_from(Found(order))
     for low, left, right, high in combinations_with_replacement(range(len(order) + 1), 4):
         if low < left and right < high:
             parts = order[:low], order[right:high], order[left:right], order[low:left], order[high:]

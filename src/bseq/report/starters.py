@@ -65,7 +65,9 @@ day ends 22:00  # what a ship date with no time of day means
 precision 1min
 
 # What a line holds is the drink that it filled last.
-line north {{ holds Water }}
+line north {{
+  holds Water
+}}
 line centre {{
   holds Orange
   downtime 2027-03-03 08:00 to 14:00  # maintenance
@@ -87,7 +89,9 @@ setup * -> * where from.allergen != none time 2h cleans
 clean time 2h after 30h
 
 # One crew does every setup and clean, and only by day.
-crew 1 {{ downtime 22:00 to 06:00 daily }}
+crew 1 {{
+  downtime 22:00 to 06:00 daily
+}}
 
 # First be on time, and then lose as few hours to setups and cleans as that allows.
 minimize tardiness then setup_time
