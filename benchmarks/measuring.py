@@ -45,6 +45,9 @@ def measure(command, most_seconds=600):
     answer = json.loads(output) if output.startswith(b"{") else {}
     run.status = answer.get("status") or run.status or ("failed" if process.returncode else "done")
     run.costs, run.bounds = _levels(answer, "objective"), _levels(answer, "bound")
+    # With no objective, any schedule settles the problem. The peers say so with a cost of 0.
+    if run.status == "feasible" and not run.costs:
+        run.status, run.costs, run.bounds = "optimal", [0], [0]
     return run
 
 
