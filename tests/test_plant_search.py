@@ -58,6 +58,18 @@ def test_annealing_finds_the_optimum_where_no_job_gains_by_waiting(seed):
         assert (best and best.objectives) == truth, problem_text(problem)
 
 
+@pytest.mark.parametrize("seed", range(15 * FACTOR))
+def test_auto_is_exact_on_mixed_plants_and_verify_agrees(seed):
+    problem = plant(200 + seed)
+    result, truth = bseq.solve(problem, time_limit=100), optimum(problem)
+    status = "infeasible" if truth is None else "optimal" if truth else "feasible"
+    found = result.solution and result.solution.objectives
+    assert (result.status, found) == (status, truth), problem_text(problem)
+    if result.schedule:
+        review = bseq.verify(problem, result)
+        assert (review.broken, review.given.objectives) == ((), truth), problem_text(problem)
+
+
 def roomy(problem):
     jobs = (replace(job, deadline=job.deadline and 3 * job.deadline) for job in problem.jobs)
     return replace(problem, jobs=tuple(jobs), caps=())
