@@ -5,11 +5,12 @@ from random import Random
 
 import pytest
 from exhaustive import optimum
-from support import FACTOR, ONE_LINE_FEATURES, PLANT_FEATURES, Link
+from support import FACTOR, PLANT_FEATURES, Link
 
 import bseq
 from bseq.backends.found import plan_of
 from bseq.backends.protocol import Found
+from bseq.core.features import FEATURES
 from bseq.core.objective import TERMS
 from bseq.core.problem import Precedence
 from bseq.formats.language.writing import problem_text
@@ -25,8 +26,6 @@ from bseq.solving.plant_dispatch import offer_plant_dispatches
 from bseq.solving.race import Race
 from bseq.solving.solve import whole_task
 from bseq.study.samples import sample_problem
-
-FEATURES = (*ONE_LINE_FEATURES, *PLANT_FEATURES)
 
 
 def plant(seed, terms=TERMS, features=FEATURES, jobs=4, needs=PLANT_FEATURES):

@@ -67,9 +67,7 @@ def values_for(found: Found, sizes: Mapping[str, int], jobs: int) -> dict[str, M
     def by_job(values: Iterable[int]) -> dict[int, int]:
         return dict.fromkeys(range(jobs), 0) | dict(zip(order, values, strict=True))
 
-    orders: list[list[int]] = [[] for _ in range(sizes.get(BY_LINE, jobs + 1) // (jobs + 1))]
-    for job, line in zip(order, placing.lines, strict=True):
-        orders[line].append(job)
+    orders = placing.by_line(order, sizes.get(BY_LINE, jobs + 1) // (jobs + 1))
     successors = dict(enumerate(successors_of(orders, jobs)))
     values: dict[str, Mapping[int, int]] = {
         "successor": successors,

@@ -13,8 +13,6 @@ def plan_of(found: Found, instance: Instance, backward: bool = False) -> Plan:
         return [lane_from_mirror(instance, 0, order, ends)]
     if ends:
         return plan_as_placed(instance, order, ends, placing)
-    orders: list[list[int]] = [[] for _ in instance.lines]
-    for job, line in zip(order, placing.lines, strict=True):
-        orders[line].append(job)
+    orders = placing.by_line(order, len(instance.lines))
     cleans = zip(order, placing.cleans or (), strict=False)
     return earliest_plan(instance, orders, {job for job, start in cleans if start != NO_CLEAN})

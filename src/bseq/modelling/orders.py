@@ -1,6 +1,6 @@
 """The best times for given orders of jobs, by what the task wants of them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from bseq.modelling.scaling import Scaled
 from bseq.timing.floor import earliest_plan
@@ -18,7 +18,7 @@ def times_exactly(scaled: Scaled) -> bool:
     task = scaled.task
     if not all(rule.earlier_is_never_worse for rule in task.rules):
         return False
-    if task.is_plant and not _lines_are_timed_apart(scaled):
+    if not _lines_are_timed_apart(scaled):
         return "clean" not in task.features and "earliness" not in task.terms
     return not task.pulls_both_ways or not (
         task.caps_timing
@@ -35,19 +35,14 @@ def _lines_are_timed_apart(scaled: Scaled) -> bool:
     return not bound_together
 
 
-def best_plan(
-    scaled: Scaled,
-    orders: Sequence[Sequence[int]],
-    quickly: bool = False,
-    cleaned: Collection[int] = (),
-) -> Plan:
+def best_plan(scaled: Scaled, orders: Sequence[Sequence[int]], quickly: bool = False) -> Plan:
     """An order for each line. No job waits without gain. What cannot be met is as early as can be.
 
-    A clean comes where it is due, and before each job that is `cleaned`.
+    A clean comes where it is due.
     """
     instance = scaled.instance
     if not _lines_are_timed_apart(scaled):
-        return tidied(scaled, earliest_plan(instance, orders, cleaned))
+        return tidied(scaled, earliest_plan(instance, orders))
     return [
         lane_by_ends(instance, line, order, _best_ends(scaled, line, order, quickly))
         for line, order in enumerate(orders)
@@ -85,8 +80,7 @@ def _less_cleans(instance: Instance, line: int, lane: Lane) -> Lane:
 def tidied(scaled: Scaled, plan: Plan) -> Plan:
     """Jobs wait where it pays and makes nothing late, and nowhere else. Setups are late."""
     instance, jobs, slider = scaled.instance, scaled.instance.jobs, Slider(scaled.instance, plan)
-    rated = (job for job in slider.ends if any(rates[job].early for rates in instance.rates))
-    waiting = set(rated)
+    waiting = {job for job in slider.ends if any(rates[job].early for rates in instance.rates)}
     if waiting:
         finish = max(lane.teardown.end for lane in plan)
         slider.push_late(

@@ -138,19 +138,21 @@ class Scaled:
     def facing(self, backward: bool) -> Instance:
         return self._mirrored if backward else self.instance
 
-    def placed(self, schedule: Schedule) -> tuple[list[int], list[int], Placing]:
-        """The schedule as a solver gives one: its order, its ends, and the rest."""
+    def order_and_ends(self, schedule: Schedule) -> tuple[list[int], list[int]]:
+        slots = schedule.slots
+        return [self.index_of[s.job] for s in slots], [self.steps(s.end) for s in slots]
+
+    def placing(self, schedule: Schedule) -> Placing:
         steps, slots, names = self.steps, schedule.slots, self.problem.line_names
         numbers = {name: line for line, name in enumerate(names)}
         teardowns = {slot.line: slot.end for slot in slots}
         teardowns |= {one.line: one.start for one in schedule.teardowns}
-        placing = Placing(
+        return Placing(
             lines=[numbers[slot.line] for slot in slots],
             setups=[steps(slot.setup_start) for slot in slots],
             cleans=[steps(slot.clean.start) if slot.clean else NO_CLEAN for slot in slots],
             teardowns=[steps(teardowns.get(name, 0)) for name in names],
         )
-        return [self.index_of[s.job] for s in slots], [steps(s.end) for s in slots], placing
 
     def schedule(self, plan: Plan) -> Schedule:
         lanes = list(map(self._lane, self.problem.line_names, self.problem.by_line, plan))

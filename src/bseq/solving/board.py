@@ -52,9 +52,10 @@ class Board:
         """The best schedule in the order of time, for a solver that works in these units."""
         if self.best is None:
             return None
-        order, ends, placing = scaled.placed(self.best.schedule)
+        schedule = self.best.schedule
+        placing = scaled.placing(schedule) if self.task.is_plant else None
         cost = floor(self.value(self.best) / scaled.unit)
-        return Found(order, ends, cost, placing if self.task.is_plant else None)
+        return Found(*scaled.order_and_ends(schedule), cost, placing)
 
     def offer(
         self, source: Method, scaled: Scaled, orders: Sequence[Sequence[int]], quickly: bool = True

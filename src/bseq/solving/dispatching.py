@@ -48,6 +48,18 @@ def _chains(instance: Instance) -> list[list[int]]:
     return chains_of(instance) if instance.ordered else []
 
 
+def waits_among(instance: Instance, wanted: list[bool]) -> tuple[list[list[int]], list[int]]:
+    """For each job: the wanted jobs that must follow it, and how many it must follow itself."""
+    followers: list[list[int]] = [[] for _ in wanted]
+    blockers = [0] * len(wanted)
+    chains = ([job for job in chain if wanted[job]] for chain in _chains(instance))
+    for first, second in (*instance.precedences, *(pair for c in chains for pair in pairwise(c))):
+        if wanted[first] and wanted[second]:
+            followers[first].append(second)
+            blockers[second] += 1
+    return followers, blockers
+
+
 def dates_in_turn(instance: Instance, order: list[int]) -> list[int]:
     """The jobs of the order exchange their dates, to have them in that order."""
     dates = dates_of(instance)
@@ -69,14 +81,8 @@ def dates_of(instance: Instance) -> list[int]:
 def _dispatch(scaled: Scaled, dates: list[int], width: int, optional_too: bool = True) -> list[int]:
     """Among the jobs of the earliest period, take the one with the least setup next."""
     instance, state_of = scaled.instance, [job.state for job in scaled.instance.jobs]
-    followers: list[list[int]] = [[] for _ in dates]
-    blockers = [0] * len(dates)
     wanted = [optional_too or not job.optional for job in instance.jobs]
-    chains = ([job for job in chain if wanted[job]] for chain in _chains(instance))
-    for first, second in (*instance.precedences, *(pair for c in chains for pair in pairwise(c))):
-        if wanted[first] and wanted[second]:
-            followers[first].append(second)
-            blockers[second] += 1
+    followers, blockers = waits_among(instance, wanted)
     waiting: list[list[tuple[int, int]]] = [[] for _ in instance.setup_time[_LINE]]
     for job, count in enumerate(blockers):
         if wanted[job] and not count:

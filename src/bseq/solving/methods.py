@@ -51,6 +51,8 @@ _BOUNDED = (
     "setups_pausable",
 )
 LOAD_TEST = Method("load-test", "bseq", (*_BOUNDED, "lines"), proves=True)
+LOADS = Method("loads", "bseq", LOAD_TEST.handles, proves=True)
+ASSIGNMENT = Method("assignment", "bseq", LOAD_TEST.handles, proves=True)
 CLASSES_ALONE = Method("classes-alone", "bseq", _BOUNDED, proves=True)
 PRICES = Method("prices", "bseq", _BOUNDED, proves=True)
 TOURS = Method("tours", "bseq", (*_BOUNDED, "forbidden", "precedence"), proves=True)

@@ -12,14 +12,12 @@ from bseq.solving.bounds.changeovers import Changeovers, Tally
 from bseq.solving.bounds.reach import Reach
 from bseq.solving.bounds.relaxed import bounds_only
 from bseq.solving.bounds.terms import Least
-from bseq.solving.methods import LOAD_TEST, PRICES, TOURS, Method
+from bseq.solving.methods import ASSIGNMENT, LOADS, PRICES, TOURS
 from bseq.solving.paths import goes_by_job, tours_pay
 from bseq.solving.pricing import can_price
 from bseq.solving.race import Entrant, Race
 from bseq.timing.instance import Instance
 
-LOADS = Method("loads", "bseq", LOAD_TEST.handles, proves=True)
-ASSIGNMENT = Method("assignment", "bseq", LOAD_TEST.handles, proves=True)
 # The process gets this share of the time or the work, and at most so many seconds.
 _SHARE, _MOST_SECONDS = 0.3, 4.0
 

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from heapq import heapify, heappop, heappush
-from itertools import pairwise
 
 from bseq.backends.protocol import Found
 from bseq.modelling.orders import best_plan, tidied
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Choices
-from bseq.solving.dispatching import BROKEN_START, dates_in_turn, dates_of
+from bseq.solving.dispatching import BROKEN_START, dates_in_turn, dates_of, waits_among
 from bseq.solving.methods import DISPATCH, GIVEN
 from bseq.solving.race import Race
 from bseq.timing.floor import Floor
-from bseq.timing.instance import START, Instance, chains_of
+from bseq.timing.instance import START, Instance
 from bseq.timing.plan import Plan, Run, placed, plan_as_placed
 from bseq.timing.step import wear_after
 
@@ -35,7 +34,9 @@ def offer_plant_start(race: Race, scaled: Scaled, choices: Choices) -> Found | N
 
     def plans() -> Iterator[Plan]:
         if schedule and len(schedule.slots) == len(lines):
-            yield plan_as_placed(instance, *scaled.placed(schedule))
+            yield plan_as_placed(
+                instance, *scaled.order_and_ends(schedule), scaled.placing(schedule)
+            )
         if len(lines) == len(known):
             yield best_plan(scaled, [[j for j in known if lines[j] == n] for n in numbers.values()])
         dates = dates_in_turn(instance, known)
@@ -81,10 +82,14 @@ def dispatch(
     return floor.closed()
 
 
+def _outlasts_a_run(instance: Instance, line: int, job: int) -> bool:
+    return wear_after(instance, line, 0, START, job) > instance.lines[line].most_wear
+
+
 def _breaks_a_rule(floor: Floor, line: int, job: int) -> bool:
     instance = floor.instance
-    too_long = wear_after(instance, line, 0, START, job) > instance.lines[line].most_wear
-    return too_long or bool(instance.forbidden[line][floor.state[line]][instance.jobs[job].state])
+    banned = instance.forbidden[line][floor.state[line]][instance.jobs[job].state]
+    return bool(banned) or _outlasts_a_run(instance, line, job)
 
 
 def _guess(floor: Floor, line: int, job: int, thrift: int) -> tuple[bool, int]:
@@ -98,22 +103,14 @@ def _rank(floor: Floor, line: int, run: Run, thrift: int) -> tuple[bool, bool, i
     instance, facts = floor.instance, floor.instance.jobs[run.job]
     setup = instance.setup_time[line][floor.state[line]][facts.state]
     spoilt = _breaks_a_rule(floor, line, run.job) or run.work.end > facts.deadline
-    too_long = wear_after(instance, line, 0, START, run.job) > instance.lines[line].most_wear
-    return spoilt, too_long, run.work.end + thrift * setup
+    return spoilt, _outlasts_a_run(instance, line, run.job), run.work.end + thrift * setup
 
 
 def _in_turn(instance: Instance, dates: list[int], width: int) -> list[int]:
     """By period, class and date, but after their leaders. A circle loses its optional jobs."""
+    keys = [(d // width, instance.jobs[job].state, d, job) for job, d in enumerate(dates)]
     for wanted in ([True] * len(dates), [not job.optional for job in instance.jobs]):
-        chains = ([j for j in c if wanted[j]] for c in chains_of(instance) if instance.ordered)
-        pairs = [*instance.precedences, *(pair for chain in chains for pair in pairwise(chain))]
-        followers: list[list[int]] = [[] for _ in dates]
-        blockers = [0] * len(dates)
-        for first, second in pairs:
-            if wanted[first] and wanted[second]:
-                followers[first].append(second)
-                blockers[second] += 1
-        keys = [(d // width, instance.jobs[job].state, d, job) for job, d in enumerate(dates)]
+        followers, blockers = waits_among(instance, wanted)
         heapify(free := [key for key in keys if wanted[key[-1]] and not blockers[key[-1]]])
         order = []
         while free:

@@ -47,6 +47,13 @@ class Placing(NamedTuple):
     cleans: list[int] | None = None
     teardowns: list[int] | None = None
 
+    def by_line(self, values: Iterable[int], lines: int) -> list[list[int]]:
+        """A value for each job of the order, parted among so many lines."""
+        parted: list[list[int]] = [[] for _ in range(lines)]
+        for value, line in zip(values, self.lines, strict=True):
+            parted[line].append(value)
+        return parted
+
 
 def lane_of(instance: Instance, line: int, work: Iterable[tuple[int, Span]]) -> Lane:
     """Place each setup as late as it fits, and the teardown as soon. No job is moved or checked."""
@@ -115,11 +122,8 @@ def placed(plan: Plan) -> tuple[list[int], list[int], Placing]:
 def plan_as_placed(
     instance: Instance, order: Sequence[int], ends: Sequence[int], placing: Placing
 ) -> Plan:
-    places: list[list[int]] = [[] for _ in instance.lines]
-    for place, line in enumerate(placing.lines):
-        places[line].append(place)
     plan = []
-    for line, own in enumerate(places):
+    for line, own in enumerate(placing.by_line(range(len(order)), len(instance.lines))):
         lane = lane_by_ends(instance, line, [order[at] for at in own], [ends[at] for at in own])
         if placing.setups:
             lane = with_setups_at(instance, line, lane, [placing.setups[at] for at in own])
