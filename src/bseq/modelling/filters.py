@@ -1,4 +1,4 @@
-"""The filters that templates write MiniZinc and DyPDL with. docs/variants.md lists them."""
+"""The filters that templates write MiniZinc and DyPDL with. docs/templates.md lists them."""
 
 import re
 from collections.abc import Iterable

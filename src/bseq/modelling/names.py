@@ -1,4 +1,4 @@
-"""The names that a template may use. docs/variants.md lists them."""
+"""The names that a template may use. docs/templates.md lists them."""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
