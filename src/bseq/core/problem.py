@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from bseq.core.actuals import Actuals
 from bseq.core.clock import Clock
 from bseq.core.downtime import Downtime
 from bseq.core.errors import Fault, Location
@@ -38,6 +39,8 @@ class Job:
     notes: Notes = field(default=(), compare=False, repr=False)
     # Where lines differ: its time on each, or None if it cannot run there. `time` is the least.
     times: tuple[Number | None, ...] = ()
+    # The time at which it must start.
+    fixed: Number | None = None
 
     def time_on(self, line: int) -> Number | None:
         return self.times[line] if self.times else self.time
@@ -112,6 +115,8 @@ class Problem:
     lines: tuple[Line, ...] = ()
     crew: Crew | None = None
     clean: CleanRule | None = None
+    # What has really happened. Only a replan reads it.
+    actuals: Actuals = field(default=Actuals(), compare=False)
 
     @property
     def line_names(self) -> tuple[str | None, ...]:

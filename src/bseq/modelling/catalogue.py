@@ -28,6 +28,7 @@ HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "features": tuple(FEATURES),
     "assumes": tuple(ASSUMPTIONS),
     "backends": None,
+    "cuts_off": None,
     "rank": None,
     "size": None,
     "order": ("position", "successor", "completion", "successor_on"),
