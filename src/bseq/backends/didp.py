@@ -13,6 +13,7 @@ from bseq.backends.protocol import (
     FailureError,
     Found,
     Link,
+    Notice,
     Request,
     Timed,
 )
@@ -24,11 +25,23 @@ _MOVE = re.compile(r"run (job|class):(\d+)")
 
 
 def run(request: Request, link: Link) -> None:
+    try:
+        _search(request, link)
+    except BaseException as error:  # A panic in Rust is no Exception.
+        if "index out of bounds" not in str(error):
+            raise
+        remedy = "a table over class takes a class, and one over job takes a job"
+        raise FailureError(Failed("model", "a table is read beyond its end", remedy)) from None
+
+
+def _search(request: Request, link: Link) -> None:
     import didppy
 
     began = monotonic()
     model = _load(request.text)
     loaded = monotonic()
+    for name in _constant_variables(request.text):
+        link.send(Notice(f'no move changes the state variable "{name}": give it an effect'))
     # Threads would break ties by chance.
     threads = request.threads or cores() if request.work is None else 1
     width, best, work = 1, None, 0.0
@@ -84,15 +97,19 @@ def _load(text: str) -> Any:
     try:
         return didppy.Model.load_from_str(domain, problem[0])
     except RuntimeError as error:
-        message = str(error)
-    line = 0
-    if place := re.search(r"line (\d+) column (\d+)", message):
-        in_domain = "domain" in message.lower() or int(place[1]) > problem[0].count("\n")
-        line = int(place[1]) + (0 if in_domain else domain.count("\n"))
-    elif word := re.search(r"`([^`]+)`", message):
-        found = re.search(rf"(?<!\w){re.escape(word[1])}(?!\w)", text)
-        line = text.count("\n", 0, found.start()) + 1 if found else 0
-    raise FailureError(Failed("model", message[:400], line=line))
+        from bseq.backends.dypdl_faults import located
+
+        raise FailureError(located(str(error), domain, problem[0])) from None
+
+
+def _constant_variables(text: str) -> list[str]:
+    def section(key: str) -> str:
+        found = re.search(rf"^{key}:.*\n((?:(?!\w).*\n)*)", text, re.M)
+        return re.sub("#.*", "", found[1]) if found else ""
+
+    changed = set(re.findall(r"([\w-]+) *:", section("transitions")))
+    names = re.findall(r"\bname: *([\w-]+)", section("state_variables"))
+    return [name for name in names if name not in changed]
 
 
 def _replay(model: Any, transitions: list[Any], cost: int, request: Request) -> Found:

@@ -1,8 +1,8 @@
 """The filters that templates write MiniZinc and DyPDL with. docs/templates.md lists them."""
 
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NoReturn
 
 from jinja2 import TemplateRuntimeError
 
@@ -102,6 +102,38 @@ def _expression(text: str) -> str:
     return " ".join(open_lists[0]) + "\n"
 
 
+def _indented(text: str, column: int) -> str:
+    """A block of YAML, moved to its place. An item left of there would join the wrong list."""
+    lines = text.expandtabs(2).splitlines()
+    depths = [len(line) - len(line.lstrip()) for line in lines if re.match(r" *[^ #]", line)]
+    first = depths[0] if depths else column
+
+    def moved(line: str) -> str:
+        depth = len(line) - len(line.lstrip())
+        # At the margin, left of the items, stands a comment or a section of the variant's own.
+        if not line.strip() or (first and re.match(r"#|\w+:\s*$", line)):
+            return line
+        return " " * (column + max(0, depth - first)) + line.lstrip()
+
+    return "".join(f"{moved(line)}\n" for line in lines)
+
+
+class _Expression(str):
+    """Its value is known only to the solver, so a test of it in Jinja would be false in silence."""
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise TemplateRuntimeError(
+            "only the solver knows a move's values; compare in DyPDL, as in"
+            ' (= {{ move.class }} {{ job_class("A") }})'
+        )
+
+    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __hash__ = _refuse
+
+
+def _expressions(move: Mapping[str, object], **more: str) -> dict[str, str]:
+    return {name: _Expression(text) for name, text in {**move, **more}.items()}
+
+
 FILTERS = {
     "array": _array,
     "matrix": _matrix,
@@ -112,5 +144,7 @@ FILTERS = {
     "banded": _banded,
     "fold": _fold,
     "expression": _expression,
+    "expressions": _expressions,
+    "indented": _indented,
     "exact": exact_text,
 }
