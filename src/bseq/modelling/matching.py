@@ -14,6 +14,7 @@ from bseq.core.rules.rule import Rule
 from bseq.core.words import listed, printable, quoted
 from bseq.modelling.catalogue import Model, built_in_models
 from bseq.modelling.costs import LARGEST_NARROW_COST
+from bseq.modelling.direction import other_parent
 from bseq.modelling.scaling import Scaled
 from bseq.timing.instance import chains_of, shifts_of
 
@@ -50,6 +51,8 @@ def mismatch(scaled: Scaled, model: Model, backend: Abilities) -> UnsupportedErr
         remedy = (
             f"use --model {others[0]}" if others else f"use --backend auto, or --model {general}"
         )
+        if model.language == "dypdl" and not model.built_in:
+            remedy = other_parent(model, scaled.task, others)
         return UnsupportedError(Fault(fault.message, fault.location, remedy) for fault in faults)
     if (size := _size(scaled, model)) > backend.capacity:
         message = f"this problem is too large for the model {model.name} on {backend.name}"
