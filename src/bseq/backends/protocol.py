@@ -43,6 +43,18 @@ class Notice(NamedTuple):
     text: str
 
 
+class Warned(NamedTuple):
+    """A doubt about the model's text. `places` are its lines and columns, the innermost first.
+
+    Without any, it is about the whole run. A `contradiction` is no fault if none was to be found.
+    """
+
+    message: str
+    places: Sequence[tuple[int, int]] = ()
+    remedy: str = ""
+    contradiction: bool = False
+
+
 class Returned(NamedTuple):
     value: object
 
@@ -61,7 +73,7 @@ class Ended(NamedTuple):
     """The process is gone."""
 
 
-Event = Found | Bound | Exhausted | Timed | Notice | Returned | Failed | Ended
+Event = Found | Bound | Exhausted | Timed | Notice | Warned | Returned | Failed | Ended
 
 
 class FailureError(Exception):
@@ -94,6 +106,8 @@ class Request(NamedTuple):
     work: float | None = None
     # Whether the model gives each job its end.
     timed: bool = True
+    # Only of a built-in model is it known that its numbers fit the solver.
+    built_in: bool = True
 
     @property
     def jobs(self) -> int:
