@@ -32,7 +32,7 @@ HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "rank": None,
     "size": None,
     "order": ("position", "successor", "completion", "successor_on"),
-    "direction": ("forward", "backward"),
+    "direction": ("forward", "backward", "either"),
     "traits": ("one_timing", "prices", "untimed", "wide_costs"),
 }
 # "all" in a header means these for good: a later feature or term must be named.
@@ -63,6 +63,8 @@ _ADDING_BLOCKS = {
     "values",
     "target",
 }
+# In a dynamic program these are empty too.
+_ADDING_TO_A_PROGRAM = {"variables", "preconditions", "effects", "finish"}
 _BLOCK = re.compile(r"\{%[-+]?\s*block\s+(\w+)(.*?)\{%[-+]?\s*endblock", re.S)
 # Parts that no built-in model uses, kept for whole copies of the models of templates 1.
 _RETIRED = MODELS / "templates-1"
@@ -172,17 +174,20 @@ def _model(path: Path, folders: tuple[Path, ...]) -> Model:
             first = ("all", *_ALL["features"], *(_FIRST_OF_PLANTS if "lines" in words else ()))
             own["features"] = " ".join(word for word in words if word in first)
         header = own | header
-        rewritten = rewritten or (Path(source.file).parent != MODELS and _replaces_a_block(text))
+        rewritten = rewritten or (
+            Path(source.file).parent != MODELS and _replaces_a_block(path, text)
+        )
     if "language" not in header:
         remedy = 'begin with {% extends "conceptual.mzn.j2" %}, or run "bseq models new"'
         raise InputError("this template declares no language", remedy, Location(str(path)))
     return Model(name_of(path), path, folders, header)
 
 
-def _replaces_a_block(text: str) -> bool:
+def _replaces_a_block(path: Path, text: str) -> bool:
     """Such a variant may have been written before a feature of its parent existed."""
     blocks = _BLOCK.findall(text)
-    return any(name not in _ADDING_BLOCKS and "super()" not in body for name, body in blocks)
+    adding = _ADDING_BLOCKS | (_ADDING_TO_A_PROGRAM if ".yaml" in path.suffixes else set())
+    return any(name not in adding and "super()" not in body for name, body in blocks)
 
 
 def _lineage(path: Path, folders: tuple[Path, ...]) -> Iterator[tuple[TextSource, str]]:

@@ -133,6 +133,24 @@ summary: A variant of {name}
 {{# Other header keys are inherited: terms, features, assumes, backends. #}}
 {{% extends "{file}" %}}
 
+{{# A state variable takes these four blocks. Move each line out of its comment to allow at most
+   three jobs of a class in a row. "state" is the class that the machine is set up for.{way} #}}
+{{% block variables %}}
+{{# - {{name: in_a_row, type: integer}} #}}
+{{% endblock %}}
+
+{{% block target %}}
+{{# in_a_row: 0 #}}
+{{% endblock %}}
+
+{{% block preconditions %}}
+{{# - (or (!= state {{{{ move.class }}}}) (< in_a_row 3)) #}}
+{{% endblock %}}
+
+{{% block effects %}}
+{{# in_a_row: (if (= state {{{{ move.class }}}}) (+ in_a_row 1) 1) #}}
+{{% endblock %}}
+
 {{% block extra %}}
   # Each item here is a condition on every state; "bseq emit --model NAME" shows the state.
 {{#
@@ -145,8 +163,9 @@ summary: A variant of {name}
   # Each item here is a further bound on the cost still to come. The largest counts.
 {{% endblock %}}
 
-{{# Other blocks: variables, target, tables, values. #}}
+{{# Other blocks: finish (conditions on the last state), tables, values. #}}
 """
+_BACKWARD = "\n   This parent places the jobs from the last to the first."
 
 
 def starter_files(
@@ -169,4 +188,5 @@ def starter_files(
 def variant_starter(parent: Model) -> str:
     text = _MINIZINC if parent.language == "minizinc" else _DYPDL
     of_lines = _OF_LINES if parent.for_plants else ""
-    return text.format(name=parent.name, file=parent.path.name, of_lines=of_lines)
+    way = _BACKWARD if parent.backward else ""
+    return text.format(name=parent.name, file=parent.path.name, of_lines=of_lines, way=way)

@@ -8,6 +8,7 @@ from bseq.backends.registry import Backend, backend_named
 from bseq.core.errors import UnsupportedError
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
+from bseq.modelling.direction import directed
 from bseq.modelling.estimates import Prices
 from bseq.modelling.matching import TooLargeError, best_model, mismatch
 from bseq.modelling.rendered import Options, Rendered
@@ -28,6 +29,7 @@ def backend_for(choices: Choices) -> Backend:
 
 def fit(task: Task, backend: Backend, model: Model | None) -> tuple[Model, Scaled]:
     """The model, or the best one, with the task in units that the backend can take."""
+    model = model and directed(model, task)
 
     def fitted(coarse: bool) -> tuple[Model, Scaled]:
         scaled = Scaled(task, coarse)
