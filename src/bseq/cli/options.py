@@ -154,3 +154,12 @@ def template_options(assignments: list[str] | None) -> dict[str, object]:
                 if text.lstrip("-")[:1].isdigit() and str(kind(text)) == text:
                     options[name] = kind(text)
     return options
+
+
+def variant_flags(name: str | None, assignments: list[str] | None) -> list[str]:
+    """What another command needs, to ask about the same variant."""
+    from bseq.modelling.catalogue import built_in_models
+
+    if name is None or name in (model.name for model in built_in_models()):
+        return []
+    return ["--model", name, *(w for one in assignments or () for w in ("--set", one))]
