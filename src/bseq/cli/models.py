@@ -49,7 +49,7 @@ def new(
       bseq models new mine --from mip-a
     """
     from bseq.modelling.catalogue import SUFFIXES, built_in_models, find_model, name_of
-    from bseq.report.starters import variant_starter
+    from bseq.report.starters import cautions, variant_starter
 
     model, own = find_model(parent), name_of(Path(name))
     if not own or own in ("base", "base-lines", "dp", *(one.name for one in built_in_models())):
@@ -61,6 +61,8 @@ def new(
         raise InputError(f"cannot make {quoted(str(folder))}: {error.strerror}") from None
     path = folder / f"{own}{SUFFIXES[model.language]}"
     create({path: variant_starter(model)})
+    for caution in cautions(model):
+        tell(printable(caution))
     show(f"next: bseq models test {printable(quote(str(path)))}\n")
 
 
@@ -86,6 +88,8 @@ def test(
     \b
     Example:
       bseq models test models/mine.mzn.j2 --backend chuffed
+
+    A variant whose header says "only_restricts: yes" may cost more, or have no schedule.
 
     Exit codes: 0 if it always agrees, and 1 if not.
     """
@@ -115,7 +119,9 @@ def test(
         raise Exit(ExitCode.FAILED)
     agreed = counted(result.agreed, "problem")
     undecided = f"; it gave no answer in time on {result.undecided}" if result.undecided else ""
-    show(f"{printable(model.name)} agrees with the exhaustive search on {agreed}{undecided}\n")
+    bound = f"; its rules cost more, or leave no schedule, on {result.restricted} of them"
+    notes = bound * bool(result.restricted) + undecided
+    show(f"{printable(model.name)} agrees with the exhaustive search on {agreed}{notes}\n")
     raise Exit(
         ExitCode.INTERRUPTED
         if stop.is_set()

@@ -29,6 +29,7 @@ HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "assumes": tuple(ASSUMPTIONS),
     "backends": None,
     "cuts_off": None,
+    "only_restricts": ("yes", "no"),
     "rank": None,
     "size": None,
     "order": ("position", "successor", "completion", "successor_on"),
@@ -104,6 +105,11 @@ class Model:
         """Whether its answer can say on which line each job runs, and when the crew works."""
         return self.language == "minizinc" and self.header.get("order") == "successor_on"
 
+    @property
+    def only_restricts(self) -> bool:
+        """Whether it says that it adds rules to the problem, and changes nothing else."""
+        return self.header.get("only_restricts") == "yes"
+
     def has(self, trait: str) -> bool:
         return trait in self.words("traits")
 
@@ -174,6 +180,9 @@ def _model(path: Path, folders: tuple[Path, ...]) -> Model:
             first = ("all", *_ALL["features"], *(_FIRST_OF_PLANTS if "lines" in words else ()))
             own["features"] = " ".join(word for word in words if word in first)
         header = own | header
+        # Each of the user's templates vouches only for itself.
+        if Path(source.file).parent != MODELS and own.get("only_restricts") != "yes":
+            header["only_restricts"] = "no"
         rewritten = rewritten or (
             Path(source.file).parent != MODELS and _replaces_a_block(path, text)
         )
@@ -223,6 +232,9 @@ def _header(source: TextSource, text: str) -> dict[str, str]:
             at = source.locate(number, line.find(key) + 1, len(key))
             raise InputError(f"a header has no key {quoted(key)}", suggestion(key, HEADER_KEYS), at)
         known = HEADER_KEYS[key]
+        if key == "only_restricts" and value not in (known or ()):
+            at = source.locate(number, line.find(key) + 1, len(line.strip()))
+            raise InputError(f"{key} takes yes or no", f'write "{key}: yes"', at)
         for word in value.replace(",", " ").split():
             if known is not None and word not in (*known, "all", "none"):
                 at = source.locate(number, line.rfind(word) + 1, len(word))

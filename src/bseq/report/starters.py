@@ -1,6 +1,7 @@
 """The files that `bseq init` and `bseq models new` write."""
 
 from pathlib import Path
+from textwrap import fill
 
 from bseq.formats.language.spelling import name_text
 from bseq.modelling.catalogue import Model
@@ -102,25 +103,39 @@ EXAMPLES = ("week", "plant")
 _MINIZINC = """\
 {{# model
 summary: A variant of {name}
+only_restricts: yes
 #}}
-{{# Other header keys are inherited: terms, features, assumes, backends. #}}
+{{# only_restricts says that this file adds rules and changes nothing else, so the problem's own
+   bound holds for it. Remove it to try another formulation of the same problem.
+   Other header keys are inherited: terms, features, assumes, backends. #}}
+{caution}\
 {{% extends "{file}" %}}
 
 {{% block extra %}}
-% What stands here is added to the model. completion[j] is when job j ends, in JOB = 1..jobs.
+% What stands here is added to the model. The jobs are JOB = 1..jobs.
 % The data are class, duration, deadline and setup_time; "bseq emit --model NAME" shows it all.
 {{#
-  Jobs and times go through job() and time(), because models count from 1 and in whole steps:
-    constraint completion[{{{{ job("4") }}}}] <= {{{{ time(30) }}}};
-  A term, and an amount of it:
-    constraint {{{{ term("earliness") }}}} <= {{{{ amount("earliness", 200) }}}};
-  An option from --set rest=2, with a default:
-    constraint forall (j in JOB) (completion[j] + {{{{ time(rest | default(0)) }}}} <= deadline[j]);
-{of_lines}#}}
+{examples}#}}
 {{% endblock %}}
 
 {{# Other blocks: includes, data, variables, constraints, search.
    In one of them, {{{{ super() }}}} keeps the parent's. #}}
+"""
+_OF_TIMES = """\
+  When a job ends. Use job() and time(), because models count from 1 and in whole steps:
+    constraint completion[{{ job("4") }}] <= {{ time(30) }};
+  A term, and an amount of it:
+    constraint {{ term("earliness") }} <= {{ amount("earliness", 200) }};
+  An option from --set rest=2, with a default:
+    constraint forall (j in JOB) (completion[j] + {{ time(rest | default(0)) }} <= deadline[j]);
+"""
+_OF_POSITIONS = """\
+  A job's place in the sequence. Use job(), because models number the jobs:
+    constraint position[{{ job("4") }}] <= 3;
+"""
+_OF_SUCCESSORS = """\
+  The job that follows another. Use job(), because models number the jobs:
+    constraint successor[{{ job("4") }}] != {{ job("5") }};
 """
 _OF_LINES = """\
   The line that a job runs on. Here duration and setup_time have the line as their first index:
@@ -129,8 +144,12 @@ _OF_LINES = """\
 _DYPDL = """\
 {{# model
 summary: A variant of {name}
+only_restricts: yes
 #}}
-{{# Other header keys are inherited: terms, features, assumes, backends. #}}
+{{# only_restricts says that this file adds rules and changes nothing else, so the problem's own
+   bound holds for it. Remove it to try another formulation of the same problem.
+   Other header keys are inherited: terms, features, assumes, backends. #}}
+{caution}\
 {{% extends "{file}" %}}
 
 {{# A state variable takes these four blocks. Move each line out of its comment to allow at most
@@ -187,6 +206,22 @@ def starter_files(
 
 def variant_starter(parent: Model) -> str:
     text = _MINIZINC if parent.language == "minizinc" else _DYPDL
-    of_lines = _OF_LINES if parent.for_plants else ""
+    # A rule on times would meet the parent's dominance rules, or find no times at all.
+    takes_times = not parent.has("untimed") and not parent.header.get("cuts_off")
+    by_order = {"position": _OF_POSITIONS, "successor": _OF_SUCCESSORS, "successor_on": _OF_LINES}
+    examples = _OF_TIMES * takes_times + by_order.get(parent.header.get("order", ""), "")
+    caution = "".join(
+        f"{{# {fill(one, 96, subsequent_indent='   ')} #}}\n" for one in cautions(parent)
+    )
     way = _BACKWARD if parent.backward else ""
-    return text.format(name=parent.name, file=parent.path.name, of_lines=of_lines, way=way)
+    return text.format(
+        name=parent.name, file=parent.path.name, examples=examples, caution=caution, way=way
+    )
+
+
+def cautions(parent: Model) -> list[str]:
+    """What whoever extends this model must know before writing a rule."""
+    if not (lost := parent.header.get("cuts_off")):
+        return []
+    safe = "lines" if parent.for_plants else "conceptual or plant"
+    return [f"{parent.name} cuts off {lost}. A rule that needs such a schedule must extend {safe}."]

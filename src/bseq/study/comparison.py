@@ -69,8 +69,11 @@ def contender(cell: Cell) -> str:
     return f"{cell.model.name} on {cell.backend}" if cell.model else cell.backend
 
 
-def _refutes(claim: Answer, other: Answer) -> bool:
-    if other["status"] not in ("optimal", "feasible"):
+def _refutes(claimed: tuple[Cell, Answer], witness: tuple[Cell, Answer]) -> bool:
+    (cell, claim), (other_cell, other) = claimed, witness
+    # A variant's claim is about its own rules, which another model's schedule need not keep.
+    has_own_rules = cell.model and cell.model.only_restricts and cell.model != other_cell.model
+    if has_own_rules or other["status"] not in ("optimal", "feasible"):
         return False
     found = list(map(Fraction, other["costs"]))
     if claim["status"] == "optimal":
@@ -97,7 +100,7 @@ def disagreements(results: Results) -> list[str]:
         f"{file}{f', case {case}' if case else ''}: {_claim(*one)}, but {_claim(*other)}"
         for (file, case), group in groups.items()
         for one, other in combinations(group, 2)
-        if _refutes(one[1], other[1]) or _refutes(other[1], one[1])
+        if _refutes(one, other) or _refutes(other, one)
     ]
 
 

@@ -1,8 +1,10 @@
 """Holding a model to an exhaustive search on small problems."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from itertools import count, islice
 
 from bseq.backends.cores import cores
@@ -31,11 +33,20 @@ class Disagreement:
     answer: str
 
 
+class _Agreement(Enum):
+    EQUAL = auto()
+    RESTRICTED = auto()
+    NO_ANSWER = auto()
+
+
 @dataclass(frozen=True)
 class ModelTest:
+    """Among those `agreed` are the `restricted`, where a variant's own rules made things worse."""
+
     agreed: int
     undecided: int
     disagreement: Disagreement | None = None
+    restricted: int = 0
 
 
 def _text(values: tuple[Number, ...] | None) -> str:
@@ -57,9 +68,9 @@ class _Tester:
             return False
         return is_enumerable(scaled)
 
-    def check(self, problem: Problem) -> Disagreement | bool:
-        """True if the model agrees, and False if it gave no answer in time."""
-        truth = _text(exhaustive_optimum(problem))
+    def check(self, problem: Problem) -> Disagreement | _Agreement:
+        optimum = exhaustive_optimum(problem)
+        truth = _text(optimum)
         budget = replace(self.budget, began=self.budget.began + self.budget.elapsed)
         try:
             outcome = solve(problem, self.choices, budget.limited_to(_SECONDS_A_PROBLEM))
@@ -68,9 +79,14 @@ class _Tester:
         if outcome.status == "unknown" or (
             outcome.status == "feasible" and problem.objective.levels
         ):
-            return False
-        answer = _text(outcome.solution.objectives if outcome.solution else None)
-        return answer == truth or Disagreement(problem, truth, answer)
+            return _Agreement.NO_ANSWER
+        found = outcome.solution.objectives if outcome.solution else None
+        if found == optimum:
+            return _Agreement.EQUAL
+        worse = optimum is not None and (found is None or found > optimum)
+        if worse and self.choices.model and self.choices.model.only_restricts:
+            return _Agreement.RESTRICTED
+        return Disagreement(problem, truth, _text(found))
 
     def shrink(self, found: Disagreement) -> Disagreement:
         tries, step = 0, 0
@@ -79,9 +95,9 @@ class _Tester:
             if simpler is None:
                 break
             try:
-                answer = self.fits(simpler) and self.check(simpler)
+                answer = self.check(simpler) if self.fits(simpler) else None
             except InputError:  # The variant names a job that is gone.
-                answer = False
+                answer = None
             tries += 1
             found, step = (answer, 0) if isinstance(answer, Disagreement) else (found, step + 1)
         return found
@@ -128,14 +144,19 @@ def run_model_test(
     if not chosen:
         # This raises the reason why nothing fits.
         fit(whole_task(sample_problem(0, model.words("terms"), ())), tester.backend, model)
-    agreed = undecided = 0
+    tally: Counter[_Agreement] = Counter()
+
+    def result(disagreement: Disagreement | None = None) -> ModelTest:
+        restricted, undecided = tally[_Agreement.RESTRICTED], tally[_Agreement.NO_ANSWER]
+        return ModelTest(tally.total() - undecided, undecided, disagreement, restricted)
+
     with ThreadPoolExecutor(cores()) as pool:
         for start in range(0, len(chosen), cores()):
             for answer in pool.map(tester.check, chosen[start : start + cores()]):
                 if isinstance(answer, Disagreement):
-                    return ModelTest(agreed, undecided, tester.shrink(answer))
-                agreed, undecided = agreed + answer, undecided + (not answer)
+                    return result(tester.shrink(answer))
+                tally[answer] += 1
                 tick()
             if budget.spent:
                 break
-    return ModelTest(agreed, undecided)
+    return result()
