@@ -10,7 +10,7 @@ from typing import Any
 
 from bseq.backends.answers import BY_LINE, array_names, found_in, values_for
 from bseq.backends.cores import cores
-from bseq.backends.minizinc import MODEL_FILE, embedded_command, write_model
+from bseq.backends.minizinc import embedded_command, write_model
 from bseq.backends.protocol import (
     Bound,
     Exhausted,
@@ -21,6 +21,7 @@ from bseq.backends.protocol import (
     Request,
     Timed,
 )
+from bseq.backends.remarks import MODEL_FILE, places_in, warning_in
 
 # CP-SAT's portfolio of searches is whole from eight workers on, however few the cores.
 _LEAST_WORKERS = 8
@@ -54,14 +55,13 @@ def start_compiling(text: str, command: list[str]) -> "subprocess.Popen[str]":
     return subprocess.Popen(line, stdin=none, stdout=pipe, stderr=pipe, text=True)
 
 
-def compiled(compiler: "subprocess.Popen[str]") -> Any:
+def compiled(compiler: "subprocess.Popen[str]", link: Link | None = None) -> Any:
     messages, complaints = compiler.communicate()
     for message in map(json.loads, messages.splitlines()):
-        if message["type"] == "error":
-            places = [step["location"] for step in message.get("stack", ())]
-            places += [message["location"]] if "location" in message else []
-            own = [place for place in places if place["filename"].endswith(MODEL_FILE)]
-            line, column = (own[-1]["firstLine"], own[-1]["firstColumn"]) if own else (0, 1)
+        if link and (warned := warning_in(message)):
+            link.send(warned)
+        elif message["type"] == "error":
+            line, column = next(iter(places_in(message)), (0, 1))
             text = message.get("message") or message["what"]
             raise FailureError(Failed("model", text, line=line, column=column))
     if compiler.returncode:
@@ -81,7 +81,7 @@ def run(request: Request, link: Link) -> None:
     compiler = start_compiling(request.text + keeping, embedded_command(link, brief))
     from bseq.backends.flatzinc import Loader
 
-    flat = compiled(compiler)
+    flat = compiled(compiler, link)
     loader = Loader(flat)
     if not loader.answer:
         link.send(Exhausted(None))  # The compiler found a contradiction, and wrote only that.

@@ -13,6 +13,7 @@ from bseq.modelling.estimates import Prices
 from bseq.modelling.matching import TooLargeError, best_model, mismatch
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.stand_ins import fitting
 from bseq.modelling.twins import in_twin_order
 from bseq.solving.budget import Choices
 from bseq.solving.methods import Method
@@ -29,7 +30,7 @@ def backend_for(choices: Choices) -> Backend:
 
 def fit(task: Task, backend: Backend, model: Model | None) -> tuple[Model, Scaled]:
     """The model, or the best one, with the task in units that the backend can take."""
-    model = model and directed(model, task)
+    model = model and fitting(directed(model, task), task)
 
     def fitted(coarse: bool) -> tuple[Model, Scaled]:
         scaled = Scaled(task, coarse)
@@ -92,6 +93,7 @@ def start_rendered(
         seed=budget.seed,
         work=budget.work,
         timed=not model.has("untimed"),
+        built_in=model.built_in,
         chains=chains_of(scaled.instance._replace(backward=model.backward)),
     )
     source = Method.of(model, backend.name)
