@@ -122,6 +122,9 @@ class ProblemBuilder:
         rate: Amount | None = None,
         lot: Amount | None = None,
         on: Names | None = None,
+        fixed: Time | None = None,
+        started: Time | None = None,
+        finished: Time | None = None,
     ) -> Self:
         """Give a `time`, which may be by line, or a `quantity`. A `penalty` makes it optional."""
         if isinstance(time, Mapping):
@@ -129,6 +132,7 @@ class ProblemBuilder:
         fields = _fields(time=time, deadline=deadline, due=due, release=release)
         fields += _fields(earliness=earliness, tardiness=tardiness, penalty=penalty)
         fields += _fields(quantity=quantity, rate=rate, lot=lot)
+        fields += _fields(fixed=fixed, started=started, finished=finished)
         fields += " optional" * (penalty is not None) + " pausable" * pausable
         fields += "" if on is None else f" on {_names(on)}"
         self._jobs.setdefault(str(job_class), []).append(f"  job {name_text(str(name))}{fields}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import compress
 from typing import NamedTuple, Protocol
 
-from bseq.core.errors import Location
+from bseq.core.errors import Fault, Location
 from bseq.core.tables import Notes, TableReading
 from bseq.formats.source import TextSource, Word
 
@@ -18,11 +18,14 @@ class Field(NamedTuple):
 
 
 class JobDraft(NamedTuple):
+    """`unasked` are the `started` and `finished` that a table gives of itself."""
+
     name: Word
     job_class: Word
     fields: list[Field]
     notes: Notes = ()
     on: Sequence[Word] = ()
+    unasked: Sequence[Field] = ()
 
 
 class ClassDraft(NamedTuple):
@@ -219,6 +222,8 @@ class Draft(Block):
     crews: list[CrewDraft] = field(default_factory=list)
     tables: list[TableSource] = field(default_factory=list)
     readings: list[TableReading] = field(default_factory=list)
+    # What is wrong with the columns of `started` and `finished` that nobody asked for.
+    unread_actuals: list[Fault] = field(default_factory=list)
 
     @property
     def blocks(self) -> list[Block]:

@@ -123,3 +123,14 @@ def moment(word: Word, clock: Clock) -> Number:
     if clock.start is None:
         raise word.error(f"the date {word.text} needs a calendar", NEEDS_CALENDAR)
     return hours(date(word) - clock.start)
+
+
+def signed_moment(word: Word, clock: Clock) -> Number:
+    """Where a time before 0 may also be written as a negative number."""
+    if is_negative(word.text):
+        return -duration(word._replace(text=word.text[1:]), clock)
+    return moment(word, clock)
+
+
+def is_negative(text: str) -> bool:
+    return re.match(r"[-−][.,]?[0-9]", text) is not None

@@ -38,10 +38,11 @@ def _jobs(problem: Problem, most: int | None) -> list[str]:
     jobs = [job for chain in problem.chains.values() for job in chain]
     shown = jobs[: most and most + 1]
     time_headers, *times = time_columns(problem, shown, verbose=most is None)
-    fields = ["release", "due", "tardiness", "deadline", "earliness", "penalty", "pausable"]
+    fields = ["release", "fixed", "due", "tardiness", "deadline"]
+    fields += ["earliness", "penalty", "pausable"]
     rows = [["no.", "job", "class", "quantity", *time_headers, *fields]]
     for number, (job, time) in enumerate(zip(shown, times, strict=True), 1):
-        dates = [text(job.release or None, at), text(job.due, at)]
+        dates = [text(job.release or None, at), text(job.fixed, at), text(job.due, at)]
         dates += [text(None if job.due is None else job.tardiness), text(job.deadline, at)]
         rest = [text(job.earliness or None), text(job.penalty), "yes" * job.pausable]
         size = [text(job.quantity), *time]
@@ -85,6 +86,7 @@ def summary_document(problem: Problem, warnings: Sequence[Fault]) -> Document:
             {"job": job.name, "class": job.job_class}
             | {field: plain_or_none(getattr(job, field)) for field in fields}
             | {"pausable": job.pausable}
+            | ({} if job.fixed is None else {"fixed": plain(job.fixed)})
             | quantity_document(job)
             | times_by_line(problem, job)
             for chain in problem.chains.values()

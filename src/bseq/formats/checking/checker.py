@@ -10,6 +10,7 @@ from bseq.core.horizon import horizon_of
 from bseq.core.numbers import Number
 from bseq.core.problem import Job, Problem, setup_downtime
 from bseq.formats import values
+from bseq.formats.checking.actuals import actuals_of
 from bseq.formats.checking.blocks import clean_of, downtime_of, statements_of
 from bseq.formats.checking.classes import CheckedClass, checked_classes, warn_of_near_names
 from bseq.formats.checking.fineness import solvable
@@ -17,7 +18,7 @@ from bseq.formats.checking.goals import caps_of, objective_of, precedences_of
 from bseq.formats.checking.lots import jobs_by_order
 from bseq.formats.checking.orders import Order, check_undated, checked_orders
 from bseq.formats.checking.plain_dates import EndDates, day_end
-from bseq.formats.checking.rounding import rounded
+from bseq.formats.checking.rounding import moved_starts, rounded, rounded_actuals
 from bseq.formats.checking.setup_gaps import Scope
 from bseq.formats.checking.setups import SetupResolver
 from bseq.formats.draft import Draft, JobDraft
@@ -67,9 +68,11 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
         problem = with_statement(problem, statement)
     if is_plant:
         problem = plant.with_plant(problem, draft, setups)
+    actuals = actuals_of(orders, by_order, clock, draft.unread_actuals, findings)
     findings.raise_errors()
     dates.warn(findings)
-    problem = _on_a_grid(problem, precision, orders, by_order, findings)
+    exact, problem = problem, _on_a_grid(problem, precision, orders, by_order, findings)
+    findings.warnings += moved_starts(exact, problem)
     if is_plant:
         plant.check_runs(problem, findings)
         findings.raise_errors()
@@ -77,7 +80,9 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
         horizon = horizon_of(problem)
         for stops in calendars:
             check_repeats(stops, horizon)
-    return replace(problem, reading_warnings=tuple(dict.fromkeys(findings.warnings)))
+    warnings = tuple(dict.fromkeys(findings.warnings))
+    actuals = rounded_actuals(actuals, problem.precision)
+    return replace(problem, reading_warnings=warnings, actuals=actuals)
 
 
 def _names_lines(draft: Draft) -> bool:

@@ -8,9 +8,10 @@ from bseq.core.words import quoted, suggestion
 from bseq.formats.draft import Field
 from bseq.formats.source import Findings, Word
 
+ACTUAL_FIELDS = ("started", "finished")
 JOB_FIELDS = (
     *("time", "deadline", "due", "release", "earliness", "tardiness"),
-    *("optional", "penalty", "pausable", "quantity", "rate", "lot"),
+    *("optional", "penalty", "pausable", "quantity", "rate", "lot", "fixed", *ACTUAL_FIELDS),
 )
 CLASS_FIELDS = ("holding", "rate", "lot")
 

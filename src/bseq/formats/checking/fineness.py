@@ -125,7 +125,7 @@ def _times(problem: Problem) -> Iterator[tuple[Number, Location | None]]:
     old_releases_count = "flow_time" in counted_terms(problem)
     for job in problem.jobs:
         release = job.release if old_releases_count or job.release > 0 else 0
-        for time in (job.time, *job.times, release, job.due, job.deadline):
+        for time in (job.time, *job.times, release, job.due, job.deadline, job.fixed):
             if time:
                 yield time, job.origin
     yield from ((time, None) for matrix in _matrices(problem) for time in matrix.times.values[1:])

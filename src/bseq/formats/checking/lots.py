@@ -64,6 +64,7 @@ def _lots(order: Order, share: Fraction, cost_share: Fraction) -> list[Job]:
     full = ceil(1 / share) - 1
     parts = [_part(order, share, cost_share)] * full
     parts.append(_part(order, 1 - full * share, 1 - full * cost_share))
+    parts[0] = replace(parts[0], fixed=order.job.fixed)
     return [replace(part, name=f"{part.name}/{number}") for number, part in enumerate(parts, 1)]
 
 
@@ -77,4 +78,5 @@ def _part(order: Order, share: Number, cost_share: Number) -> Job:
         earliness=simplest(job.earliness * (cost_share if order.earliness_is_given else share)),
         tardiness=job.tardiness if job.due is None else simplest(job.tardiness * cost_share),
         penalty=job.penalty and simplest(job.penalty * cost_share),
+        fixed=None,
     )

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from bseq.core import limits
+from bseq.core.clock import Clock
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import Objective
 from bseq.core.problem import Job, JobClass
@@ -16,7 +17,7 @@ from bseq.formats.checking.fields import JOB_FIELDS, Fields
 from bseq.formats.checking.plain_dates import ADD_DAY_ENDS, EndDates
 from bseq.formats.draft import JobDraft
 from bseq.formats.names import Names
-from bseq.formats.source import Findings
+from bseq.formats.source import Findings, Word
 
 if TYPE_CHECKING:
     from bseq.formats.checking.line_times import LineTimes
@@ -119,9 +120,22 @@ def _order(
         quantity=quantity,
         notes=draft.notes,
         times=times,
+        fixed=fields.read("fixed", partial(_fixed_start, clock=dates.clock, findings=findings)),
     )
     by_rate = draft.name.text in line_times.by_rate if line_times else stated_time is None
     return Order(job, draft, lot, lot is not None or by_rate, earliness is not None)
+
+
+def _fixed_start(word: Word, clock: Clock, findings: Findings) -> Number:
+    time = values.signed_moment(word, clock)
+    if time < 0:
+        before = "the calendar starts" if clock.start else "time 0"
+        remedy = 'for a job that has begun, use "started"'
+        raise word.error(f"this fixed start is before {before}", remedy)
+    if values.is_plain_date(word.text) and len(findings.warnings) < _MOST_WARNINGS:
+        message = "this fixed start has no time of day, which is taken as 00:00"
+        findings.warn(word, message, f"add it, as in {word.text} 06:00")
+    return time
 
 
 def _check_companions(draft: JobDraft, fields: Fields, has_time: bool, findings: Findings) -> None:
@@ -147,8 +161,9 @@ def check_undated(orders: list[Order], objective: Objective, findings: Findings)
         if any(field.name.key not in JOB_FIELDS for field in draft.fields):
             continue
         message = f"job {quoted(job.name)} has no deadline"
+        has_room = len(findings.warnings) < _MOST_WARNINGS
         if job.earliness and "earliness" in objective.terms:
             remedy = 'add "deadline" or "due", to measure its earliness against'
             findings.error(draft.name, message, remedy)
-        elif len(undated) < len(orders) and len(findings.warnings) < _MOST_WARNINGS:
+        elif job.fixed is None and len(undated) < len(orders) and has_room:
             findings.warn(draft.name, message, "it may run at any time")

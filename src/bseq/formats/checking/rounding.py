@@ -6,12 +6,14 @@ from fractions import Fraction
 from functools import cache
 
 from bseq.core import limits
+from bseq.core.actuals import Actuals
 from bseq.core.downtime import Downtime
-from bseq.core.errors import InputError
+from bseq.core.errors import Fault, InputError
 from bseq.core.numbers import Number, simplest
 from bseq.core.plant import CleanRule, Line
 from bseq.core.problem import Cap, Job, Problem, all_setups
 from bseq.core.rules.cap import capped_time
+from bseq.core.words import counted, quoted
 
 
 def rounded(problem: Problem, step: Number, own_earliness: Collection[str]) -> Problem:
@@ -28,6 +30,7 @@ def rounded(problem: Problem, step: Number, own_earliness: Collection[str]) -> P
             time=time,
             times=() if all(own is time for own in times) else times,
             release=up(job.release),
+            fixed=job.fixed and up(job.fixed),
             due=job.due and _down(job.due, step),
             deadline=job.deadline and _down(job.deadline, step),
             earliness=simplest(holding[job.job_class] * time) if follows else job.earliness,
@@ -59,6 +62,32 @@ def rounded(problem: Problem, step: Number, own_earliness: Collection[str]) -> P
         crew=problem.crew and replace(problem.crew, downtime=stops(problem.crew.downtime)),
         clean=problem.clean and rounded_clean(problem.clean),
     )
+
+
+def nearest(time: Number | None, step: Number | None) -> Number | None:
+    """For what has happened. Starts and ends round alike, so that jobs never come to overlap."""
+    return _down(time + Fraction(step) / 2, step) if time and step else time
+
+
+def rounded_actuals(actuals: Actuals, step: Number | None) -> Actuals:
+    records = (
+        replace(one, started=nearest(one.started, step), finished=nearest(one.finished, step))
+        for one in actuals.records
+    )
+    return replace(actuals, records=tuple(records))
+
+
+def moved_starts(exact: Problem, problem: Problem) -> Iterator[Fault]:
+    """One warning for the fixed starts that rounding has moved."""
+    pairs = zip(exact.jobs, problem.jobs, strict=True)
+    if moved := [(old, new) for old, new in pairs if old.fixed != new.fixed]:
+        (old, new), at = moved[0], problem.clock.moment
+        message = (
+            f"the precision moves the fixed start of job {quoted(old.name)}"
+            f" from {at(old.fixed or 0)} to {at(new.fixed or 0)}"
+        )
+        message += f", and that of {counted(len(moved) - 1, 'other job')}" * (len(moved) > 1)
+        yield Fault(message, old.origin, "fix it on a step, or use a finer precision", "warning")
 
 
 def _down(time: Number, step: Number) -> Number:

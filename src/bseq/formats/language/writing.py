@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from math import ceil, floor
 
+from bseq.core.actuals import Actuals
 from bseq.core.clock import Clock
 from bseq.core.downtime import Downtime
 from bseq.core.features import first_class
@@ -24,7 +25,8 @@ from bseq.formats.source import loose_name
 
 def problem_text(problem: Problem, comment: str = "") -> str:
     """Text that reads back as the same problem. Times are numbers even under a calendar."""
-    head = [f"# {line}".rstrip() for line in comment.splitlines()]
+    unread = (f"Left out: {fault.message}, at {fault.location}" for fault in problem.actuals.faults)
+    head = [f"# {line}".rstrip() for line in "\n".join([comment, *unread]).strip("\n").splitlines()]
     if problem.name:
         head.append(f"problem {name_text(problem.name)}")
     if problem.clock.start:
@@ -94,12 +96,22 @@ def _classes(problem: Problem) -> Iterator[str]:
     members: dict[str, list[Job]] = {job_class.name: [] for job_class in problem.classes}
     for job in problem.jobs:
         members[job.job_class].append(job)
+    actuals = dict(_actuals(problem.actuals))
     for job_class in problem.classes:
         holding = f" holding {exact_text(job_class.holding)}" if job_class.holding else ""
         colour = f' with colour = "{job_class.colour}"' if job_class.colour else ""
         yield f"class {name_text(job_class.name)}{holding}{colour} {{"
-        yield from (_job(job, job_class, problem) for job in members[job_class.name])
+        for job in members[job_class.name]:
+            yield _job(job, job_class, problem) + actuals.get(job.name, "")
         yield "}"
+
+
+def _actuals(actuals: Actuals) -> Iterator[tuple[str, str]]:
+    """The lots of a finished order all have its times. Otherwise only the first has started."""
+    for record in actuals.records:
+        times = {"started": record.started, "finished": record.finished}
+        text = "".join(f" {key} {exact_text(at)}" for key, at in times.items() if at is not None)
+        yield from ((job, text) for job in record.jobs[: 1 if record.finished is None else None])
 
 
 def _job(job: Job, job_class: JobClass, problem: Problem) -> str:
@@ -108,6 +120,7 @@ def _job(job: Job, job_class: JobClass, problem: Problem) -> str:
         "quantity": job.quantity,
         "time": None if has_row else job.time,
         "release": job.release or None,
+        "fixed": job.fixed,
         "due": job.due,
         "tardiness": None if job.tardiness == 1 or job.due is None else job.tardiness,
         "deadline": job.deadline,

@@ -10,7 +10,7 @@ from functools import partial
 
 from bseq.core.errors import InputError
 from bseq.core.words import quoted
-from bseq.formats.checking.fields import JOB_FIELDS
+from bseq.formats.checking.fields import ACTUAL_FIELDS, JOB_FIELDS
 from bseq.formats.tables.dates import is_date
 from bseq.formats.tables.headers import Header, Layout, Renamed, find_header, header_key
 from bseq.formats.tables.numerals import readings, split_unit
@@ -18,13 +18,16 @@ from bseq.formats.tables.sheet import BLANKS, Sheet
 from bseq.formats.tables.table import Table
 from bseq.formats.tables.units import is_money, measure, without_unit
 
-MOMENTS = ("deadline", "due", "release")
+# These were once free for any use, so that an attribute of the same name comes first.
+ASKED_MOMENTS = ("fixed", *ACTUAL_FIELDS)
+_USUAL_MOMENTS = ("deadline", "due", "release")
+MOMENTS = (*_USUAL_MOMENTS, *ASKED_MOMENTS)
 QUANTITY_LABELS = ("quantity", "qty")
 _AMOUNTS = ("quantity", "rate", "lot")
-_USUAL = tuple(name for name in JOB_FIELDS if name not in _AMOUNTS)
+_USUAL = tuple(name for name in JOB_FIELDS if name not in (*_AMOUNTS, *ASKED_MOMENTS))
 _TIMES_OF_DAY = tuple(f"{name}_time" for name in MOMENTS)
-_ON_REQUEST = (*_AMOUNTS, *_TIMES_OF_DAY, "on")
-_ALIASES = {"qty": "quantity", **{f"{name} date": name for name in MOMENTS}}
+_ON_REQUEST = (*_AMOUNTS, *ASKED_MOMENTS, *_TIMES_OF_DAY, "on")
+_ALIASES = {"qty": "quantity", **{f"{name} date": name for name in _USUAL_MOMENTS}}
 _DUE_WORDS = {"ship", "delivery", "deliver", "required", "need", "needed", "promised", "by"}
 _DIGITS_OF_A_LOT_NUMBER = 3
 

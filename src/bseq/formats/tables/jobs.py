@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from bseq.core import limits
-from bseq.core.errors import InputError
+from bseq.core.errors import Fault, InputError
 from bseq.core.tables import Note, Notes, TableReading
 from bseq.core.words import quoted
 from bseq.formats.checking.fields import JOB_FIELDS
@@ -14,6 +14,7 @@ from bseq.formats.checking.line_names import LineNames
 from bseq.formats.draft import Field, JobDraft
 from bseq.formats.source import Word
 from bseq.formats.tables import job_header
+from bseq.formats.tables.actual_columns import ActualColumns
 from bseq.formats.tables.attributes import Asked
 from bseq.formats.tables.flags import is_yes
 from bseq.formats.tables.headers import Header
@@ -42,22 +43,27 @@ class Wants:
     times: bool
     has_rates_by_line: bool
 
+    @property
+    def fields(self) -> set[str]:
+        return set(JOB_FIELDS) - (self.attributes.keys() & job_header.ASKED_MOMENTS)
+
 
 def job_drafts(
     table: Table, wants: Wants, classes: JobClasses, lines: LineNames
-) -> tuple[list[JobDraft], TableReading]:
-    sheet, findings = table.sheet, table.findings
+) -> tuple[list[JobDraft], TableReading, list[Fault]]:
+    """The faults are those of the `started` and `finished` that nobody asked for."""
+    sheet, findings, known = table.sheet, table.findings, wants.fields
     header = job_header.job_header(sheet, table.renamed, wants.attributes, wants.times)
     rows = _job_rows(table, header, wants)
     job_header.adopt_amounts(table, header, rows, wants.quantities)
     if wants.has_rates_by_line:
         job_header.doubt_own_rates(table, header, rows)
     moments = {
-        name: Moments(table, header, name, rows)
+        name: Moments(table, header, name, rows, signed=name in job_header.ASKED_MOMENTS)
         for name in job_header.MOMENTS
-        if name in header.columns
+        if name in header.columns and name in known
     }
-    numeric = [c for name, c in header.columns.items() if name in JOB_FIELDS and name not in _FLAGS]
+    numeric = [c for name, c in header.columns.items() if name in known and name not in _FLAGS]
     table.learn(rows, {*numeric, *(one.date_column for one in moments.values())})
     asked = {*wants.attributes, *wants.stray_attributes}
     lines_of = lines_reader(table, header, rows, lines, "on", asked)
@@ -65,10 +71,11 @@ def job_drafts(
     readers = [
         (name, _field_reader(table, name, column, moments.get(name)))
         for name, column in header.columns.items()
-        if name in JOB_FIELDS
+        if name in known
     ]
     class_of = classes.reader(table, header, rows, wants.attributes, wants.stray_attributes)
     job_header.warn_of_unused(table, header, rows, wants.due_dates)
+    actuals = ActualColumns(table, header, rows)
     drafts, says_optional = [], "optional" in header.columns
     for row in rows:
         try:
@@ -76,10 +83,11 @@ def job_drafts(
             _settle_companions(fields, says_optional)
             job = sheet.word(row, header.columns["job"])
             owner, own = class_of(row, job), list(fields.values())
-            drafts.append(JobDraft(job, owner, own, notes_of(row), lines_of(row)))
+            unasked = actuals.fields(row)
+            drafts.append(JobDraft(job, owner, own, notes_of(row), lines_of(row), unasked))
         except InputError as error:
             findings.add(error)
-    return drafts, table.reading("jobs", header, len(rows))
+    return drafts, table.reading("jobs", header, len(rows)), actuals.faults
 
 
 def _job_rows(table: Table, header: Header, wants: Wants) -> list[int]:
@@ -115,11 +123,10 @@ def _field_reader(
     sheet, spelling = table.sheet, table.spelling
     if moments is not None and moments.time_column is not None:
         return partial(_joined_field, moments)
-    readers = dict.fromkeys(job_header.MOMENTS, spelling.moment)
-    readers |= {"time": spelling.duration, "rate": spelling.rate}
+    readers = {"time": spelling.duration, "rate": spelling.rate}
     readers |= dict.fromkeys(("quantity", "lot"), spelling.quantity)
-    read = readers.get(name, spelling.number)
-    if moments is not None and name in ("due", "deadline") and moments.are_all_midnight():
+    read = moments.read_cell if moments else readers.get(name, spelling.number)
+    if moments is not None and name != "release" and moments.are_all_midnight():
         read = moments.read_day
     # A column repeats its values, and reading one takes far longer than looking it up.
     known: dict[Cell, str] = {}
@@ -144,7 +151,7 @@ def _joined_field(moments: Moments, row: int) -> Field | None:
 
 
 def _notes_reader(header: Header, wants: Wants) -> Callable[[int], Notes]:
-    attributes = wants.attributes.keys() - {"job", "class", *JOB_FIELDS}
+    attributes = wants.attributes.keys() - {"job", "class", *wants.fields}
     own = {column for name, column in header.columns.items() if name not in attributes}
     labels, seen = {}, Counter[str]()
     for column in range(len(header.names)):

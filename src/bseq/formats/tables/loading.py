@@ -111,7 +111,8 @@ class _Loader:
                 with self.findings.collecting():
                     suits = partial(fit_for_jobs, entry.columns, wants.attributes, wants.times)
                     table = self.opener.open(entry, suits, limits.JOBS)
-                    jobs, reading = job_drafts(table, wants, self.job_classes, self.lines)
+                    jobs, reading, unread = job_drafts(table, wants, self.job_classes, self.lines)
+                    draft.unread_actuals += unread
                     self.jobs += jobs
                     draft.readings.append(reading)
             else:

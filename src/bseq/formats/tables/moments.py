@@ -25,8 +25,12 @@ _EXPORTED_MIDNIGHT = re.compile(
 class Moments:
     """The reader of one field. `columns due_time = ...` names the column of its time of day."""
 
-    def __init__(self, table: Table, header: Header, name: str, rows: Sequence[int]) -> None:
+    def __init__(
+        self, table: Table, header: Header, name: str, rows: Sequence[int], signed: bool = False
+    ) -> None:
         self.table, self.header, self.name, self.rows = table, header, name, rows
+        self.signed = signed
+        self.read_cell = table.spelling.signed_moment if signed else table.spelling.moment
         self.stated = f"{name}_time" in header.columns
         self.date_column = header.columns[name]
         self.time_column = header.columns.get(f"{name}_time")
@@ -57,7 +61,7 @@ class Moments:
         has_date = sheet.cell(row, self.date_column).text not in BLANKS
         column = self.time_column
         if column is None or sheet.cell(row, column).text in BLANKS:
-            return self.table.spelling.moment(row, self.date_column) if has_date else None
+            return self.read_cell(row, self.date_column) if has_date else None
         given = sheet.word(row, column)
         clock = time_of_day(sheet.cell(row, column), bare=True)
         day = self.table.spelling.moment(row, self.date_column) if has_date else None

@@ -55,6 +55,12 @@ class Spelling:
         twin.dates, twin.read_as = copy(self.dates), defaultdict(dict)
         return twin
 
+    def aside(self, findings: Findings) -> "Spelling":
+        """One that also keeps its doubts to itself."""
+        twin = self.copy()
+        twin.findings, twin.unconverted, twin.measures, twin._warned = findings, {}, {}, set()
+        return twin
+
     def learn(self, cells: Iterable[Cell]) -> None:
         texts = {cell.text for cell in cells if cell.value is None and not cell.text.isdigit()}
         texts = set(filterfalse(is_iso, texts))
@@ -98,10 +104,21 @@ class Spelling:
         return _written(word, amount / self._hours_in(unit.time, word))
 
     def duration(self, row: int, column: int) -> Word:
-        word, cell = self.sheet.word(row, column), self.sheet.cell(row, column)
+        return self._length(self.sheet.word(row, column), self.sheet.cell(row, column), column)
+
+    def signed_moment(self, row: int, column: int) -> Word:
+        """It may be a negative number."""
+        cell = self.sheet.cell(row, column)
+        if not values.is_negative(cell.text) or isinstance(cell.value, timedelta):
+            return self.moment(row, column)
+        unsigned = cell._replace(text=cell.text[1:])
+        length = self._length(self.sheet.word(row, column, unsigned.text), unsigned, column)
+        return length._replace(text=f"-{length.text}")
+
+    def _length(self, word: Word, cell: Cell, column: int) -> Word:
         if (length := self._spelt_length(word, cell, column)) is not None:
             return _written(word, length)
-        word = self._plain_number(row, column)
+        word = self._plain_number(word.line, column, word.text)
         if not values.is_number(word.text):
             return word
         size = self._hours_in(self._unit_of(word, cell, column), word)
@@ -241,8 +258,8 @@ class Spelling:
         if measure := units.measure(unit) or units.measure(self.labels[column]):
             self.measures.setdefault(measure, word)
 
-    def _plain_number(self, row: int, column: int) -> Word:
-        word, value = self.sheet.word(row, column), self.sheet.cell(row, column).value
+    def _plain_number(self, row: int, column: int, text: str | None = None) -> Word:
+        word, value = self.sheet.word(row, column, text), self.sheet.cell(row, column).value
         if isinstance(value, date | time | timedelta):
             raise word.error(
                 f"{word.text} is a date or a time, not a number", "format the cell as a number"
