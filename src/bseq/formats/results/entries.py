@@ -12,7 +12,10 @@ FORMULA_SIGNS = ("=", "+", "-", "@", "'")
 
 
 class Entry(NamedTuple):
-    """A job of a plan. Its `line` is as it was written."""
+    """A job of a plan. Its `line` and `job_class` are as they were written.
+
+    Only a replan reads `started` and `finished`, which say what really happened.
+    """
 
     job: str
     origin: Location
@@ -20,6 +23,9 @@ class Entry(NamedTuple):
     start: Number | None = None
     end: Number | None = None
     line: str | None = None
+    job_class: str | None = None
+    started: Number | None = None
+    finished: Number | None = None
 
     @property
     def times(self) -> tuple[Number | None, ...]:
@@ -40,11 +46,17 @@ class Chore(NamedTuple):
 
 
 class GivenPlan(NamedTuple):
-    """`cleans` are all that it has, or None where it does not speak of any."""
+    """`cleans` are all that it has, or None where it does not speak of any.
+
+    `objectives` and `optimal` are what a result says of itself, and an edit may have outdated.
+    """
 
     entries: Sequence[Entry]
     cleans: Sequence[Chore] | None = None
     teardowns: Sequence[Chore] = ()
+    objectives: tuple[Number, ...] = ()
+    rejected: tuple[str, ...] = ()
+    optimal: bool = False
 
     @property
     def times(self) -> list[Number]:
@@ -60,4 +72,5 @@ class GivenPlan(NamedTuple):
             return [one._replace(start=change(one.start)) for one in some]
 
         cleans = self.cleans and chores(self.cleans)
-        return GivenPlan(list(map(entry, self.entries)), cleans, chores(self.teardowns))
+        entries = list(map(entry, self.entries))
+        return self._replace(entries=entries, cleans=cleans, teardowns=chores(self.teardowns))

@@ -155,6 +155,11 @@ def is_iso(text: str) -> bool:
     return _ISO.fullmatch(text) is not None
 
 
+def has_two_readings(text: str) -> bool:
+    match = _two_way(text)
+    return match is not None and int(match[1]) != int(match[3])
+
+
 def looks_compact(text: str) -> bool:
     return re.fullmatch(r"20[0-9]{2}[01][0-9][0-3][0-9]", text) is not None
 

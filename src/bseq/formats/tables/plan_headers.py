@@ -9,6 +9,7 @@ from itertools import islice
 from bseq.core.errors import InputError
 from bseq.core.problem import Problem
 from bseq.core.words import listed, quoted
+from bseq.formats.checking.fields import ACTUAL_FIELDS
 from bseq.formats.results.line_names import LineNames
 from bseq.formats.source import Word
 from bseq.formats.tables.headers import Header, Layout, Renamed, find_header
@@ -67,6 +68,7 @@ def has_chores(problem: Problem) -> bool:
 def _layout(problem: Problem) -> Layout:
     times = (*TIMES, *(CHORE_TIMES if has_chores(problem) else ()))
     on_request = [*(f"{name}_time" for name in times), *["line"] * bool(problem.lines)]
+    on_request += ACTUAL_FIELDS
     return Layout(("job", "status", *times), [["job"]], on_request)
 
 
@@ -103,6 +105,12 @@ def _job_if(wanted: str, label: str) -> str | None:
 
 def is_own(header: Header) -> bool:
     return tuple(map(header.label, range(len(_OWN_LABELS)))) == _OWN_LABELS
+
+
+def class_column(header: Header, problem: Problem) -> int | None:
+    own = (c.header for table in problem.tables for c in table.used if c.field == "class")
+    found = (column for label in ("class", *own) for column in header.named(label))
+    return next((column for column in found if column in header.others()), None)
 
 
 def find_line_column(header: Header, problem: Problem) -> None:
