@@ -13,6 +13,7 @@ from bseq.core.problem import Problem
 from bseq.core.words import quoted
 from bseq.formats.checking.checker import check, clock_of
 from bseq.formats.checking.goals import objective_of
+from bseq.formats.draft import Draft
 from bseq.formats.files.decoding import read_text, unix_lines
 from bseq.formats.language.statements import draft_of
 from bseq.formats.source import Findings
@@ -71,7 +72,18 @@ def _problem(
     files: list[str],
     sheets: "Mapping[str, Sheet] | None" = None,
 ) -> Problem:
-    draft = draft_of(text, file, findings)
+    return problem_of(draft_of(text, file, findings), folder, findings, files, sheets)
+
+
+@_collector_paused()
+def problem_of(
+    draft: Draft,
+    folder: Path,
+    findings: Findings,
+    files: list[str],
+    sheets: "Mapping[str, Sheet] | None" = None,
+) -> Problem:
+    """The draft gains what its tables hold, even if it then proves faulty."""
     clock = clock_of(draft, findings)
     if draft.tables:
         from bseq.formats.tables.loading import fill_from_files

@@ -67,6 +67,8 @@ class Findings:
 
     errors: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    # For the file of each place in a table, the path in the statement that reads it.
+    named_at: dict[str, Word] = field(default_factory=dict)
 
     def error(self, at: Word, message: str, remedy: str) -> None:
         self.add(at.error(message, remedy))

@@ -12,7 +12,7 @@ from bseq.formats.draft import DowntimeDraft
 from bseq.formats.language.spelling import time_of_day_text
 from bseq.formats.source import Findings, Word
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY, _WEEK = 24, 168
 # 12, 12.30 and 12h30min count hours from the calendar's start, and look like times of day.
 _LIKE_A_TIME_OF_DAY = re.compile(r"(\d\d?)(?:h|\.([0-5]\d)|h ?([0-5]\d)min)?", re.I)
@@ -142,7 +142,7 @@ def _hour_of_week(words: list[Word]) -> Number:
         raise time.error(f"{quoted(time.text)} is not a time of day", "write one such as 06:00")
     if not day:
         return hour
-    for index, name in enumerate(_WEEKDAYS):
+    for index, name in enumerate(WEEKDAYS):
         if day[0].key in (name, name[:3]):
             return index * _DAY + hour
-    raise day[0].error(f"{quoted(day[0].text)} is not a weekday", suggestion(day[0].key, _WEEKDAYS))
+    raise day[0].error(f"{quoted(day[0].text)} is not a weekday", suggestion(day[0].key, WEEKDAYS))

@@ -10,6 +10,7 @@ from zlib import crc32
 import lark
 from lark import Lark, ParseTree, Token, UnexpectedInput
 from lark.lark import PostLex
+from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from bseq.core import limits
 from bseq.core.errors import InputError
@@ -48,9 +49,13 @@ def _parser() -> Lark:
     return parser
 
 
+def stepwise(text: str) -> InteractiveParser:
+    return _parser().parse_interactive(text)
+
+
 def parse_tree(text: str, source: TextSource) -> ParseTree:
     _check_size(text, source)
-    run = _parser().parse_interactive(text)
+    run = stepwise(text)
     recent: deque[Token] = deque(maxlen=3)
     try:
         recent.extend(run.iter_parse())
@@ -104,7 +109,7 @@ def _check_size(text: str, source: TextSource) -> None:
 
 def first_terminals() -> set[str]:
     """Those that a statement can begin with."""
-    return _parser().parse_interactive("").accepts()  # type: ignore[no-any-return, no-untyped-call]
+    return stepwise("").accepts()  # type: ignore[no-any-return, no-untyped-call]
 
 
 def terminal_spellings() -> dict[str, str]:

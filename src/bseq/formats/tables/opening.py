@@ -19,7 +19,7 @@ from bseq.formats.tables.spelling import Spelling
 from bseq.formats.tables.table import Table
 from bseq.formats.values import NEEDS_CALENDAR
 
-_CHOICES = {
+OPTION_CHOICES = {
     "decimal": ("point", "comma"),
     "dates": ("dmy", "mdy"),
     "in": ("hours", "minutes", "seconds", "days"),
@@ -47,15 +47,20 @@ class Opener:
         options, name = _options(source, self.clock), source.path.text
         sheet = self.given.get(name)
         if sheet is None:
-            path = self.folder / name
-            path = path if os.path.exists(path) else self.folder / name.replace("\\", "/")
+            path = table_path(self.folder, name)
             self.files.append(str(path))
+            self.findings.named_at.setdefault(str(path), source.path)
             sheets = read_sheets(path, source.path, options, self.findings.warnings, most_rows)
             sheet = best_sheet(sheets, source.path, suits)
+            self.findings.named_at.setdefault(sheet.file, source.path)
         chosen = {key: word.key for key, word in options.items()}
         spelling = Spelling(sheet, self.clock, self.findings, chosen)
         self.tables.append(Table(spelling, source.columns, source.conditions, chosen.get("rows")))
         return self.tables[-1]
+
+
+def table_path(folder: Path, name: str) -> Path:
+    return folder / (name if os.path.exists(folder / name) else name.replace("\\", "/"))
 
 
 def best_sheet(sheets: Sequence[Sheet], named_at: Word, suits: Callable[[Sheet], int]) -> Sheet:
@@ -95,10 +100,10 @@ def _options(table: TableSource, clock: Clock) -> dict[str, Word]:
     for name, value in table.options:
         if options.setdefault(name.key, value) is not value:
             raise name.error(f"{quoted(name.key)} is given twice", "keep one")
-        if value.key not in _CHOICES.get(name.key, (value.key,)):
+        if value.key not in OPTION_CHOICES.get(name.key, (value.key,)):
             raise value.error(
                 f"{quoted(value.text)} cannot follow {name.key}",
-                suggestion(value.key, _CHOICES[name.key]),
+                suggestion(value.key, OPTION_CHOICES[name.key]),
             )
         if name.key == "in" and clock.start is None:
             raise value.error("a unit of time needs a calendar", NEEDS_CALENDAR)
