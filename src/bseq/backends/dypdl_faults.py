@@ -16,7 +16,7 @@ from bseq.core.words import nearest, quoted
 _DECLARATIONS = ("state_variables", "tables", "state_functions")
 _SECTIONS = (*_DECLARATIONS, "constraints", "base_cases", "transitions", "dual_bounds")
 _PARENTS_VARIABLE = re.compile(r"left|state|clock|worst|(next|spent)_\d+")
-_PREFIX_FORM = "write the operator first, as in (<= (+ a b) 3); each takes two operands"
+_PREFIX_FORM = "write the operator first, as in (<= (+ a (+ b c)) 3)"
 
 
 class _Part(NamedTuple):
@@ -139,10 +139,21 @@ def _of_expression(part: _Part, said: str, names: list[str]) -> Failed:
         if word[0] not in known and (not applied or re.search(rf'(\["\(", | )"{word[0]}"', said)):
             message = f"no variable, table or operator is named {quoted(word[0])}"
             return _at(part.node, message, _meant(word[0], names, declare), word.start())
+    if operator := _lacks_its_two_operands(text):
+        return _at(part.node, f"{quoted(operator)} takes two operands", _PREFIX_FORM)
     if "could not parse" in said:
         remedy = "jobs and classes are elements, which mix with integers only by way of a table"
         return _at(part.node, "the types in this expression do not fit", remedy)
     return _at(part.node, f"this expression cannot be read: {said}", _PREFIX_FORM)
+
+
+def _lacks_its_two_operands(text: str) -> str | None:
+    while innermost := re.search(r"\(([^()]*)\)", text):
+        operator, *operands = innermost[1].split() or [""]
+        if re.fullmatch(r"[-+*/%=]|[<>!]=?|and|or", operator) and len(operands) != 2:
+            return str(operator)
+        text = text.replace(innermost[0], " operand ")
+    return None
 
 
 def _of_clash(later: Node, variables: list[Node]) -> Failed:
