@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from bseq.core.actuals import Actuals
+from bseq.core.attributes import Attribute
 from bseq.core.clock import Clock
 from bseq.core.downtime import Downtime
 from bseq.core.errors import Fault, Location
@@ -41,6 +42,7 @@ class Job:
     times: tuple[Number | None, ...] = ()
     # The time at which it must start.
     fixed: Number | None = None
+    attributes: tuple[Attribute, ...] = field(default=(), compare=False, repr=False)
 
     def time_on(self, line: int) -> Number | None:
         return self.times[line] if self.times else self.time
@@ -62,6 +64,8 @@ class JobClass:
     name: str
     holding: Number = 0
     colour: str | None = None
+    attributes: tuple[Attribute, ...] = field(default=(), compare=False, repr=False)
+    origin: Location | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
