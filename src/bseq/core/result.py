@@ -133,6 +133,8 @@ class Repair:
     # The size of a larger crew.
     crew: int = 0
     openings: tuple[Opening, ...] = ()
+    # A variant's own, to take out.
+    constraints: tuple[Requirement, ...] = ()
 
     def extension(self, problem: Problem) -> Number:
         return sum(new - (problem.job_named[job].deadline or 0) for job, new in self.deadlines)
