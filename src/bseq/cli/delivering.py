@@ -87,7 +87,11 @@ def plan_in(
 
 
 def deliver(
-    result: "Outcome | Listing", warnings: Warnings, as_json: bool, outputs: Sequence[Path]
+    result: "Outcome | Listing",
+    warnings: Warnings,
+    as_json: bool,
+    outputs: Sequence[Path],
+    model_flags: Sequence[str] = (),
 ) -> None:
     """A file that cannot be written costs neither the others nor the printed result."""
     from bseq.core.result import Listing
@@ -117,7 +121,7 @@ def deliver(
             else outcome_text(result, screen())
         )
     if outcome.status == "infeasible":
-        file = printable(quote(outcome.problem.files[0]))
+        asked = printable(" ".join(map(quote, [outcome.problem.files[0], *model_flags])))
         reason = f"{outcome.reason}; " if as_json and outcome.reason else ""
-        tell(f"{reason}to see why, and what would mend it: bseq explain {file}")
+        tell(f"{reason}to see why, and what would mend it: bseq explain {asked}")
     raise Exit(code)
