@@ -119,7 +119,7 @@ def run_cell(cell: Cell, stop: Event | None = None) -> Answer:
     )
 
 
-def run_cell_elsewhere(cell: Cell) -> Answer:
+def run_cell_elsewhere(cell: Cell, stop: Event | None = None) -> Answer:
     """On a machine where the client's paths mean nothing."""
     with TemporaryDirectory(prefix="bseq-") as folder:
         paths = [Path(folder, name) for name in cell.templates]
@@ -127,4 +127,7 @@ def run_cell_elsewhere(cell: Cell) -> Answer:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, "utf-8")
         model = cell.model and find_model(str(paths[0]) if paths else cell.model.name, Path(folder))
-        return run_cell(replace(cell, model=model))
+        answer = run_cell(replace(cell, model=model), stop)
+    if cell.model:
+        answer["note"] = answer["note"].replace(folder, str(cell.model.path.parent))
+    return answer
