@@ -8,6 +8,9 @@ from bseq.core.numbers import Number, exact_text, simplest
 PAPER_TERMS = ("setup_cost", "earliness", "setup_time", "setups", "makespan")
 LATENESS_TERMS = ("tardiness", "late_jobs", "max_lateness")
 TERMS = (*PAPER_TERMS, *LATENESS_TERMS, "flow_time", "rejection")
+# It counts only in a replan. Elsewhere it is 0, and a schedule has it only if it is asked for.
+MOVED = "moved"
+TERM_NAMES = (*TERMS, MOVED)
 # No job is better off for ending later under these, nor for ending sooner under earliness.
 HASTENING_TERMS = frozenset({"makespan", *LATENESS_TERMS, "flow_time"})
 
