@@ -1,6 +1,8 @@
 """MiniZinc models on a native or the embedded MiniZinc, through minizinc-python."""
 
+import json
 import os
+import re
 import warnings
 from math import ceil
 from pathlib import Path
@@ -18,8 +20,11 @@ from bseq.backends.protocol import (
     Request,
     Timed,
 )
+from bseq.backends.ranges import FLAT_FILE, RangeWatch
+from bseq.backends.remarks import MODEL_FILE, places_in, warning_in
 
-MODEL_FILE = "model.mzn"
+# A warning's stack comes as one line.
+_LONGEST_LINE = 2**24
 _MODEL_FAULTS = ("SyntaxError", "TypeError", "IncludeError", "EvaluationError", "AssertionError")
 
 
@@ -53,29 +58,53 @@ def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
 
     began = monotonic()
     command = [solver.program] if solver.program else embedded_command(link)
-    instance = _instance(solver, command, request, _Statistics(solver, request, link))
+    heard = _Messages(solver, request, link)
+    instance = _instance(solver, command, request, heard)
     from minizinc import MiniZincError
 
+    watch = RangeWatch(solver.id, solver.tags, request.built_in)
     try:
-        asyncio.run(_stream(instance, solver, request, link, began))
+        proof = asyncio.run(_stream(instance, solver, request, link, began, watch))
     except MiniZincError as error:
-        place, message = error.location, str(error.args[0] or "").strip()
+        watch.check_numbers()
+        message = str(error.args[0] or "").strip()
         if type(error).__name__ not in _MODEL_FAULTS:
             raise FailureError(Failed("solver", message[-400:] or "MiniZinc stopped")) from None
-        own = place and str(place.file).endswith(MODEL_FILE)
-        line, column = (place.lines[0], place.columns[0]) if place and own else (0, 1)
+        line, column = next(iter(heard.error_places), (0, 1))
         raise FailureError(Failed("model", message, line=line, column=column)) from None
+    if proof and (doubt := watch.doubt(request.text)):
+        link.send(doubt)
+        _prove_on_cp_sat(request, link, began)
+    elif proof:
+        link.send(proof)
 
 
-class _Statistics:
-    """Passes on times and bounds as they come, since the solver may have to be killed."""
+def _prove_on_cp_sat(request: Request, link: Link, began: float) -> None:
+    from bseq.backends import cpsat
+
+    left = request.seconds and max(0.01, request.seconds - (monotonic() - began))
+    cpsat.run(request._replace(seconds=left), link)
+
+
+class _Messages:
+    """Passes on warnings, times and bounds as they come, since the solver may have to be killed."""
 
     def __init__(self, solver: MiniZincSolver, request: Request, link: Link) -> None:
         self.link = link
+        self.error_places: list[tuple[int, int]] = []
         self.compile_seconds: float | None = None
         self.bounds = request.optimising and "mip" in solver.tags
         # Midway, COIN-BC may be reporting on a heuristic's smaller problem.
         self.trusted = "highs" in solver.tags
+
+    def overhear(self, line: bytes) -> None:
+        """The library drops the place of a warning, and the stack of an error."""
+        if re.match(rb'\s*{"type": ?"(warning|error)"', line):
+            message = json.loads(line)
+            if warned := warning_in(message):
+                self.link.send(warned)
+            elif message["type"] == "error":
+                self.error_places = places_in(message)
 
     def hear(self, message: dict[str, Any]) -> None:
         statistics = message.get("statistics", {})
@@ -93,7 +122,7 @@ class _Statistics:
 
 
 def _instance(
-    solver: MiniZincSolver, command: list[str], request: Request, heard: _Statistics
+    solver: MiniZincSolver, command: list[str], request: Request, heard: _Messages
 ) -> Any:
     """An instance that knows all it would otherwise launch MiniZinc to ask."""
     import asyncio
@@ -113,7 +142,17 @@ def _instance(
             pipe = asyncio.subprocess.PIPE
             line = [*command, "--solver", solver, "--json-stream", *map(str, args)]
             none = asyncio.subprocess.DEVNULL
-            return await asyncio.create_subprocess_exec(*line, stdin=none, stdout=pipe, stderr=pipe)
+            process: Any = await asyncio.create_subprocess_exec(
+                *line, stdin=none, stdout=pipe, stderr=pipe, limit=_LONGEST_LINE
+            )
+            read = process.stdout.readuntil
+
+            async def overheard(end: bytes) -> Any:
+                heard.overhear(text := await read(end))
+                return text
+
+            process.stdout.readuntil = overheard
+            return process
 
     class Instance(minizinc.Instance):  # type: ignore[misc]
         def _parse_stream_obj(self, obj: Any, statistics: Any) -> Any:
@@ -159,13 +198,22 @@ def _flat(array: list[Any]) -> list[int]:
 
 
 async def _stream(
-    instance: Any, solver: MiniZincSolver, request: Request, link: Link, began: float
-) -> None:
+    instance: Any,
+    solver: MiniZincSolver,
+    request: Request,
+    link: Link,
+    began: float,
+    watch: RangeWatch,
+) -> Exhausted | None:
+    """Sends each schedule, and returns the proof if the solver has one."""
     options = _options(solver, request, began)
+    if watch.most:
+        options["fzn"] = FLAT_FILE
     launched = monotonic()
     best, status = None, "UNKNOWN"
     async for result in instance.solutions(**options):
         status = result.status.name
+        watch.check_numbers()
         if answer := result.solution:
             if missing := set(array_names(request)).difference(answer):
                 remedy = 'declare it with ":: add_to_output"'
@@ -173,10 +221,13 @@ async def _stream(
             best = answer.get("objective", 0)
             arrays = {name: _flat(answer[name]) for name in array_names(request)}
             link.send(found_in(request, arrays, best))
+    watch.check_numbers()
     if status in ("UNSATISFIABLE", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION"):
-        link.send(Exhausted(best if request.optimising else None))
-        return
+        # One schedule is all that was asked for, where nothing is optimised or listed.
+        ended = best is None or request.optimising or request.listing
+        return Exhausted(best if request.optimising else None) if ended else None
     limit = options.get("time_limit")
     in_time = limit is None or monotonic() - launched < 0.9 * limit.total_seconds()
     if in_time and (request.optimising or best is None):
         raise FailureError(Failed("solver", "it stopped before the time was up, without a proof"))
+    return None

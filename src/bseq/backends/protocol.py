@@ -46,13 +46,13 @@ class Notice(NamedTuple):
 class Warned(NamedTuple):
     """A doubt about the model's text. `places` are its lines and columns, the innermost first.
 
-    Without any, it is about the whole run. A `contradiction` is no fault if none was to be found.
+    Without any, it is about the whole run. An `aside` needs no mending.
     """
 
     message: str
     places: Sequence[tuple[int, int]] = ()
     remedy: str = ""
-    contradiction: bool = False
+    aside: bool = False
 
 
 class Returned(NamedTuple):

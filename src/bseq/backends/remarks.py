@@ -29,4 +29,4 @@ def warning_in(message: dict[str, Any]) -> Warned | None:
     # Of a bad index in a constraint that must hold, later versions say no more than this.
     if any(step["description"] == "array access" for step in message.get("stack", ())[-1:]):
         return Warned(f"{text}: an array access is out of bounds", places, _CHECK_INDEX)
-    return Warned(f"{text}: this cannot hold with what comes before", places, contradiction=True)
+    return Warned(f"{text}: this cannot hold with what comes before", places, aside=True)
