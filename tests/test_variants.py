@@ -67,6 +67,7 @@ def test_the_shipped_variants_do_what_they_say():
         ('{% include "../secret" %}', "gecode", "no template is named"),
         ("constraint completon[{{ job(1) }}] < 3;", "gecode", "completon"),
         ("constraint completon[{{ job(1) }}] < 3;", "cp-sat", "completon"),
+        ('{{ "constraint " ~ "nonsense;" }}', "gecode", "nonsense"),
         ("constraint completion[1] <= <= 3;", "chuffed", "syntax error"),
     ],
 )
@@ -77,9 +78,10 @@ def test_an_error_points_at_the_users_line(folder, extra, backend, words):
     assert (Path(at.file).name, at.line, at.text) == ("mine.mzn.j2", 3, extra)
 
 
-def test_an_error_that_cannot_be_traced_shows_the_emitted_line(folder):
-    with pytest.raises(bseq.InputError, match=r"<emitted mine>(.|\n)*constraint nonsense;"):
-        bseq.solve(case("paper"), model=variant('{{ "constraint " ~ "nonsense;" }}'))
+def test_an_error_outside_the_users_lines_shows_the_emitted_line(folder):
+    write("mine.mzn.j2", '{% extends "conceptual.mzn.j2" %}{% block windows %}{% endblock %}')
+    with pytest.raises(bseq.InputError, match=r"<emitted mine>(.|\n)*arg_sort\(latest\)"):
+        bseq.solve(case("paper"), model="mine.mzn.j2")
 
 
 def test_a_misspelt_option_or_header_is_refused(folder):

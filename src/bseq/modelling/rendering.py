@@ -1,7 +1,9 @@
 """A template and a task to the text that a solver reads."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from traceback import walk_tb
 
@@ -9,22 +11,36 @@ from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, T
 from jinja2.sandbox import SandboxedEnvironment
 
 from bseq.core.errors import BseqError, InputError, Location
+from bseq.core.numbers import Number
 from bseq.core.words import nearest, printable, quoted
 from bseq.formats.files.decoding import read_text
 from bseq.formats.source import TextSource
+from bseq.modelling.borrowing import borrowed_names, changed_meanings, with_names_apart
 from bseq.modelling.bytecode import BuiltInBytecode
 from bseq.modelling.catalogue import Model, template_path
 from bseq.modelling.estimates import Prices
 from bseq.modelling.filters import FILTERS
 from bseq.modelling.names import Names
+from bseq.modelling.origins import Marking, likely_origins, origins_in
+from bseq.modelling.outlines import Outline, is_built_in
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.stand_ins import STAND_IN, WRITTEN_ON
+from bseq.modelling.template_checks import (
+    check_options,
+    check_structure,
+    unused_blocks,
+    written_code,
+)
 from bseq.resources import MODELS
 
 _MAIN = "<model>"
+_STAND_IN = MODELS / f"{STAND_IN}.mzn.j2"
 
 
 class _Loader(BaseLoader):
+    """`sources` are in the order of loading, which has each child before its parent."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.sources: dict[str, TextSource] = {}
@@ -33,6 +49,8 @@ class _Loader(BaseLoader):
         self, environment: Environment, name: str
     ) -> tuple[str, str, Callable[[], bool]]:
         path = self.model.path if name == _MAIN else template_path(name, self.model.folders)
+        if name == self.model.header.get(WRITTEN_ON) and str(_STAND_IN) not in self.sources:
+            path = _STAND_IN
         if path is None:
             raise TemplateNotFound(name, f"no template is named {quoted(name)}")
         text = read_text(path, [])
@@ -41,47 +59,101 @@ class _Loader(BaseLoader):
 
     @property
     def own_sources(self) -> tuple[TextSource, ...]:
-        return tuple(s for file, s in self.sources.items() if not Path(file).is_relative_to(MODELS))
+        return tuple(source for file, source in self.sources.items() if not is_built_in(file))
+
+
+class _Jinja(SandboxedEnvironment):
+    def __init__(self, loader: _Loader, options: Options, marking: bool = False) -> None:
+        super().__init__(
+            loader=loader,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            bytecode_cache=BuiltInBytecode(),
+            extensions=[Marking] if marking else [],
+        )
+        self.filters.update(FILTERS)
+        # As globals, they reach an imported macro too.
+        self.globals.update(options)
 
 
 def render(
-    model: Model, scaled: Scaled, options: Options | None = None, prices: Prices | None = None
+    model: Model,
+    scaled: Scaled,
+    options: Options | None = None,
+    prices: Prices | None = None,
+    dates: Collection[Number] = (),
 ) -> Rendered:
+    """`dates` are times that the grid and the horizon must hold, beside the template's own."""
     options = dict(options or {})
-    loader = _Loader(model)
-    jinja = SandboxedEnvironment(
-        loader=loader,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        bytecode_cache=BuiltInBytecode(),
-    )
-    jinja.filters.update(FILTERS)
+    loader, borrowed = _Loader(model), set[str]()
+    jinja = _Jinja(loader, options)
 
-    def emit(names: Names) -> str:
-        context = names.context() | {"options": options, "prices": prices}
-        if taken := [name for name in options if name in context]:
-            raise InputError(
-                f"templates already have the name {quoted(taken[0])}", "choose another"
-            )
-        try:
-            return jinja.get_template(_MAIN).render(options | context)
-        except BseqError:
-            raise
-        except Exception as error:
-            raise _located(error, loader, [*context, *options]) from None
+    def context_of(names: Names) -> dict[str, object]:
+        return names.context() | {"options": options, "prices": prices, "_borrowed": borrowed}
 
     names = Names(scaled, model)
-    text = emit(names)
-    if names.dates or names.terms != scaled.task.terms:
-        scaled = Scaled(scaled.task, scaled.coarse, sorted(names.dates))
-        text = emit(Names(scaled, model, names.terms))
-    written = "\n".join(line for source in loader.sources.values() for line in source.lines)
-    for name in options:
-        if not re.search(rf"\b{re.escape(name)}\b", written):
-            raise InputError(f"the model {model.name} has no option {quoted(name)}", "check --set")
-    return Rendered(model, scaled, re.sub(r"\n{3,}", "\n\n", text).lstrip(), loader.own_sources)
+    context = context_of(names)
+    if taken := [name for name in options if name in context]:
+        raise InputError(f"templates already have the name {quoted(taken[0])}", "choose another")
+    text = _emit(jinja, loader, context)
+    outlines = [Outline(source) for source in loader.sources.values()]
+    own = [outline for outline in outlines if not is_built_in(outline.source.file)]
+    check_structure(model, own, [_blocks_after(one.source, loader, jinja) for one in own])
+    check_options(model, outlines, options, context)
+    if own and any(Path(file).resolve() == _STAND_IN.resolve() for file in loader.sources):
+        code = "\n".join(written_code(outline.tree, model.language) for outline in own)
+        borrowed |= borrowed_names(code, WRITTEN_ON in model.header)
+    if names.dates or dates or borrowed or names.terms != scaled.task.terms:
+        scaled = Scaled(scaled.task, scaled.coarse, sorted({*names.dates, *dates}))
+        context = context_of(Names(scaled, model, names.terms))
+        text = _emit(jinja, loader, context)
+    rendered = Rendered(model, scaled, re.sub(r"\n{3,}", "\n\n", text).lstrip())
+    if not own:
+        return rendered
+    rendered = _traced(rendered, own, options, context)
+    if WRITTEN_ON in model.header:
+        rendered = with_names_apart(rendered)
+    return replace(rendered, doubts=(*rendered.doubts, *changed_meanings(rendered, borrowed)))
+
+
+def _emit(jinja: _Jinja, loader: _Loader, context: Mapping[str, object]) -> str:
+    try:
+        return jinja.get_template(_MAIN).render(context)
+    except BseqError:
+        raise
+    except Exception as error:
+        known = [name for name in (*context, *jinja.globals) if not name.startswith("_")]
+        raise _located(error, loader, known) from None
+
+
+def _blocks_after(source: TextSource, loader: _Loader, jinja: _Jinja) -> set[str]:
+    """The compiled templates know their blocks, so the built-in ones need no parsing."""
+    files = list(loader.sources)
+    later = files[files.index(source.file) + 1 :]
+    templates = jinja.cache.values() if jinja.cache else ()
+    return {name for one in templates if one.filename in later for name in one.blocks}
+
+
+def _traced(
+    rendered: Rendered, own: list[Outline], options: Options, context: Mapping[str, object]
+) -> Rendered:
+    """With the origin of each line, and the doubts about blocks that wrote none."""
+    model, sources = rendered.model, {one.source.file: one.source for one in own}
+    loader, origins = _Loader(model), None
+    # A template that calculates with what it has written may stumble over the marks.
+    with suppress(InputError, ValueError):
+        marked = _emit(_Jinja(loader, options, marking=True), loader, context)
+        origins = origins_in(marked, rendered.text)
+    lines = origins.lines if origins else likely_origins(list(sources.values()), rendered.text)
+    return replace(
+        rendered,
+        origins={
+            line: (sources[file], at) for line, (file, at) in lines.items() if file in sources
+        },
+        doubts=tuple(unused_blocks(model, own, origins)) if origins else (),
+    )
 
 
 def _located(error: Exception, loader: _Loader, known: list[str]) -> InputError:

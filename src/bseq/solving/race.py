@@ -22,16 +22,17 @@ from bseq.backends.protocol import (
     Notice,
     Returned,
     Timed,
+    Warned,
 )
-from bseq.core.errors import BseqError, Fault, InputError, SolverError, UnsupportedError
+from bseq.core.errors import BseqError, Fault, InputError
 from bseq.core.numbers import Number
 from bseq.core.result import Outcome, Progress, Status, ranked_gap
 from bseq.core.task import Task
-from bseq.core.words import printable
 from bseq.modelling.rendered import Rendered
 from bseq.modelling.scaling import Scaled
 from bseq.solving.board import Board, Levels, one_level
 from bseq.solving.budget import Budget
+from bseq.solving.complaints import doubts_of, error_of
 from bseq.solving.methods import Method
 
 _POLL_SECONDS = 0.05
@@ -62,6 +63,7 @@ class Race(Board):
         self.budget = budget
         self.failures: list[BseqError] = []
         self.entrants: list[Entrant] = []
+        self._warned: list[Fault] = []
         self._events: SimpleQueue[tuple[Entrant, Event]] = SimpleQueue()
         self._processes: list[SolverProcess] = []
         self._memory_check = monotonic() + 2 * _MEMORY_POLL_SECONDS
@@ -159,10 +161,23 @@ class Race(Board):
                 entrant.solving_since = entrant.solving_since or monotonic()
             case Notice(text):
                 self.budget.say(text)
+            case Warned(aside=True) if self.task.limits or self.collect:
+                pass  # A contradiction may be with bseq's own limits.
+            case Warned():
+                # A loop warns once for each turn.
+                known = {doubt.location for doubt in self._warned}
+                self._warned += (
+                    doubt
+                    for doubt in doubts_of(entrant.rendered, event)
+                    if doubt.location not in known
+                )
             case Returned(value):
                 entrant.returned = value
+            case Failed("input") if self.best and self.source == entrant.source:
+                # The embedded MiniZinc shows only as it ends that its solver misread the numbers.
+                raise error_of(entrant.source, entrant.rendered, event)
             case Failed() if entrant.running:
-                self.failures.append(_error(entrant, event))
+                self.failures.append(error_of(entrant.source, entrant.rendered, event))
                 self.retire(entrant)
             case Ended():
                 self.retire(entrant)
@@ -193,6 +208,12 @@ class Race(Board):
         cost, bound = (next(iter(levels), None) for levels in (costs, bounds))
         return Progress(self.budget.elapsed, cost, bound, ranked_gap(costs, bounds))
 
+    @property
+    def doubts(self) -> list[Fault]:
+        """About the templates in the race: bseq's own, and the solvers'."""
+        rendered = (entrant.rendered for entrant in self.entrants if entrant.rendered)
+        return [*(doubt for one in rendered for doubt in one.doubts), *self._warned]
+
     def outcome(self) -> Outcome:
         """A failure is an error only if it leaves nothing to show."""
         errors = [
@@ -208,6 +229,7 @@ class Race(Board):
             source = self.entrants[0].source
         timed = next((e.timed for e in self.entrants if e.source == source), Timed(None, None))
         faults = (fault for error in self.failures for fault in error.faults if not self.settled)
+        failures = (Fault(f.message, f.location, f.remedy, "warning") for f in faults)
         return Outcome(
             problem=self.task.problem,
             status="infeasible" if self.infeasible else status,
@@ -222,16 +244,5 @@ class Race(Board):
             solve_seconds=timed.solve_seconds,
             interrupted=self.budget.stop.is_set(),
             reason=self.reason,
-            warnings=tuple(Fault(f.message, f.location, f.remedy, "warning") for f in faults),
+            warnings=tuple(dict.fromkeys([*self.doubts, *failures])),
         )
-
-
-def _error(entrant: Entrant, failed: Failed) -> BseqError:
-    message, rendered = printable(" ".join(failed.message.split())), entrant.rendered
-    if failed.blame == "input":
-        return UnsupportedError(message, failed.remedy)
-    if failed.blame == "model" and rendered:
-        at = rendered.trace(failed.line, failed.column) if failed.line else None
-        kind = SolverError if rendered.model.built_in else InputError
-        return kind(message if at else f"in {entrant.source}: {message}", failed.remedy, at)
-    return SolverError(f"{entrant.source} failed: {message}", failed.remedy)
