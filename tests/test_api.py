@@ -16,7 +16,7 @@ from bseq.study.generator import generate
 
 LAYERS = [
     *("timing", "core", "formats", "modelling", "backends", "search", "solving", "questions"),
-    *("report", "study", "api", "cli"),
+    *("report", "study", "api", "editor", "cli"),
 ]
 
 
