@@ -1,6 +1,8 @@
 """DyPDL models on didppy's complete anytime beam search."""
 
 import re
+from collections.abc import Iterator
+from itertools import dropwhile, islice, takewhile
 from math import floor
 from time import monotonic
 from typing import Any
@@ -13,14 +15,15 @@ from bseq.backends.protocol import (
     FailureError,
     Found,
     Link,
-    Notice,
     Request,
     Timed,
+    Warned,
 )
 
 # Narrower beams are over before threads pay for themselves.
 _PARALLEL_FROM_WIDTH = 1024
 _SUCCESSORS_A_SECOND = 2e6
+_KEY = re.compile(r"([\w-]+) *:")
 _MOVE = re.compile(r"run (job|class):(\d+)")
 
 
@@ -40,8 +43,8 @@ def _search(request: Request, link: Link) -> None:
     began = monotonic()
     model = _load(request.text)
     loaded = monotonic()
-    for name in _constant_variables(request.text):
-        link.send(Notice(f'no move changes the state variable "{name}": give it an effect'))
+    for warning in () if request.built_in else _constant_variables(request.text):
+        link.send(warning)
     # Threads would break ties by chance.
     threads = request.threads or cores() if request.work is None else 1
     width, best, work = 1, None, 0.0
@@ -102,14 +105,17 @@ def _load(text: str) -> Any:
         raise FailureError(located(str(error), domain, problem[0])) from None
 
 
-def _constant_variables(text: str) -> list[str]:
-    def section(key: str) -> str:
-        found = re.search(rf"^{key}:.*\n((?:(?!\w).*\n)*)", text, re.M)
-        return re.sub("#.*", "", found[1]) if found else ""
+def _constant_variables(text: str) -> Iterator[Warned]:
+    def section(key: str) -> Iterator[tuple[int, str]]:
+        lines = enumerate((line.partition("#")[0] for line in text.split("\n")), 1)
+        after_key = islice(dropwhile(lambda one: not one[1].startswith(f"{key}:"), lines), 1, None)
+        return takewhile(lambda one: not one[1][:1].isalpha(), after_key)
 
-    changed = set(re.findall(r"([\w-]+) *:", section("transitions")))
-    names = re.findall(r"\bname: *([\w-]+)", section("state_variables"))
-    return [name for name in names if name not in changed]
+    changed = {key for _, line in section("transitions") for key in _KEY.findall(line)}
+    for number, line in section("state_variables"):
+        if (name := re.search(r"\bname: *([\w-]+)", line)) and name[1] not in changed:
+            message = f'no move changes the state variable "{name[1]}"'
+            yield Warned(message, [(number, name.start(1) + 1)], "add it to the block effects")
 
 
 def _replay(model: Any, transitions: list[Any], cost: int, request: Request) -> Found:
