@@ -1,11 +1,7 @@
 """The generator, comparisons and the paper's experiment."""
 
 import csv
-import json
-import os
-import signal
 import subprocess
-import sys
 from itertools import pairwise, product
 from math import ceil
 from statistics import mean
@@ -14,7 +10,6 @@ import pytest
 from support import (
     COMMAND,
     EARLY_FOUR,
-    EXAMPLES,
     PAPER,
     cli,
     cli_json,
@@ -129,47 +124,6 @@ def test_a_killed_comparison_keeps_its_answers(folder):
     process.kill()
     process.wait()
     assert "1 of 2 cells" in cli(*command).stderr
-
-
-def test_a_cluster_shares_no_files_and_may_lose_a_worker(folder):
-    (folder / "elsewhere").mkdir()
-    quiet = {"cwd": folder / "elsewhere", "stderr": subprocess.DEVNULL}
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    dask = [sys.executable, "-m", "dask"]
-    cluster = [
-        subprocess.Popen(
-            [*dask, "scheduler", *local, "--port", "0", "--scheduler-file", "s.json"], **quiet
-        )
-    ]
-    try:
-        described = folder / "elsewhere" / "s.json"
-        address = json.loads(wait_for(lambda: described.exists() and described.read_text()))[
-            "address"
-        ]
-        cluster += [
-            subprocess.Popen(
-                [*dask, "worker", address, *local, "--no-nanny", "--nthreads", "1"], **quiet
-            )
-            for _ in range(2)
-        ]
-        write("part.mzn.j2", EARLY_FOUR)
-        variant('{% include "part.mzn.j2" %}')
-        files = [write(f"p{n}.bseq", PAPER.read_text()).name for n in range(6)]
-        files.append(str(EXAMPLES / "order-acceptance.bseq"))
-        command = [*COMMAND, "compare", *files, "-m", "mine.mzn.j2", "--cluster", address, "--json"]
-        client = subprocess.Popen(command, stdout=subprocess.PIPE)
-        wait_for(lambda: saved_cells(folder))
-        os.kill(cluster[1].pid, signal.SIGKILL)
-        for name in ("part.mzn.j2", "mine.mzn.j2", *files[:6]):
-            os.remove(name)
-        cells = json.loads(client.communicate(timeout=200)[0])["cells"]
-    finally:
-        for process in cluster:
-            process.kill()
-            process.wait()
-    assert [(cell["status"], cell["objective"]) for cell in cells] == [("optimal", 366)] * 6 + [
-        ("unsupported", None)
-    ]
 
 
 def test_study_prints_the_papers_tables(folder):

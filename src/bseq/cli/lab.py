@@ -62,7 +62,7 @@ def _run(
     if known := sum(cell.key in journal.answers for cell in cells):
         tell(f"{known} of {counted(len(cells), 'cell')} come from {printable(str(journal_path))}")
     with stop_on_signals() as stop, progress_bar("solving", len(cells)) as tick:
-        results = running.run_cells(cells, journal, tick, stop, workers, cluster)
+        results = running.run_cells(cells, journal, tick, stop, tell, workers, cluster)
     show(comparison.results_text(results) if stop.is_set() else text(results))
     for path in outputs:
         save(path, comparison.content(results, path.suffix))

@@ -11,10 +11,10 @@ from threading import Event
 from bseq.core.errors import BseqError, InputError
 from bseq.core.words import quoted
 from bseq.formats.files.saving import check_output
-from bseq.study.cells import Answer, Cell, failure, run_cell, run_cell_elsewhere
+from bseq.study.cells import Answer, Cell, failure, run_cell
 
 Arrivals = Iterator[tuple[Cell, Answer]]
-_SECONDS_TO_CONNECT = 10
+Say = Callable[[str], None]
 
 
 class Journal:
@@ -50,6 +50,7 @@ def run_cells(
     journal: Journal,
     tick: Callable[[], None],
     stop: Event,
+    say: Say,
     workers: int = 1,
     cluster: str | None = None,
 ) -> list[tuple[Cell, Answer]]:
@@ -59,7 +60,7 @@ def run_cells(
         tick()
     waiting = list({cell.key: cell for cell in cells if cell.key not in answers}.values())
     arrivals = (
-        _on_cluster(waiting, cluster, stop)
+        _on_cluster(waiting, cluster, stop, say)
         if cluster and waiting
         else _here(waiting, workers, stop)
     )
@@ -87,23 +88,9 @@ def _here(cells: list[Cell], workers: int, stop: Event) -> Arrivals:
         pool.shutdown(cancel_futures=True)
 
 
-def _on_cluster(cells: list[Cell], address: str, stop: Event) -> Arrivals:
+def _on_cluster(cells: list[Cell], address: str, stop: Event, say: Say) -> Arrivals:
     if find_spec("distributed") is None:
         raise InputError("--cluster needs Dask", 'pip install "dask[distributed]"')
-    from distributed import Client
+    from bseq.study.cluster import run_on_cluster
 
-    try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"cannot reach a Dask scheduler at {quoted(address)}", str(error)
-        ) from None
-    with client:
-        futures = {client.submit(run_cell_elsewhere, cell, pure=False): cell for cell in cells}
-        while futures and not stop.wait(0.1):
-            for future in [future for future in futures if future.done()]:
-                try:
-                    answer = future.result()
-                except Exception as error:  # Such as a cell that kills every worker it meets.
-                    answer = failure("error", repr(error))
-                yield futures.pop(future), answer
+    return run_on_cluster(cells, address, stop, say)
