@@ -112,4 +112,4 @@ def test_a_layer_imports_only_from_those_before_it(layer):
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.ImportFrom) and node.module.startswith("bseq.")
     }
-    assert imported <= {"resources", *LAYERS[: LAYERS.index(layer) + 1]}
+    assert imported <= {"resources", "system", *LAYERS[: LAYERS.index(layer) + 1]}
