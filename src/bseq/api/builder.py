@@ -38,6 +38,20 @@ def _fields(**fields: Time | None) -> str:
     return "".join(f" {key} {_value(value)}" for key, value in fields.items() if value is not None)
 
 
+def _with(attributes: Mapping[str, Time | None]) -> str:
+    def text(value: Time) -> str:
+        if isinstance(value, date | timedelta):
+            return _value(value)
+        return name_text(value) if isinstance(value, str) else typed_cell(value).text
+
+    pairs = [
+        f"{'_'.join(name.split())} = {text(value)}"
+        for name, value in attributes.items()
+        if value is not None
+    ]
+    return " with " * bool(pairs) + ", ".join(pairs)
+
+
 def _is_size(value: object) -> bool:
     text = typed_cell(value).text
     return is_number(text) and bool(text.strip("0."))
@@ -82,7 +96,7 @@ class ProblemBuilder:
         return self.add(statements, line=name) if statements else self
 
     def add_class(
-        self, name: Name, holding: Amount = 0, **attributes: Amount | bool | Names | ByLine
+        self, name: Name, holding: Amount = 0, **attributes: Time | bool | Names | ByLine
     ) -> Self:
         """Numbers given as `rate` and `lot` are the class's own, besides being attributes.
 
@@ -96,13 +110,9 @@ class ProblemBuilder:
                 self._rates[str(name)] = value
             elif key != "on" or isinstance(value, str) or not isinstance(value, Iterable):
                 plain[key] = cast(Amount, value)
-        pairs = [
-            f"{key} = {name_text(value) if isinstance(value, str) else typed_cell(value).text}"
-            for key, value in plain.items()
-        ]
         own = {key: plain[key] for key in ("rate", "lot") if _is_size(plain.get(key))}
         fields = _fields(holding=holding, **own)
-        self._classes.append((str(name), fields + " with " * bool(pairs) + ", ".join(pairs)))
+        self._classes.append((str(name), fields + _with(plain)))
         return self
 
     def add_job(
@@ -125,6 +135,7 @@ class ProblemBuilder:
         fixed: Time | None = None,
         started: Time | None = None,
         finished: Time | None = None,
+        attributes: Mapping[str, Time | None] | None = None,
     ) -> Self:
         """Give a `time`, which may be by line, or a `quantity`. A `penalty` makes it optional."""
         if isinstance(time, Mapping):
@@ -135,6 +146,7 @@ class ProblemBuilder:
         fields += _fields(fixed=fixed, started=started, finished=finished)
         fields += " optional" * (penalty is not None) + " pausable" * pausable
         fields += "" if on is None else f" on {_names(on)}"
+        fields += _with(attributes or {})
         self._jobs.setdefault(str(job_class), []).append(f"  job {name_text(str(name))}{fields}")
         return self
 

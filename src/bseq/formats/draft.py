@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import compress
 from typing import NamedTuple, Protocol
 
+from bseq.core.attributes import Attribute
 from bseq.core.errors import Fault, Location
 from bseq.core.tables import Notes, TableReading
 from bseq.formats.source import TextSource, Word
@@ -18,7 +19,10 @@ class Field(NamedTuple):
 
 
 class JobDraft(NamedTuple):
-    """`unasked` are the `started` and `finished` that a table gives of itself."""
+    """`unasked` are the `started` and `finished` that a table gives of itself.
+
+    `attributes` follow its `with`, and `cells` are those that a table's own columns give.
+    """
 
     name: Word
     job_class: Word
@@ -26,6 +30,8 @@ class JobDraft(NamedTuple):
     notes: Notes = ()
     on: Sequence[Word] = ()
     unasked: Sequence[Field] = ()
+    attributes: Sequence[tuple[Word, Word]] = ()
+    cells: Sequence[Attribute] = ()
 
 
 class ClassDraft(NamedTuple):
@@ -33,6 +39,7 @@ class ClassDraft(NamedTuple):
     fields: list[Field]
     attributes: list[tuple[Word, Word]]
     on: Sequence[Word] = ()
+    cells: Sequence[Attribute] = ()
 
 
 class Comparison(NamedTuple):

@@ -66,9 +66,14 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+def is_duration(word: Word) -> bool:
+    """Whether it has units, as 1h30min has."""
+    return _DURATION.fullmatch(word.key) is not None
+
+
 def duration(word: Word, clock: Clock) -> Number:
     check_digits(word)
-    if word.text.isdigit() or not _DURATION.fullmatch(word.key):
+    if word.text.isdigit() or not is_duration(word):
         if clock.start and not is_number(word.text) and word.text[0] not in "-−":
             message = f"{quoted(word.text)} is not a duration"
             raise word.error(message, "write one such as 1h30min, 45min, 2d or 1.5 (hours)")

@@ -11,6 +11,7 @@ from bseq.core.numbers import Number
 from bseq.core.problem import Job, Problem, setup_downtime
 from bseq.formats import values
 from bseq.formats.checking.actuals import actuals_of
+from bseq.formats.checking.attributes import warn_of_job_attributes
 from bseq.formats.checking.blocks import clean_of, downtime_of, statements_of
 from bseq.formats.checking.classes import CheckedClass, checked_classes, warn_of_near_names
 from bseq.formats.checking.fineness import solvable
@@ -41,7 +42,8 @@ def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) 
     class_order = _class_order(draft.class_orders, findings)
     precision = _setting(draft.precisions, "precision", _precision, clock, findings)
     dates = EndDates(clock, _setting(draft.day_ends, '"day ends"', day_end, clock, findings))
-    classes = checked_classes(draft.classes, findings)
+    classes = checked_classes(draft.classes, clock, findings)
+    warn_of_job_attributes(draft, findings)
     warn_of_near_names(draft, findings)
     orders = _orders(draft, classes, dates, findings)
     check_undated(orders, objective, findings)

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from bseq.core import limits
+from bseq.core.clock import Clock
 from bseq.core.numbers import Number
 from bseq.core.problem import END, START, JobClass
 from bseq.core.words import printable, quoted
 from bseq.formats import values
+from bseq.formats.checking.attributes import attributes_of
 from bseq.formats.checking.colours import colour_named
 from bseq.formats.checking.conditions import Attribute, attribute_value
 from bseq.formats.checking.fields import CLASS_FIELDS, Fields
@@ -25,10 +27,12 @@ class CheckedClass(NamedTuple):
     lot: Number | None = None
 
 
-def checked_classes(drafts: list[ClassDraft], findings: Findings) -> dict[str, CheckedClass]:
+def checked_classes(
+    drafts: list[ClassDraft], clock: Clock, findings: Findings
+) -> dict[str, CheckedClass]:
     classes: dict[str, CheckedClass] = {}
     names = Names("class", limits.CLASSES, findings)
-    for name, written, pairs, _ in drafts:
+    for name, written, pairs, _, cells in drafts:
         fields = Fields(written, CLASS_FIELDS, "a class", findings)
         holding = fields.read("holding", values.number) or 0
         rate, lot = fields.read("rate", values.positive), fields.read("lot", values.positive)
@@ -37,7 +41,8 @@ def checked_classes(drafts: list[ClassDraft], findings: Findings) -> dict[str, C
             message = f"a class cannot be named {quoted(name.text)}"
             findings.error(name, message, "setups use that word; choose another name")
         if names.claim(name):
-            job_class = JobClass(name.text, holding, _colour(attributes))
+            own = attributes_of(pairs, cells, clock, findings)
+            job_class = JobClass(name.text, holding, _colour(attributes), own, name.location)
             classes[name.text] = CheckedClass(job_class, attributes, rate, lot)
     return classes
 
@@ -72,8 +77,6 @@ def _attributes(pairs: list[tuple[Word, Word]], findings: Findings) -> dict[str,
     attributes: dict[str, Attribute] = {}
     for key, value in pairs:
         with findings.collecting():
-            if key.text.casefold() in attributes:
-                raise key.error(f"{quoted(key.text)} is given twice", "keep one")
             attributes[key.text.casefold()] = attribute_value(value)
     return attributes
 

@@ -12,6 +12,7 @@ from bseq.core.objective import Objective
 from bseq.core.problem import Job, JobClass
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
+from bseq.formats.checking.attributes import attributes_of
 from bseq.formats.checking.classes import CheckedClass
 from bseq.formats.checking.fields import JOB_FIELDS, Fields
 from bseq.formats.checking.plain_dates import ADD_DAY_ENDS, EndDates
@@ -121,6 +122,7 @@ def _order(
         notes=draft.notes,
         times=times,
         fixed=fields.read("fixed", partial(_fixed_start, clock=dates.clock, findings=findings)),
+        attributes=attributes_of(draft.attributes, draft.cells, dates.clock, findings),
     )
     by_rate = draft.name.text in line_times.by_rate if line_times else stated_time is None
     return Order(job, draft, lot, lot is not None or by_rate, earliness is not None)

@@ -188,14 +188,18 @@ class _Drafter:
                 names = [self.words(subject)[0] for subject in _branches(tree)]
                 block.rules.append(RuleDraft(str(rule), words, next(iter(names), None)))
 
-    def job_class(self, tree: ParseTree, name: Word) -> None:
+    def attributes(self, tree: ParseTree) -> list[tuple[Word, Word]]:
         lists = _branches(tree, "attributes")
-        attributes = self.pairs([one for many in lists for one in _branches(many)])
-        self.draft.classes.append(ClassDraft(name, self.fields(tree), attributes, self.on(tree)))
-        self.draft.jobs += (
-            JobDraft(self.name_of(job), name, self.fields(job), on=self.on(job))
-            for job in _branches(tree, "job")
-        )
+        return self.pairs([one for many in lists for one in _branches(many)])
+
+    def job_class(self, tree: ParseTree, name: Word) -> None:
+        owner = ClassDraft(name, self.fields(tree), self.attributes(tree), self.on(tree))
+        self.draft.classes.append(owner)
+        for job in _branches(tree, "job"):
+            fields, on, pairs = self.fields(job), self.on(job), self.attributes(job)
+            self.draft.jobs.append(
+                JobDraft(self.name_of(job), name, fields, on=on, attributes=pairs)
+            )
 
     def side(self, tree: ParseTree) -> list[Word] | None:
         words = self.words(tree)

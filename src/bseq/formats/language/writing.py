@@ -11,6 +11,7 @@ from bseq.core.features import first_class
 from bseq.core.numbers import Number, exact_text
 from bseq.core.plant import CleanRule, Statement
 from bseq.core.problem import Job, JobClass, Problem, all_setups
+from bseq.formats.language.attributes_text import with_colour, with_text
 from bseq.formats.language.setups_text import own_setups, whole_setups
 from bseq.formats.language.spelling import (
     aligned,
@@ -99,10 +100,11 @@ def _classes(problem: Problem) -> Iterator[str]:
     actuals = dict(_actuals(problem.actuals))
     for job_class in problem.classes:
         holding = f" holding {exact_text(job_class.holding)}" if job_class.holding else ""
-        colour = f' with colour = "{job_class.colour}"' if job_class.colour else ""
-        yield f"class {name_text(job_class.name)}{holding}{colour} {{"
+        attributes = with_text(with_colour(job_class), problem.clock)
+        yield f"class {name_text(job_class.name)}{holding}{attributes} {{"
         for job in members[job_class.name]:
-            yield _job(job, job_class, problem) + actuals.get(job.name, "")
+            attributes = with_text(job.attributes, problem.clock)
+            yield _job(job, job_class, problem) + actuals.get(job.name, "") + attributes
         yield "}"
 
 

@@ -12,6 +12,7 @@ from bseq.formats.tables.attributes import Asked, AttributeColumn
 from bseq.formats.tables.headers import Header, Layout, find_header
 from bseq.formats.tables.job_header import adopt_rate_and_lot
 from bseq.formats.tables.line_columns import lines_reader
+from bseq.formats.tables.own_columns import attributes_reader
 from bseq.formats.tables.rows import Shape
 from bseq.formats.tables.sheet import BLANKS
 from bseq.formats.tables.table import Table
@@ -20,7 +21,7 @@ _COLOURS = ("colour", "color")
 
 
 def class_header(table: Table, asked: Mapping[str, Asked]) -> Header:
-    """Another column is an attribute if a rule asks about it, and is otherwise left alone."""
+    """It has a field for each attribute that a rule asks about."""
     fields = tuple(dict.fromkeys(("class", "holding", *sorted(asked))))
     layout = Layout(fields, [["class"]], ("rate", "lot", "on", *_COLOURS))
     header = find_header(table.sheet, layout, table.renamed)
@@ -60,9 +61,11 @@ def class_drafts(
     for column, name in header.near_misses(["holding"]).items():
         table.warn_of_column(header, column, name)
     lines_of, drafts = lines_reader(table, header, sorted(used), lines, "on", asked), []
+    attributes_of = attributes_reader(table, header, rows, ("class", "holding"))
     for row in rows:
         on = lines_of(row) if row in used else ()
-        drafts.append(draft := ClassDraft(sheet.word(row, columns["class"]), [], [], on))
+        draft = ClassDraft(sheet.word(row, columns["class"]), [], [], on, attributes_of(row))
+        drafts.append(draft)
         for name, read in fields.items():
             filled = sheet.cell(row, columns[name]).text not in BLANKS
             # The range may hold a product whose rate nobody knows yet.

@@ -9,7 +9,7 @@ from bseq.core import limits
 from bseq.core.errors import Fault, InputError
 from bseq.core.tables import Note, Notes, TableReading
 from bseq.core.words import quoted
-from bseq.formats.checking.fields import JOB_FIELDS
+from bseq.formats.checking.fields import ACTUAL_FIELDS, JOB_FIELDS
 from bseq.formats.checking.line_names import LineNames
 from bseq.formats.draft import Field, JobDraft
 from bseq.formats.source import Word
@@ -21,6 +21,7 @@ from bseq.formats.tables.headers import Header
 from bseq.formats.tables.job_classes import JobClasses
 from bseq.formats.tables.line_columns import lines_reader
 from bseq.formats.tables.moments import Moments
+from bseq.formats.tables.own_columns import attributes_reader
 from bseq.formats.tables.rows import Shape
 from bseq.formats.tables.sheet import BLANKS, EMPTY, Cell, Unreadable
 from bseq.formats.tables.table import Table
@@ -76,6 +77,8 @@ def job_drafts(
     class_of = classes.reader(table, header, rows, wants.attributes, wants.stray_attributes)
     job_header.warn_of_unused(table, header, rows, wants.due_dates)
     actuals = ActualColumns(table, header, rows)
+    held = {"job", "class", *known} - {"rate", "lot", *ACTUAL_FIELDS}
+    attributes_of = attributes_reader(table, header, rows, held)
     drafts, says_optional = [], "optional" in header.columns
     for row in rows:
         try:
@@ -83,8 +86,8 @@ def job_drafts(
             _settle_companions(fields, says_optional)
             job = sheet.word(row, header.columns["job"])
             owner, own = class_of(row, job), list(fields.values())
-            unasked = actuals.fields(row)
-            drafts.append(JobDraft(job, owner, own, notes_of(row), lines_of(row), unasked))
+            rest = notes_of(row), lines_of(row), actuals.fields(row)
+            drafts.append(JobDraft(job, owner, own, *rest, cells=attributes_of(row)))
         except InputError as error:
             findings.add(error)
     return drafts, table.reading("jobs", header, len(rows)), actuals.faults

@@ -72,7 +72,7 @@ class Spelling:
 
     def number(self, row: int, column: int) -> Word:
         """A text that is no number is left for the checker to refuse."""
-        word = self._plain_number(row, column)
+        word = self.plain_number(row, column)
         if word.text.endswith("%"):
             amount = self._decimal(word._replace(text=word.text[:-1].rstrip()))
             if values.is_number(amount.text):
@@ -118,7 +118,7 @@ class Spelling:
     def _length(self, word: Word, cell: Cell, column: int) -> Word:
         if (length := self._spelt_length(word, cell, column)) is not None:
             return _written(word, length)
-        word = self._plain_number(word.line, column, word.text)
+        word = self.plain_number(word.line, column, word.text)
         if not values.is_number(word.text):
             return word
         size = self._hours_in(self._unit_of(word, cell, column), word)
@@ -171,7 +171,7 @@ class Spelling:
 
     def _counted_moment(self, word: Word, cell: Cell, column: int) -> Word:
         """A number of hours, or of another unit, from the calendar's start."""
-        number = self._plain_number(word.line, column)
+        number = self.plain_number(word.line, column)
         if not values.is_number(number.text.lstrip("-−")):
             remedy = "write one such as 2027-03-02 14:00 or 2 Mar 2027, or leave the cell empty"
             raise word.error(f"{quoted(word.text)} is not a date", remedy)
@@ -250,7 +250,7 @@ class Spelling:
         return HOURS_IN[unit] if unit and self.clock.start else 1
 
     def _with_unit(self, row: int, column: int) -> tuple[Word, str]:
-        word, cell = self._plain_number(row, column), self.sheet.cell(row, column)
+        word, cell = self.plain_number(row, column), self.sheet.cell(row, column)
         amount, unit = split_unit(word.text)
         return (self._decimal(word._replace(text=amount)), unit) if unit else (word, cell.unit)
 
@@ -258,7 +258,7 @@ class Spelling:
         if measure := units.measure(unit) or units.measure(self.labels[column]):
             self.measures.setdefault(measure, word)
 
-    def _plain_number(self, row: int, column: int, text: str | None = None) -> Word:
+    def plain_number(self, row: int, column: int, text: str | None = None) -> Word:
         word, value = self.sheet.word(row, column, text), self.sheet.cell(row, column).value
         if isinstance(value, date | time | timedelta):
             raise word.error(

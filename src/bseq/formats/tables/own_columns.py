@@ -1,0 +1,126 @@
+"""The user's own columns of jobs and classes, as attributes.
+
+Nobody has asked for them yet, so they settle nothing for the table, and no cell is an error.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+
+from bseq.core.attributes import Attribute, Kind, attribute_key, without_brackets
+from bseq.core.errors import Fault, InputError
+from bseq.core.numbers import Number, simplest
+from bseq.core.words import quoted
+from bseq.formats import values
+from bseq.formats.source import Findings
+from bseq.formats.tables import units
+from bseq.formats.tables.dates import is_date
+from bseq.formats.tables.headers import Header
+from bseq.formats.tables.numerals import readings, span_of, spelt_parts, split_unit
+from bseq.formats.tables.sheet import BLANKS, Cell, Unreadable
+from bseq.formats.tables.table import Table
+
+_LENGTHS = {"m", "mm", "cm", "µm", "μm", "um", "in", "gsm", "°c", "°f"}
+
+
+def attributes_reader(
+    table: Table, header: Header, rows: Sequence[int], fields: Collection[str]
+) -> Callable[[int], tuple[Attribute, ...]]:
+    """Of all columns but those of `fields`, which the job or the class holds already."""
+    held = {column for name, column in header.columns.items() if name in fields}
+    names = _names(header, [column for column in range(len(header.names)) if column not in held])
+    columns = [_Column(table, column, name, rows) for column, name in names.items()]
+    return lambda row: tuple(filter(None, (column.read(row) for column in columns)))
+
+
+def _names(header: Header, columns: Sequence[int]) -> dict[int, str]:
+    """`width` for "Width (mm)", unless it takes the bracket to tell two columns apart."""
+    bare = {column: without_brackets(header.label(column)) for column in range(len(header.names))}
+    uses, seen = Counter(map(attribute_key, bare.values())), Counter[str]()
+    names = {}
+    for column in columns:
+        is_plain = attribute_key(bare[column]) and uses[attribute_key(bare[column])] == 1
+        words = units.words_in(bare[column] if is_plain else header.label(column))
+        if name := "_".join(word for word in words if word != "/"):
+            seen[name] += 1
+            names[column] = f"{name}_{seen[name]}" if seen[name] > 1 else name
+    return names
+
+
+def looks_like_an_amount(text: str) -> bool:
+    """Whether a text is rather a number or a time that could not be read, or a formula's error."""
+    amount, unit = split_unit(text.lstrip("-−"))
+    is_number = readings(amount) and (_is_measure(unit) if unit else not text.isdigit())
+    is_time = spelt_parts(text) or span_of(Cell(text)) is not None or is_date(Cell(text))
+    is_error = text == "#N/A" or (text[:1] == "#" and text[-1] in "!?")
+    return bool(is_number or is_time or is_error)
+
+
+def _is_measure(unit: str) -> bool:
+    return unit.casefold() in _LENGTHS or unit == "%" or units.measure(unit) is not None
+
+
+class _Column:
+    def __init__(self, table: Table, column: int, name: str, rows: Sequence[int]) -> None:
+        self.sheet, self.column, self.name = table.sheet, column, name
+        self.spelling = table.spelling.aside(Findings())
+        cells = {self.sheet.cell(row, column) for row in rows}
+        unsigned = [cell._replace(text=cell.text.lstrip("-−")) for cell in cells]
+        if amounts := [c for c in unsigned if c.text[:1].isdigit() and not c.text.isdigit()]:
+            self.spelling.learn(amounts)
+        self.measures = {split_unit(cell.text)[1] for cell in amounts} - {""}
+        # A column repeats its values, and the first cell of each stands for all.
+        self.known: dict[Cell, Attribute | None] = {}
+
+    def read(self, row: int) -> Attribute | None:
+        cell = self.sheet.cell(row, self.column)
+        if cell not in self.known:
+            is_blank = cell.text in BLANKS and cell.value is None
+            self.known[cell] = None if is_blank else self._attribute(row, cell)
+        return self.known[cell]
+
+    def _attribute(self, row: int, cell: Cell) -> Attribute:
+        text = Attribute(self.name, "text", cell.text, self.sheet.locate(row, self.column + 1))
+        if isinstance(cell.value, Unreadable):
+            return replace(text, doubt=Fault(cell.value.message, text.origin, cell.value.remedy))
+        try:
+            amount = self._amount(row, cell) if any(map(str.isdigit, cell.text)) else None
+        except InputError as error:
+            return replace(text, doubt=error.faults[0])
+        if amount is None:
+            return text
+        doubt, unit = None, self.spelling.unit or self.spelling.unit_nearby
+        if amount[0] == "number" and self.spelling.clock.start and unit not in (None, "hours"):
+            label = self.spelling.labels[self.column]
+            remedy = f"name the unit in the header, as in {quoted(f'{label} ({unit})')}"
+            doubt = Fault(f"{cell.text} may be in {unit} or in hours", text.origin, remedy)
+        return Attribute(self.name, *amount, text.origin, doubt)
+
+    def _amount(self, row: int, cell: Cell) -> tuple[Kind, Number] | None:
+        spelling, column, clock = self.spelling, self.column, self.spelling.clock
+        if isinstance(cell.value, date | None) and is_date(cell) and not cell.text.isdigit():
+            return "date", values.moment(spelling.moment(row, column), clock)
+        sign = -1 if values.is_negative(cell.text) else 1
+        size, unit = split_unit(cell.text[sign < 0 :])
+        # Here "m" is more often a metre than a minute.
+        if span_of(cell) is not None or (unit != "m" and spelt_parts(cell.text)):
+            return "duration", values.signed_moment(spelling.duration(row, column), clock)
+        if unit and not (_is_measure(unit) and len(self.measures) == 1):
+            return None
+        word = spelling.plain_number(row, column, size)
+        if not values.is_number(word.text):
+            return None
+        number = sign * values.number(word)
+        if unit == "%":
+            return "number", simplest(Fraction(number, 100))
+        time_unit = None if unit or not clock.start else self._time_unit(cell)
+        if time_unit is None:
+            return "number", number
+        return "duration", simplest(number * units.HOURS_IN[time_unit])
+
+    def _time_unit(self, cell: Cell) -> str | None:
+        label = f"({cell.unit})" if cell.unit else self.spelling.labels[self.column]
+        is_other = units.is_per_something(label) or "m" in units.words_in(label)
+        return None if is_other else units.time_unit(label)
