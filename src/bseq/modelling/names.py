@@ -1,17 +1,18 @@
 """The names that a template may use. docs/templates.md lists them."""
 
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from math import floor
 from typing import Any
 
 from jinja2 import TemplateRuntimeError
 
-from bseq.core.numbers import Number, simplest
+from bseq.core.numbers import Number
 from bseq.core.objective import TERMS
+from bseq.core.rules import RULES
 from bseq.core.words import quoted, suggestion
 from bseq.formats.source import tidy_name
 from bseq.modelling.catalogue import Model
+from bseq.modelling.constants import exact_constant, time_constant
 from bseq.modelling.costs import LARGEST_NARROW_COST
 from bseq.modelling.estimates import Estimates
 from bseq.modelling.scaling import Scaled
@@ -19,15 +20,36 @@ from bseq.modelling.views import data_view, one_way
 
 
 class Names:
-    """Notes the times and terms that a template asks for: they may call for a second pass."""
+    """Notes the times, terms and constants that a template asks for, for a second pass."""
 
     def __init__(self, scaled: Scaled, model: Model, terms: Iterable[str] = ()) -> None:
         self.scaled = scaled
         self.model = model
-        self.dates: set[Number] = set()
+        self._times: set[Number] = set()
+        # By attribute: the constants that go with it, and how long it could keep the jobs waiting.
+        self.constants: dict[str, set[Number | str]] = {}
+        self.waiting: dict[str, Number] = {}
         self.terms = {*scaled.task.terms, *terms}
         # MiniZinc counts jobs from 1, DyPDL from 0.
         self.first_job = int(model.language == "minizinc")
+
+    @property
+    def dates(self) -> set[Number]:
+        """Those that the grid and the horizon must hold."""
+        problem, waiting = self.scaled.problem, sum(self.waiting.values())
+        if not waiting or all(job.deadline is not None for job in problem.jobs):
+            return self._times
+        last = max([0, *self._times, *(date for rule in RULES for date in rule.dates(problem))])
+        return {*self._times, last + waiting}
+
+    @property
+    def want_second_pass(self) -> bool:
+        return bool(self.dates or self.constants) or self.terms != self.scaled.task.terms
+
+    def again(self, scaled: Scaled) -> "Names":
+        names = Names(scaled, self.model, self.terms)
+        names.constants = self.constants
+        return names
 
     def context(self) -> dict[str, Any]:
         scaled = self.scaled
@@ -46,6 +68,7 @@ class Names:
             "time": self.time,
             "term": self.term,
             "amount": self.amount,
+            "attribute": self.attribute,
             "fail": self.fail,
         }
         if self.model.language == "dypdl":
@@ -74,9 +97,22 @@ class Names:
         return _look_up("line", name, numbers)
 
     def time(self, value: object) -> int:
-        time = _exact(value)
-        self.dates.add(time)
+        time = time_constant(value, self.scaled.problem.clock)
+        self._times.add(time)
         return self.scaled.steps(time)
+
+    def attribute(
+        self,
+        name: object,
+        default: object = None,
+        *,
+        by: str = "job",
+        kind: str | None = None,
+        unit: object = None,
+    ) -> list[int]:
+        from bseq.modelling.attributes import AttributeReading
+
+        return AttributeReading(self, str(name), default, kind, unit).values(by)
 
     def term(self, name: str) -> str:
         _look_up("term", name, dict.fromkeys(TERMS, 0))
@@ -87,7 +123,7 @@ class Names:
 
     def amount(self, name: str, value: object) -> int:
         self.term(name)
-        return floor(_exact(value) / self.scaled.costs.units[name])
+        return floor(exact_constant(value) / self.scaled.costs.units[name])
 
     def fail(self, message: str) -> None:
         raise TemplateRuntimeError(message)
@@ -98,12 +134,3 @@ def _look_up(what: str, name: object, known: Mapping[str, int]) -> int:
     if text not in known:
         raise TemplateRuntimeError(f"no {what} is named {quoted(text)}; {suggestion(text, known)}")
     return known[text]
-
-
-def _exact(value: object) -> Number:
-    try:
-        exact = Fraction(str(value))
-    except (ValueError, ZeroDivisionError):
-        raise TemplateRuntimeError(f"{quoted(str(value))} is not a number") from None
-    # Jinja's 2/3 is a float.
-    return simplest(exact.limit_denominator(10**6) if isinstance(value, float) else exact)
