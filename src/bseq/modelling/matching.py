@@ -136,6 +136,8 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
 def binding_date(scaled: Scaled) -> Fault | None:
     """A date, stop or wait that some order might meet, if no job waits without need."""
     instance, features = scaled.instance, scaled.task.features
+    if "under_way" in features:
+        return Fault("work is under way")
     if instance.crew:
         return Fault("a line may have to wait for the crew", features.get("crew"))
     if instance.precedences and len(instance.lines) > 1:
@@ -146,6 +148,8 @@ def binding_date(scaled: Scaled) -> Fault | None:
             whose = "line" if seen.downtime else "crew"
             return Fault(f"the {whose} has downtime", setup_downtime(seen)[0].origin)
     for job, whole in zip(scaled.jobs, instance.jobs, strict=True):
+        if job.fixed is not None or job.not_after is not None:
+            return Fault(f"job {quoted(job.name)} has a fixed time", job.origin)
         if whole.release:
             return Fault(f"job {quoted(job.name)} has a release", job.origin)
         if job.deadline is not None and whole.deadline < longest:
