@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import TemplateRuntimeError
 
 from bseq.core.numbers import Number
-from bseq.core.objective import TERMS
+from bseq.core.objective import TERM_NAMES
 from bseq.core.rules import RULES
 from bseq.core.words import quoted, suggestion
 from bseq.formats.source import tidy_name
@@ -60,7 +60,7 @@ class Names:
             "classes": len(scaled.class_names),
             "data": data_view(scaled),
             "features": list(scaled.task.features),
-            "terms": [term for term in TERMS if term in self.terms],
+            "terms": [term for term in TERM_NAMES if term in self.terms],
             "goal": scaled.costs.goal if scaled.task.goal else None,
             "time_unit": scaled.time_unit,
             "job": self.job,
@@ -115,11 +115,12 @@ class Names:
         return AttributeReading(self, str(name), default, kind, unit).values(by)
 
     def term(self, name: str) -> str:
-        _look_up("term", name, dict.fromkeys(TERMS, 0))
+        _look_up("term", name, dict.fromkeys(TERM_NAMES, 0))
         if name not in self.model.words("terms"):
             self.fail(f"the model {self.model.name} does not handle the term {name}")
         self.terms.add(name)
-        return name if name in ("makespan", "late_jobs", "max_lateness") else f"total_{name}"
+        is_no_total = name in ("makespan", "late_jobs", "max_lateness", "moved")
+        return name if is_no_total else f"total_{name}"
 
     def amount(self, name: str, value: object) -> int:
         self.term(name)

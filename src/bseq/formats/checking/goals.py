@@ -5,7 +5,7 @@ from itertools import product
 
 from bseq.core import limits
 from bseq.core.numbers import Number, simplest
-from bseq.core.objective import CASES, TERMS, Objective, WeightedSum
+from bseq.core.objective import CASES, TERM_NAMES, Objective, WeightedSum
 from bseq.core.problem import Cap, Job, Precedence
 from bseq.core.words import quoted, suggestion
 from bseq.formats import values
@@ -28,9 +28,9 @@ def _weighted_sum(terms: list[TermDraft], findings: Findings) -> WeightedSum:
     weights: dict[str, Number] = {}
     for term, weight in terms:
         with findings.collecting():
-            if term.key not in TERMS:
+            if term.key not in TERM_NAMES:
                 raise term.error(
-                    f"no term is named {quoted(term.text)}", suggestion(term.key, TERMS)
+                    f"no term is named {quoted(term.text)}", suggestion(term.key, TERM_NAMES)
                 )
             size = 1 if weight is None else values.number(weight)
             weights[term.key] = simplest(weights.get(term.key, 0) + size)
