@@ -4,6 +4,8 @@ import json
 import os
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
 from time import monotonic
@@ -64,7 +66,8 @@ def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
 
     watch = RangeWatch(solver.id, solver.tags, request.built_in)
     try:
-        proof = asyncio.run(_stream(instance, solver, request, link, began, watch))
+        with _first_error():
+            proof = asyncio.run(_stream(instance, solver, request, link, began, watch))
     except MiniZincError as error:
         watch.check_numbers()
         message = str(error.args[0] or "").strip()
@@ -77,6 +80,15 @@ def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
         _prove_on_cp_sat(request, link, began)
     elif proof:
         link.send(proof)
+
+
+@contextmanager
+def _first_error() -> Iterator[None]:
+    """After an error the library stops MiniZinc, which fails if it is gone, or Node on Windows."""
+    try:
+        yield
+    except OSError as error:
+        raise error.__context__ or error from None
 
 
 def _prove_on_cp_sat(request: Request, link: Link, began: float) -> None:
