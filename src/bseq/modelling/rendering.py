@@ -18,6 +18,7 @@ from bseq.formats.source import TextSource
 from bseq.modelling.borrowing import borrowed_names, changed_meanings, with_names_apart
 from bseq.modelling.bytecode import BuiltInBytecode
 from bseq.modelling.catalogue import Model, template_path
+from bseq.modelling.caveats import cut_off, room_to_wait
 from bseq.modelling.estimates import Prices
 from bseq.modelling.filters import FILTERS
 from bseq.modelling.names import Names
@@ -102,12 +103,13 @@ def render(
     own = [outline for outline in outlines if not is_built_in(outline.source.file)]
     check_structure(model, own, [_blocks_after(one.source, loader, jinja) for one in own])
     check_options(model, outlines, options, context)
+    code = "\n".join(written_code(outline.tree, model.language) for outline in own)
+    dates = {*dates, *names.dates, *room_to_wait(scaled, code, names.dates)}
     if own and any(Path(file).resolve() == _STAND_IN.resolve() for file in loader.sources):
-        code = "\n".join(written_code(outline.tree, model.language) for outline in own)
         borrowed |= borrowed_names(code, WRITTEN_ON in model.header)
-    if names.dates or dates or borrowed or names.terms != scaled.task.terms:
-        scaled = Scaled(scaled.task, scaled.coarse, sorted({*names.dates, *dates}))
-        context = context_of(Names(scaled, model, names.terms))
+    if names.want_second_pass or dates or borrowed:
+        scaled = Scaled(scaled.task, scaled.coarse, sorted(dates))
+        context = context_of(names.again(scaled))
         text = _emit(jinja, loader, context)
     rendered = Rendered(model, scaled, re.sub(r"\n{3,}", "\n\n", text).lstrip())
     if not own:
@@ -115,7 +117,8 @@ def render(
     rendered = _traced(rendered, own, options, context)
     if WRITTEN_ON in model.header:
         rendered = with_names_apart(rendered)
-    return replace(rendered, doubts=(*rendered.doubts, *changed_meanings(rendered, borrowed)))
+    doubts = (*rendered.doubts, *changed_meanings(rendered, borrowed), *cut_off(rendered))
+    return replace(rendered, doubts=doubts)
 
 
 def _emit(jinja: _Jinja, loader: _Loader, context: Mapping[str, object]) -> str:
