@@ -12,6 +12,7 @@ from bseq.core.result import Outcome
 from bseq.core.schedule import Solution
 from bseq.core.words import listed, printable
 from bseq.modelling.scaling import Scaled
+from bseq.questions.variant_advice import with_variant_advice
 from bseq.solving.board import Board
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.methods import GIVEN
@@ -29,7 +30,7 @@ _JOBS_TIMED = 1500
 def solve_with_advice(problem: Problem, choices: Choices, budget: Budget) -> Outcome:
     weighs = order_matters(problem) and (choices.model is None or choices.model.built_in)
     own = budget.share(1 - _SECOND_SHARE) if weighs else budget
-    outcome = solve(problem, choices, own)
+    outcome = with_variant_advice(solve(problem, choices, own), choices, budget)
     doubts = order_advice(outcome, budget) if weighs else order_doubts(problem)
     if budget.work and not budget.left:
         message = "the time ran out before the work was done, so a rerun may give another plan"

@@ -1,9 +1,7 @@
 """Every feasible sequence once, at its best timing, cheapest first. A plant's is each line's."""
 
 from dataclasses import replace
-from itertools import pairwise
 
-from bseq.backends.answers import BY_LINE, successors_of
 from bseq.backends.registry import Backend, backend_named
 from bseq.core.errors import InputError, UnsupportedError
 from bseq.core.objective import WeightedSum
@@ -15,6 +13,8 @@ from bseq.modelling.catalogue import Model
 from bseq.modelling.rendered import Rendered
 from bseq.modelling.rendering import render
 from bseq.modelling.scaling import Scaled
+from bseq.questions.pinning import same_order
+from bseq.questions.variant_advice import with_variant_advice
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import backend_for, fit, start_rendered
 from bseq.solving.overload import refute_plainly
@@ -39,12 +39,13 @@ def list_all(problem: Problem, choices: Choices, budget: Budget, limit: int | No
     lister = _Lister(task, backend, model, choices, budget, limit or DEFAULT_LIMIT)
     with Race(task, budget) as race:
         if refute_plainly(race, scaled):
-            return Listing(race.outcome(), (), complete=True)
+            return Listing(with_variant_advice(race.outcome(), choices, budget), (), complete=True)
     if model.has("one_timing") and backend.solver and "-a" in backend.solver.flags:
         lister.all_at_once(scaled)
     else:
         lister.one_by_one(scaled)
-    return lister.listing()
+    listing = lister.listing()
+    return replace(listing, outcome=with_variant_advice(listing.outcome, choices, budget))
 
 
 def _backend(task: Task, choices: Choices) -> Backend:
@@ -111,8 +112,12 @@ class _Lister:
             race.wait(until=lambda: self._out_of_time() or len(self.found) >= (enough or 2**62))
         if race.failures and not self.found:
             raise race.failures[0]
-        warnings = race.outcome().warnings if race.best else ()
-        self.outcome = replace(self.outcome, warnings=self.outcome.warnings + warnings)
+        warnings = race.outcome().warnings if race.best else race.doubts
+        # A contradiction in a later solve is with the sequences that were ruled out.
+        new = (one for one in warnings if race.best or not self.found)
+        self.outcome = replace(
+            self.outcome, warnings=tuple(dict.fromkeys((*self.outcome.warnings, *new)))
+        )
         return race
 
     def all_at_once(self, scaled: Scaled) -> None:
@@ -145,8 +150,8 @@ class _Lister:
                 return
             self._collect(race.best)
             array = self.model.header.get("order", "position")
-            other = _other_than(race.best.schedule, rendered.scaled, array)
-            rendered = replace(rendered, text=f"{rendered.text}\nconstraint {other};\n")
+            same = same_order(race.best.schedule, rendered.scaled, array)
+            rendered = replace(rendered, text=f"{rendered.text}\nconstraint not {same};\n")
 
     def listing(self) -> Listing:
         solutions = tuple(self._sorted()[: self.limit])
@@ -173,18 +178,3 @@ class _Lister:
 
 def _sequence(schedule: Schedule) -> _Sequence:
     return schedule.order, tuple(slot.line or "" for slot in schedule.slots)
-
-
-def _other_than(schedule: Schedule, scaled: Scaled, array: str) -> str:
-    lanes = (schedule.on(line).order for line in scaled.problem.line_names)
-    orders, jobs = [[scaled.index_of[name] for name in lane] for lane in lanes], len(scaled.jobs)
-    order = [job + 1 for job in orders[0]]
-    if array == "completion":
-        differences = [f"completion[{a}] > completion[{b}]" for a, b in pairwise(order)]
-    elif array in ("successor", BY_LINE):
-        successors = enumerate(successors_of(orders, jobs), 1)
-        differences = [f"array1d({array})[{place}] != {job}" for place, job in successors]
-    else:
-        places = {job: place for place, job in enumerate(order, 1)}
-        differences = [f"position[{job}] != {places.get(job, 0)}" for job in range(1, jobs + 1)]
-    return " \\/ ".join(differences) or "false"

@@ -8,6 +8,7 @@ from bseq.core.result import Listing
 from bseq.core.schedule import Solution
 from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
+from bseq.questions.variant_advice import with_variant_advice
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import on_whole_steps, solve
 
@@ -42,6 +43,6 @@ def pareto_front(
         later_bounds=(),
         seconds=budget.elapsed,
         interrupted=budget.stop.is_set(),
-        warnings=last.warnings,
+        warnings=tuple(dict.fromkeys((*outcome.warnings, *last.warnings))),
     )
-    return Listing(outcome, solutions, complete, terms)
+    return Listing(with_variant_advice(outcome, choices, budget), solutions, complete, terms)
