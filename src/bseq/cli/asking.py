@@ -14,16 +14,19 @@ def explain(
     file: flag.File,
     kind: flag.Format = None,
     backend: flag.Backend = "auto",
+    model: flag.Model = None,
     time_limit: flag.TimeLimit = 60,
     threads: flag.Threads = None,
+    assignments: flag.Assignments = None,
     strict: flag.Strict = False,
     as_json: flag.Json = False,
 ) -> None:
     """Say why there is no schedule, and what would give one.
 
     \b
-    Example:
+    Examples:
       bseq explain line.bseq
+      bseq explain line.bseq --model batch-limit --set most=1
 
     Exit codes: 3 if it is infeasible, and 0 if a schedule exists.
     """
@@ -34,7 +37,8 @@ def explain(
     problem, warnings = read(file, seconds=time_limit, kind=kind), Warnings(strict)
     warnings.tell(problem.reading_warnings)
     with solver_settings(problem, time_limit) as settings:
-        settings.update({"backend": backend, "threads": threads})
+        settings.update({"backend": backend, "threads": threads, "model": model})
+        settings["options"] = flag.template_options(assignments)
         explanation = solving.explain(problem, **settings)
     warnings.tell(explanation.outcome.warnings)
     show(json_text(explanation_document(explanation)) if as_json else explanation_text(explanation))
@@ -52,6 +56,9 @@ def verify(
     ] = False,
     columns: flag.Columns = None,
     sheet: flag.Sheet = None,
+    backend: flag.Backend = "auto",
+    model: flag.Model = None,
+    assignments: flag.Assignments = None,
     case: flag.Case = None,
     objective: flag.Objective = None,
     kind: flag.Format = None,
@@ -68,6 +75,7 @@ def verify(
       bseq verify line.bseq plan.xlsx --sheet Monday --columns job="Order no",start=Begin
       bseq verify line.bseq 3,1,2,4
       bseq verify plant.bseq "north: a b; south: c"
+      bseq verify line.bseq plan.json --model batch-limit --set most=3
 
     Exit codes: 0 if it keeps every rule, 3 if it breaks one, and 4 if the time ran out first.
     """
@@ -81,6 +89,8 @@ def verify(
     warnings.tell(warnings_for(problem))
     given = schedule[0] if len(schedule) == 1 else schedule
     with solver_settings(problem, time_limit) as settings:
+        settings.update({"backend": backend, "model": model})
+        settings["options"] = flag.template_options(assignments)
         review = solving.verify(problem, given, compare, columns=headers, **settings)
     warnings.tell([*review.remarks, *review.warnings])
     show(json_text(review_document(review)) if as_json else review_text(review, screen()))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import TypeVar
 
 from bseq.core.problem import Problem
 from bseq.core.result import Conflict, Requirement
@@ -15,6 +16,7 @@ from bseq.solving.budget import Budget, Choices
 from bseq.solving.overload import CREW_IS_THE_LIMIT, full, only_these_lines, plain_reason
 from bseq.solving.solve import solve
 
+_Part = TypeVar("_Part")
 _SHARE_OF_A_TEST = 0.25
 # A conflict with one of these is about more than a lack of time.
 _ABOUT_ORDER = {"forbidden", "precedence", "free_order", "cap"}
@@ -30,7 +32,7 @@ def find_conflict(problem: Problem, choices: Choices, budget: Budget) -> Conflic
     place = {job.name: index for index, job in enumerate(problem.jobs)}
     jobs = sorted((p for p in parts if p.kind == JOB), key=lambda p: place[str(p.demand.key)])
     rules = [part for part in parts if part.kind != JOB]
-    requirements = tuple(_requirement(part, problem) for part in (*jobs, *rules))
+    requirements = tuple(requirement_of(part, problem) for part in (*jobs, *rules))
     summary = printable(_summary(problem, core, rules, search.sure))
     return Conflict(summary, tuple(job.name for job in core.jobs), requirements, search.sure)
 
@@ -83,17 +85,17 @@ class _Search:
 
 def _shrunk(parts: list[Part], conflicts: Callable[[list[Part]], bool]) -> list[Part]:
     rules = [part for part in parts if part.kind != JOB]
-    jobs = _without_needless([part for part in parts if part.kind == JOB], rules, conflicts)
+    jobs = without_needless([part for part in parts if part.kind == JOB], rules, conflicts)
     size = None
     while size != (size := len(jobs) + len(rules)):
-        rules = _without_needless(rules, jobs, conflicts)
-        jobs = _without_needless(jobs, rules, conflicts)
+        rules = without_needless(rules, jobs, conflicts)
+        jobs = without_needless(jobs, rules, conflicts)
     return jobs + rules
 
 
-def _without_needless(
-    parts: list[Part], fixed: list[Part], conflicts: Callable[[list[Part]], bool]
-) -> list[Part]:
+def without_needless(
+    parts: list[_Part], fixed: list[_Part], conflicts: Callable[[list[_Part]], bool]
+) -> list[_Part]:
     """Take away ever smaller runs of parts, from the last to the first."""
     run = len(parts)
     while run:
@@ -107,7 +109,7 @@ def _without_needless(
     return parts
 
 
-def _requirement(part: Part, problem: Problem) -> Requirement:
+def requirement_of(part: Part, problem: Problem) -> Requirement:
     at, text = part.demand.origin, printable(part.text(problem))
     return Requirement(text, at.file, at.line) if at else Requirement(text)
 

@@ -16,6 +16,7 @@ from bseq.questions.advice import solve_with_advice
 from bseq.questions.given_lines import lanes_of, unknown_line, without_lines
 from bseq.questions.given_orders import best_timing
 from bseq.questions.given_times import GivenTimes
+from bseq.questions.variant_advice import Judgement, unread_options, variant_of
 from bseq.solving.budget import Budget, Choices
 
 
@@ -39,13 +40,20 @@ def review(
     else:
         orders = [[entry.job for entry in lane] for lane in lanes.entries]
         schedule, is_open = best_timing(rest, orders, share)
-    verdict = evaluate(rest, schedule)
+    verdict, of_model = evaluate(rest, schedule), Judgement(schedule)
+    if model := variant_of(choices):
+        from bseq.questions.variant_verify import VariantCheck
+
+        check = VariantCheck(problem, plan, model, choices, budget.part(0.5 if compare else 1))
+        of_model = check.judge(schedule, valid=not verdict.broken)
+        schedule, verdict = of_model.schedule, evaluate(rest, of_model.schedule)
     given = Solution(schedule, verdict.terms, problem.objective.values(verdict.terms))
-    start = None if verdict.broken or lanes.astray else schedule
+    start = None if verdict.broken or of_model.broken or lanes.astray else schedule
     best = solve_with_advice(problem, choices.starting_from(start), budget) if compare else None
     warnings = (*_blamed_on_order(rest, given, verdict), *(best.warnings if best else ()))
-    undecided = is_open and bool(verdict.broken) and not faults
-    broken = (*faults, *verdict.broken)
+    warnings = tuple(dict.fromkeys((*warnings, *of_model.warnings, *unread_options(choices))))
+    undecided = ((is_open and bool(verdict.broken)) or of_model.undecided) and not faults
+    broken = (*faults, *verdict.broken, *of_model.broken)
     return Review(problem, given, broken, not timed, best, warnings, undecided=undecided)
 
 

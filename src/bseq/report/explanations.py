@@ -123,7 +123,22 @@ _STATEMENT = _Kind(
 )
 
 
+def _constraint_lines(problem: Problem, repair: Repair) -> list[str]:
+    places = listed([f"{one.file}:{one.line}" for one in repair.constraints])
+    return [f"- Take out the model's rule{'s' * (len(repair.constraints) > 1)} at {places}"]
+
+
+_CONSTRAINTS = _Kind(
+    "remove_constraints",
+    lambda _: [],
+    _constraint_lines,
+    lambda _, repair: {"constraints": list(map(asdict, repair.constraints))},
+)
+
+
 def _kind_of(repair: Repair) -> _Kind:
+    if repair.constraints:
+        return _CONSTRAINTS
     if repair.statement or repair.crew:
         return _CREW if repair.crew else _STATEMENT
     return next((kind for kind in _KINDS if kind.jobs(repair)), _EXTENSION)

@@ -1,0 +1,158 @@
+"""Why a variant has no schedule for a problem that has one.
+
+No job is taken away, as it is for a problem's own conflict: a rule may name the job, or need it
+to stand between two others.
+"""
+
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+
+from bseq.core.errors import InputError, UnsupportedError
+from bseq.core.problem import Job, Problem
+from bseq.core.result import Conflict, Repair, Requirement
+from bseq.core.task import Task
+from bseq.core.words import listed, printable
+from bseq.modelling.catalogue import Model
+from bseq.modelling.caveats import reads_times
+from bseq.modelling.constraints import Constraint, constraints_of
+from bseq.modelling.constraints import without as without_constraints
+from bseq.modelling.rendered import Rendered
+from bseq.modelling.stand_ins import carried_over
+from bseq.modelling.statements import names_in
+from bseq.questions.conflicts import requirement_of, without_needless
+from bseq.questions.parts import JOB, Part, parts_of, without
+from bseq.questions.variant_trials import Trials
+from bseq.solving.budget import Budget, Choices
+
+# A rule that reads one of these would be another rule, were a deadline lifted.
+_FROM_DEADLINES = {"deadline", "latest", "limit", "target", "total_earliness"}
+_LONGER_HORIZON = 10
+
+
+class VariantConflict:
+    """Each step keeps a set that is proven to have no schedule, so stopping early is safe."""
+
+    def __init__(self, problem: Problem, model: Model, choices: Choices, budget: Budget) -> None:
+        self.problem, self.choices, self.budget = problem, choices, budget
+        self.trials = Trials(model, choices, budget)
+        self.rendered = self.trials.rendered(Task(problem, None))
+        self.own = constraints_of(self.rendered)
+        self.horizon = self.rendered.scaled.time(self.rendered.scaled.instance.horizon)
+        self.parts = [part for part in parts_of(problem) if part.kind != JOB or self._dated(part)]
+        # The parts that the model cannot be run without.
+        self.inseparable: set[Part] = set()
+        self.sure = True
+
+    def _dated(self, job: Part) -> bool:
+        return self.problem.job_named[str(job.demand.key)].deadline is not None
+
+    def find(self) -> tuple[Conflict, list[Repair]]:
+        own = without_needless(self.own, [], self._conflict_among)
+        if cause := self._cause_in_parent(own):
+            return self._conflict(own, [], [cause]), self._repairs(own)
+        repairs = self._repairs(own)
+        if not _FROM_DEADLINES.isdisjoint(names_in(self.rendered.own_code)):
+            self.inseparable |= {part for part in self.parts if part.kind == JOB}
+        # Those that cannot be lifted must be known, or no run of parts that has one could go.
+        self.inseparable |= {
+            part for part in self.parts if part.kind != JOB and not self._eased([part])
+        }
+        parts = [part for part in self.parts if part not in self.inseparable] if own else []
+        parts = without_needless(parts, [], lambda kept: self._conflict_among(own, kept))
+        rest = "every job must run"
+        if self.inseparable or not own:
+            rest += ", under the problem's other dates and rules"
+        return self._conflict(own, parts, [Requirement(rest)]), repairs
+
+    def _conflict_among(self, own: list[Constraint], parts: list[Part] | None = None) -> bool:
+        rendered = self.rendered
+        if parts is not None:
+            gone = [one for one in self.parts if one not in parts and one not in self.inseparable]
+            if (eased := self._eased(gone)) is None:
+                return False
+            rendered = eased
+        lifted = without_constraints(rendered, set(self.own).difference(own))
+        try:
+            holds = self.trials.holds(lifted)
+        except InputError:
+            if parts is None:
+                raise
+            # The rule has a name that only the lifted part declares.
+            return False
+        self.sure = self.sure and holds is not None
+        return holds is False
+
+    def _eased(self, gone: Collection[Part]) -> Rendered | None:
+        rules = [part for part in gone if part.kind != JOB]
+        undated = {str(part.demand.key) for part in gone if part.kind == JOB}
+        problem = _without_deadlines(without(self.problem, rules, keep_jobs=False), undated)
+        try:
+            return self.trials.rendered(Task(problem, None), [self.horizon]) if problem else None
+        except InputError:
+            return None
+
+    def _cause_in_parent(self, own: list[Constraint]) -> Requirement | None:
+        """The parent's dominance rules or its horizon, if there is a schedule but for those."""
+        model, task = self.rendered.model, Task(self.problem, None)
+        gone = set(self.own).difference(own)
+        if not reads_times(self.rendered):
+            return None
+        if (what := model.header.get("cuts_off")) and (whole := carried_over(model)) is not model:
+            trials = Trials(whole, self.choices, self.budget)
+            if trials.holds(without_constraints(trials.rendered(task), gone)):
+                return Requirement(printable(f"the model's dominance rules cut off {what}"))
+        if any(job.deadline is None for job in self.problem.jobs):
+            with suppress(UnsupportedError):
+                longer = self.trials.rendered(task, [_LONGER_HORIZON * self.horizon])
+                if self.trials.holds(without_constraints(longer, gone)):
+                    end = self.problem.clock.moment(self.horizon)
+                    return Requirement(f"the model ends at {end}; a later time() extends it")
+        return None
+
+    def _repairs(self, own: list[Constraint]) -> list[Repair]:
+        enough = (
+            one for one in own if self.trials.holds(without_constraints(self.rendered, [one]))
+        )
+        repairs = [Repair(constraints=(_requirement(one),), least=True) for one in enough]
+        if repairs or not self.trials.holds(without_constraints(self.rendered, self.own)):
+            return repairs
+        needed = without_needless(
+            self.own,
+            [],
+            lambda gone: bool(self.trials.holds(without_constraints(self.rendered, gone))),
+        )
+        return [Repair(constraints=tuple(map(_requirement, needed)))]
+
+    def _conflict(
+        self, own: list[Constraint], parts: list[Part], rest: list[Requirement]
+    ) -> Conflict:
+        name = printable(self.rendered.model.name)
+        places = listed([printable(f"{one.at.file}:{one.at.line}") for one in own])
+        summary = f"no schedule keeps the rule{'s' * (len(own) > 1)} at {places}"
+        if not own:
+            summary = f"the model {name} has no schedule even without your constraints"
+        jobs = tuple(str(part.demand.key) for part in parts if part.kind == JOB)
+        needs = (requirement_of(part, self.problem) for part in parts)
+        return Conflict(summary, jobs, (*map(_requirement, own), *needs, *rest), self.sure)
+
+
+def _requirement(constraint: Constraint) -> Requirement:
+    return Requirement(constraint.text, constraint.at.file, constraint.at.line)
+
+
+def _without_deadlines(problem: Problem, names: Collection[str]) -> Problem | None:
+    """A job keeps the deadline that its class's order implies. None if that order would change."""
+    jobs: list[Job] = []
+    for chain in problem.chains.values():
+        eased, implied = [], None
+        for job in reversed(chain):
+            if job.name in names:
+                job = replace(job, deadline=implied)
+            elif not problem.free_order and not job.optional:
+                implied = job.deadline
+            eased.append(job)
+        jobs += reversed(eased)
+    undated = replace(problem, jobs=tuple(jobs))
+    in_order = [job for chain in undated.chains.values() for job in chain] == jobs
+    return undated if in_order or problem.free_order else None
