@@ -10,10 +10,11 @@ import pytest
 from lsp_client import CURSOR, Editor
 from lsprotocol.types import DiagnosticSeverity as Severity
 from openpyxl import Workbook
-from support import ROOT, cli, faults_of, write
+from support import EXAMPLES, ROOT, cli, faults_of, write
 
 import bseq
 from bseq.core.objective import TERMS
+from bseq.editor.recovery import mended
 from bseq.formats.checking.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.language.syntax_errors import statement_words
 
@@ -186,6 +187,7 @@ def test_each_sheet_of_a_workbook_has_its_own_statement(opened, tmp_path):
         ("rate {\n  nörd\n  ‸\n}", CLASSES),
         ("time {\n  nörd\n  ‸\n}", JOBS),
         ("rate {\n  nörd\n  Weiß ‸\n}", set()),
+        ('classes from "a.csv" columns lot = Size, ‸', {"class", *CLASS_FIELDS}),
         ("holds # ‸", set()),
         # Other faults stand before the cursor.
         ("setup Weiß ->\nholds ‸", CLASSES),
@@ -211,10 +213,11 @@ def test_completion_has_the_keywords_and_fields_of_the_language(opened):
     assert set(opened("class A ‸").completions()) >= {*CLASS_FIELDS, "with", "on"}
     assert set(opened("setup A -> B ‸").completions()) >= {"time", "cost", "where", "forbidden"}
     assert set(opened("clean time 1 after 5 ‸").completions()) >= {"jobs", "cost"}
+    assert "from" in opened("rate ‸").completions()
     assert set(opened("downtime ‸").completions()) >= {"friday", "weekends"}
 
 
-@pytest.mark.parametrize("typed", ["‸", "da‸", '"dark r‸', '"‸"'])
+@pytest.mark.parametrize("typed", ["‸", "da‸", '"dark r‸', '"‸"', '"d‸ark blue"'])
 def test_a_name_is_completed_with_the_quotes_that_it_needs(opened, typed):
     editor = opened(f"{PLANT}holds {typed}\n")
     assert editor.applied(editor.completions()["dark red"].text_edit).endswith('holds "dark red"\n')
@@ -359,6 +362,12 @@ def test_hover_finds_a_rule_that_the_parser_passes_by(opened):
     text = "satisfy\n" + "".join(f"class {name} {{ job {name} time 1 }}\n" for name in names)
     text += "".join(f"setup {a} -> {b} time {a[1:]}{b[1:]}\n" for a in names for b in names)
     assert hovered(opened(pointing(text, "c9 -‸> c7")))[0] == "c9 -> c7 time 97 [169] cost 0"
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.bseq")), ids=lambda path: path.name)
+def test_mending_drops_only_what_is_broken(path):
+    text = path.read_text("utf-8")
+    assert mended(f"{text}\nrequire job").split() == re.sub(r'(?<!")#.*', "", text).split()
 
 
 def test_no_text_and_no_position_makes_a_request_fail(opened):

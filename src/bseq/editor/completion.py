@@ -1,9 +1,10 @@
 """What may be typed at the cursor: the grammar's keywords, and the words that the checker knows."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
+from heapq import nsmallest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from bseq.editor.buffer import Buffer, Place
 from bseq.editor.recovery import settled, step_after
 from bseq.editor.roles import Role, declares_next, fields_after, leading, role_after
 from bseq.editor.steps import Step
+from bseq.formats.checking.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.checking.stops import WEEKDAYS
 from bseq.formats.language.parser import terminal_pattern
 from bseq.formats.language.spelling import name_text
@@ -33,16 +35,18 @@ _KINDS: Mapping[Role | None, lsp.CompletionItemKind] = {
     Role.ATTRIBUTE: lsp.CompletionItemKind.Property,
     Role.OPERAND: lsp.CompletionItemKind.Property,
 }
+_COLUMNS = {"JOBS": ("job", "class", *JOB_FIELDS), "CLASSES": ("class", *CLASS_FIELDS)}
 _NAMED = (Role.CLASS, Role.JOB, Role.LINE, Role.FILE)
 
-Names = Mapping[Role, Iterable[str]]
+Names = Mapping[Role, Collection[str]]
+_Words = tuple[Role | None, Collection[str]]
 
 
 class _Offer(NamedTuple):
     """A keyword has no role."""
 
     word: str
-    role: Role | None = None
+    role: Role | None
 
 
 def completions(
@@ -53,26 +57,31 @@ def completions(
     if typed is None:
         return lsp.CompletionList(is_incomplete=False, items=[])
     before, in_quotes = line[: place.column - 1 - len(typed)], typed.startswith('"')
-    step = step_after(buffer, place.line, before)
-    # On a new line, the statement before may have been left unfinished.
-    steps = [step] if before.strip() else dict.fromkeys([step, settled(step)])
-    known = {**names, Role.FILE: _tables(folder, typed.removeprefix('"'))}
+    begun = tidy_name(typed.removeprefix('"'))
+    known = {**names, Role.FILE: list(_tables(folder, begun))}
     offers: dict[str, _Offer] = {}
-    for offer in (offer for one in steps for offer in _offers(one, place.line, known)):
-        if offer.role in _NAMED or not in_quotes:
-            offers.setdefault(offer.word, offer)
-    is_cut = len(offers) > _MOST_NAMES
-    wanted = tidy_name(typed.removeprefix('"')).casefold() if is_cut else ""
-    fitting = (offer for offer in offers.values() if wanted in offer.word.casefold())
-    shown = sorted(fitting, key=lambda offer: offer.word.casefold() != wanted)[:_MOST_NAMES]
+    is_cut = False
+    for role, words in _offers(buffer, place.line, before, known):
+        if role in _NAMED or not in_quotes:
+            is_cut |= len(words) > _MOST_NAMES
+            for word in _fitting(words, begun):
+                offers.setdefault(word, _Offer(word, role))
     # An editor may have closed the quotes already.
-    closing = re.match(r'[^\s"]*"', line[place.column - 1 :]) if in_quotes else None
-    width = len(typed) + (closing.end() if closing else 0)
-    span = buffer.range(place.line, len(before) + 1, width)
-    items = [_item(offer, rank, span, in_quotes) for rank, offer in enumerate(shown)]
-    if in_neovim and any(" " in offer.word for offer in shown):
+    after = line[place.column - 1 :]
+    rest = after.index('"') + 1 if in_quotes and after.count('"') % 2 else 0
+    span = buffer.range(place.line, len(before) + 1, len(typed) + rest)
+    items = [_item(offer, rank, span, in_quotes) for rank, offer in enumerate(offers.values())]
+    if in_neovim and any(" " in word for word in offers):
         items = list(_as_insertions(items, typed))
     return lsp.CompletionList(is_incomplete=is_cut, items=items)
+
+
+def _fitting(words: Collection[str], begun: str) -> Collection[str]:
+    """The editor narrows a short list itself. Of a long one it gets the closest."""
+    if len(words) <= _MOST_NAMES:
+        return words
+    wanted = begun.casefold()
+    return nsmallest(_MOST_NAMES, (word for word in words if wanted in word.casefold()), key=len)
 
 
 @cache
@@ -89,20 +98,31 @@ def _typed(line: str) -> str | None:
     return None if last["comment"] else last["typed"] or ""
 
 
-def _offers(step: Step, line: int, names: Names) -> Iterator[_Offer]:
+def _offers(buffer: Buffer, line: int, before: str, names: Names) -> Iterator[_Words]:
+    step = step_after(buffer, line, before)
+    yield from _offers_after(step, line, names)
+    if not before.strip():
+        # The statement on the line before may have been left unfinished.
+        yield from _offers_after(settled(step), line, names)
+    elif len(before.split()) == 1:
+        # "rate" and "time" begin a statement only if the right word follows.
+        ahead = step_after(buffer, line, f"{before}from").token
+        yield None, ["from"] if ahead and ahead.type == "FROM" else []
+
+
+def _offers_after(step: Step, line: int, names: Names) -> Iterator[_Words]:
     role = None if declares_next(step) else role_after(step, line)
     if role:
-        yield from (_Offer(word, role) for word in _words(role, step, names))
-    lead, keywords = leading(step).type, step.keywords()
+        yield role, _words(role, step, names)
+    lead = leading(step).type
     if role is Role.CLASS and lead in ("SETUP", "TIME", "COST"):
-        yield _Offer(START)
-    if role is Role.CLASS and lead in ("ARROW", "TIME", "COST"):
-        yield _Offer(END)
-        keywords = []  # Here "time" and "cost" could only be the names of classes.
-    yield from map(_Offer, keywords)
+        yield None, [START]
+    # After an arrow, the keywords "time" and "cost" could only be the names of classes.
+    leads_to = role is Role.CLASS and lead in ("ARROW", "TIME", "COST")
+    yield None, [END] if leads_to else step.keywords()
 
 
-def _words(role: Role, step: Step, names: Names) -> Iterable[str]:
+def _words(role: Role, step: Step, names: Names) -> Collection[str]:
     match role:
         case Role.FIELD:
             return fields_after(step)
@@ -112,6 +132,8 @@ def _words(role: Role, step: Step, names: Names) -> Iterable[str]:
             return WEEKDAYS
         case Role.OPTION:
             return OPTION_CHOICES[leading(step).lower()]
+        case Role.COLUMN:
+            return [name for one in step.open_tokens() for name in _COLUMNS.get(one.type, ())]
         case Role.OPERAND:
             in_setup = any(token.type == "ARROW" for token in step.open_tokens())
             attributes = names.get(Role.ATTRIBUTE, ()) if in_setup else ()

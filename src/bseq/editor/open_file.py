@@ -15,8 +15,8 @@ from bseq.editor.completion import Names
 
 # All in seconds: the pause in typing that starts a check, and how often the tables are looked at.
 _PAUSE, _WATCH = 0.2, 1.0
-# The longest that completion waits for the names in the latest text.
-_PATIENCE = 2.0
+# Where checks have been quick, completion waits at most so long for the names in the latest text.
+_QUICK, _PATIENCE = 1.0, 5.0
 
 _Result = TypeVar("_Result")
 
@@ -65,7 +65,7 @@ class OpenFile:
 
     async def names(self) -> tuple[Names, bool]:
         """And whether they are up to date. Where a check is slow, those of the last will do."""
-        if self._seconds_a_check < _PATIENCE / 2:
+        if self._seconds_a_check < _QUICK:
             await _until(self._is_checked, _PATIENCE)
         return self._names, self._is_checked.is_set()
 

@@ -18,6 +18,7 @@ class Role(StrEnum):
     TERM = "term"
     WEEKDAY = "weekday"
     OPTION = "option"
+    COLUMN = "column"
     ATTRIBUTE = "attribute"
     OPERAND = "operand"
 
@@ -42,6 +43,7 @@ _BARE_WORDS = {
     **dict.fromkeys(_FIELDS, Role.FIELD),
     **dict.fromkeys(("MINIMIZE", "MINIMISE", "THEN", "REQUIRE"), Role.TERM),
     **dict.fromkeys(("DOWNTIME", "TO"), Role.WEEKDAY),
+    "COLUMNS": Role.COLUMN,
     "WITH": Role.ATTRIBUTE,
 }
 
