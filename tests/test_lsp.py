@@ -13,7 +13,7 @@ from openpyxl import Workbook
 from support import EXAMPLES, ROOT, cli, faults_of, write
 
 import bseq
-from bseq.core.objective import TERMS
+from bseq.core.objective import TERM_NAMES
 from bseq.editor.recovery import mended
 from bseq.formats.checking.fields import CLASS_FIELDS, JOB_FIELDS
 from bseq.formats.language.syntax_errors import statement_words
@@ -170,13 +170,14 @@ def test_each_sheet_of_a_workbook_has_its_own_statement(opened, tmp_path):
         ("setup Weiß ->\n  ‸", {*CLASSES, "end"}),
         ("setup * -> * where ‸", {"from.shade", "to.shade", "not"}),
         ("holds ‸", CLASSES),
+        ("class C { job c with width = 1  job d with ‸", {"width", "shade"}),
         ("line east { holds ‸", CLASSES),
         ("line east {\n  ‸\n}", {"holds", "downtime", "setup", "clean"}),
         ("require job ‸", JOBS),
         ('require job b before job "‸"', JOBS),
-        ("require ‸", {*TERMS, "job"}),
-        ("require setups + 2*‸", set(TERMS)),
-        ("minimize makespan then se‸", set(TERMS)),
+        ("require ‸", {*TERM_NAMES, "moved", "job"}),
+        ("require setups + 2*‸", set(TERM_NAMES)),
+        ("minimize makespan then se‸", set(TERM_NAMES)),
         ("class C on ‸", LINES),
         ("class C { job c time 1 on {nörd, ‸", LINES),
         ("class C { job ‸", set()),
@@ -191,8 +192,8 @@ def test_each_sheet_of_a_workbook_has_its_own_statement(opened, tmp_path):
         ("holds # ‸", set()),
         # Other faults stand before the cursor.
         ("setup Weiß ->\nholds ‸", CLASSES),
-        ("class C {\n  job c time\nminimize ‸", set(TERMS)),
-        ("class C {\n  job c time 1\nminimize ‸", set(TERMS)),
+        ("class C {\n  job c time\nminimize ‸", set(TERM_NAMES)),
+        ("class C {\n  job c time 1\nminimize ‸", set(TERM_NAMES)),
         ('} ?? "open\nholds ‸', CLASSES),
         ("class C on {\n  job c time 1\n}\nrequire job ‸", {*JOBS, "c"}),
     ],
@@ -208,7 +209,7 @@ def test_completion_offers_what_may_stand_there(opened, typed, offered):
 def test_completion_has_the_keywords_and_fields_of_the_language(opened):
     assert set(opened("‸").completions()) == {*statement_words(), "rate", "time"}
     in_job = set(opened("class A {\n  job a time 1 ‸").completions())
-    assert in_job >= {*JOB_FIELDS, "on", "job"}
+    assert in_job >= {*JOB_FIELDS, "fixed", "with", "on", "job"}
     assert in_job.isdisjoint({"holding", "setup"})
     assert set(opened("class A ‸").completions()) >= {*CLASS_FIELDS, "with", "on"}
     assert set(opened("setup A -> B ‸").completions()) >= {"time", "cost", "where", "forbidden"}

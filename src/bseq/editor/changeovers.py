@@ -6,6 +6,7 @@ from itertools import product
 from bseq.core.setups import END, START, Pair
 from bseq.editor.buffer import Place
 from bseq.editor.pointing import Pointed
+from bseq.formats.checking.checker import clock_of
 from bseq.formats.checking.classes import checked_classes
 from bseq.formats.checking.conditions import compile_condition
 from bseq.formats.checking.setup_sides import Sides
@@ -34,7 +35,7 @@ def statement_at(draft: Draft, pointed: Pointed) -> tuple[Statement, int | None]
 
 
 def pairs_of(statement: Statement, draft: Draft, pointed: Pointed) -> Iterator[Pair]:
-    classes = checked_classes(draft.classes, Findings())
+    classes = checked_classes(draft.classes, clock_of(draft, Findings()), Findings())
     sides = Sides(classes, Findings())
     if isinstance(statement, SetupTable):
         yield from _cells(statement, sides, pointed)

@@ -97,7 +97,10 @@ def _remarks(problem: Problem) -> list[Fault]:
 
 
 def _names(draft: Draft, problem: Problem | None) -> dict[Role, dict[str, Word]]:
-    jobs = _by_text(job.name for job in draft.jobs if isinstance(job, JobDraft))
+    orders = [job for job in draft.jobs if isinstance(job, JobDraft)]
+    jobs = _by_text(job.name for job in orders)
+    of_classes = _by_text(key for one in draft.classes for key, _ in one.attributes)
+    of_jobs = _by_text(key for job in orders for key, _ in job.attributes)
     for job in problem.jobs if problem else ():
         # A lot, such as a/2, is declared by its order.
         if job.name not in jobs and (order := jobs.get(job.name.rpartition("/")[0])):
@@ -106,7 +109,8 @@ def _names(draft: Draft, problem: Problem | None) -> dict[Role, dict[str, Word]]
         Role.CLASS: _by_text(one.name for one in draft.classes),
         Role.JOB: jobs,
         Role.LINE: _by_text(line.name for line in draft.lines),
-        Role.ATTRIBUTE: _by_text(key for one in draft.classes for key, _ in one.attributes),
+        Role.ATTRIBUTE: of_jobs | of_classes,
+        Role.OPERAND: of_classes,
     }
 
 

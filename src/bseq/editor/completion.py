@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
-from bseq.core.objective import TERMS
+from bseq.core.objective import TERM_NAMES
 from bseq.core.setups import END, START
 from bseq.editor.buffer import Buffer, Place
 from bseq.editor.recovery import settled, step_after
@@ -127,7 +127,7 @@ def _words(role: Role, step: Step, names: Names) -> Collection[str]:
         case Role.FIELD:
             return fields_after(step)
         case Role.TERM:
-            return TERMS
+            return TERM_NAMES
         case Role.WEEKDAY:
             return WEEKDAYS
         case Role.OPTION:
@@ -136,7 +136,7 @@ def _words(role: Role, step: Step, names: Names) -> Collection[str]:
             return [name for one in step.open_tokens() for name in _COLUMNS.get(one.type, ())]
         case Role.OPERAND:
             in_setup = any(token.type == "ARROW" for token in step.open_tokens())
-            attributes = names.get(Role.ATTRIBUTE, ()) if in_setup else ()
+            attributes = names.get(role, ()) if in_setup else ()
             return [f"{side}.{name}" for name in attributes for side in ("from", "to")]
     return names.get(role, ())
 
