@@ -1,7 +1,5 @@
 """How many solvers can work at once."""
 
-import os
+from bseq.system import cores
 
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+__all__ = ["cores"]

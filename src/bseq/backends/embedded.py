@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 from base64 import b64encode
 from collections.abc import Callable
 from hashlib import sha256, sha512
@@ -13,6 +12,7 @@ from tempfile import TemporaryDirectory
 from bseq.backends.protocol import Failed, FailureError
 from bseq.formats.files.cache import cache_folders, writable_cache
 from bseq.formats.files.saving import write_atomically
+from bseq.system import NODE_PROGRAM
 
 PACKAGE = "minizinc@4.5.1"
 VERSION = "2.10.0"
@@ -44,7 +44,7 @@ def _node_folder() -> Path:
 
 
 def _node() -> str:
-    return str(_node_folder() / ("node.exe" if sys.platform == "win32" else "bin/node"))
+    return str(_node_folder() / NODE_PROGRAM)
 
 
 def _is_sound(folder: Path) -> bool:
@@ -65,7 +65,7 @@ def command(say: Callable[[str], None], brief: bool = False) -> list[str]:
     """The start of a MiniZinc command line. Fetches the build if it is absent or damaged."""
     folder = installed_in() or _install(say)
     flags = _NODE_FLAGS + _BRIEF_FLAGS if brief else _NODE_FLAGS
-    return [_node(), *flags, str(Path(__file__).with_name("launcher.cjs")), str(folder)]
+    return [_node(), *flags, str(Path(__file__).with_name("launcher.cjs")), str(folder.resolve())]
 
 
 def _install(say: Callable[[str], None]) -> Path:
@@ -88,6 +88,8 @@ def _install(say: Callable[[str], None]) -> Path:
                 member = archive.extractfile(f"package/dist/{name}")
                 write_atomically(folder / name, member.read() if member else b"")
     except OSError as error:
+        if _is_sound(folder):
+            return folder  # Another install came first, and its files are in use.
         message = f"cannot store MiniZinc in {folder}: {error.strerror}"
         raise FailureError(Failed("solver", message, "make room, or set BSEQ_CACHE")) from None
     return folder
@@ -109,7 +111,8 @@ def _fetch() -> bytes:
             env=os.environ | {"npm_config_cache": os.path.join(scratch, "cache")},
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            text=True,
+            encoding="utf-8",
+            errors="replace",
         )
         tarballs = [path.read_bytes() for path in Path(scratch).glob("*.tgz")]
     if done.returncode or not tarballs:

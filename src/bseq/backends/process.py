@@ -2,23 +2,19 @@
 
 import os
 import pickle
-import signal
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
-from subprocess import PIPE, Popen
 from threading import Thread
-from typing import TYPE_CHECKING
 
 from bseq.backends.protocol import Ended, Event, Failed, Found, Link
 from bseq.core.errors import SolverError
-
-if TYPE_CHECKING:
-    import psutil
+from bseq.system import Family, survive_closed_pipes
 
 _SINGLE_THREADED = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+_TEMPORARY_FOLDER_NAMES = ("TMPDIR", "TEMP", "TMP")
 
 
 class SolverProcess:
@@ -35,26 +31,21 @@ class SolverProcess:
         # A user's own numbers.py in the working folder must not stand in for a library.
         folders = [folder for folder in sys.path if folder and folder != os.getcwd()]
         path = os.pathsep.join([*folders, str(Path(__file__).parents[2])])
+        env = os.environ | _SINGLE_THREADED | {"PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"}
         command = [sys.executable, "-P", "-m", "bseq.backends.child"]
         try:
             if spawns:
                 from tempfile import mkdtemp
 
-                self._folder = mkdtemp(prefix="bseq-")
-            self._process = Popen(
-                [*command, "parent" if spawns else "alone", *preload],
-                stdin=PIPE,
-                stdout=PIPE,
-                stderr=PIPE,
-                env=os.environ
-                | _SINGLE_THREADED
-                | {"PYTHONPATH": path}
-                | ({"TMPDIR": self._folder} if self._folder else {}),
-                # Ctrl-C is for bseq alone, which keeps the best schedule.
-                start_new_session=True,
+                # Node must see the folder by the name that Python gives it, not by a link to it.
+                self._folder = os.path.realpath(mkdtemp(prefix="bseq-"))
+                env |= dict.fromkeys(_TEMPORARY_FOLDER_NAMES, self._folder)
+            self._family = Family(
+                [*command, "parent" if spawns else "alone", *preload], env, spawns
             )
         except OSError as error:
             raise SolverError(f"cannot start a solver: {error}") from None
+        self._process = self._family.head
 
     def begin(
         self, call: Callable[[Link], object], best: Found | None, hear: Callable[[Event], None]
@@ -74,13 +65,11 @@ class SolverProcess:
 
     def give_way(self) -> None:
         """Let the other solvers have the cores first."""
-        with suppress(OSError, AttributeError):
-            os.setpriority(os.PRIO_PROCESS, self._process.pid, 8)
+        self._family.lower_priority()
 
     def _write(self) -> None:
         assert self._process.stdin
-        if sys.platform != "win32":
-            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
+        survive_closed_pipes()
         with suppress(OSError):
             while (message := self._outbox.get()) is not None:
                 if self._outbox.empty() or not isinstance(message, Found):
@@ -104,26 +93,15 @@ class SolverProcess:
             hear(Failed("solver", ": ".join([f"its process {how}", *last_words])))
         hear(Ended())
 
-    def _family(self) -> list["psutil.Process"]:
-        import psutil
-
-        with suppress(psutil.Error):
-            own = psutil.Process(self._process.pid)
-            return [own, *(own.children(recursive=True) if self._folder else ())]
-        return []
-
     def memory_bytes(self) -> int:
         import psutil
 
         with suppress(psutil.Error):
-            return sum(member.memory_info().rss for member in self._family())
+            return sum(member.memory_info().rss for member in self._family.members())
         return 0
 
     def end(self) -> None:
-        if self._folder:
-            self._end_family()
-        self._process.kill()
-        self._process.wait()
+        self._family.kill()
         self._outbox.put(None)
         for thread in self._threads:
             thread.join(0.5)
@@ -137,21 +115,3 @@ class SolverProcess:
             from shutil import rmtree
 
             rmtree(self._folder, ignore_errors=True)
-
-    def _end_family(self) -> None:
-        import psutil
-
-        doomed = (
-            {member.pid for member in self._family()} if self._process.poll() is None else set()
-        )
-        # MiniZinc puts a solver in a group of its own, and orphans leave the tree. Both stay in
-        # the session. A second sweep catches what was being started during the first.
-        for _ in range(2):
-            for pid in psutil.pids() if sys.platform != "win32" else ():
-                with suppress(OSError):
-                    if os.getsid(pid) == self._process.pid:
-                        doomed.add(pid)
-            for pid in doomed:
-                with suppress(psutil.Error):
-                    psutil.Process(pid).kill()
-            doomed = set()
