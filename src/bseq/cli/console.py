@@ -6,12 +6,14 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
+from io import TextIOWrapper
 from shutil import get_terminal_size
 from threading import Event
 from time import monotonic
 from typing import TYPE_CHECKING, TextIO
 
 from bseq.core.errors import BseqError
+from bseq.system import is_closed_pipe, stop_signals, takes_escape_codes
 
 if TYPE_CHECKING:
     from bseq.core.objective import Objective
@@ -38,8 +40,18 @@ def exit_code(outcome: "Outcome") -> ExitCode:
     return codes.get(outcome.status, ExitCode.DONE)
 
 
+def write_utf8_when_redirected() -> None:
+    """So that `> FILE` gives the bytes of `-o FILE`, whatever the system's code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper) and not stream.isatty():
+            encoding = None if os.environ.get("PYTHONIOENCODING") else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
+
+
 def _is_terminal(stream: TextIO | None) -> bool:
-    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+    if stream is None or not stream.isatty():
+        return False
+    return os.environ.get("TERM") != "dumb" and takes_escape_codes(stream)
 
 
 def _write(stream: TextIO | None, text: str) -> None:
@@ -57,10 +69,9 @@ def _write(stream: TextIO | None, text: str) -> None:
 def show(text: str) -> None:
     try:
         _write(sys.stdout, text)
-    except BrokenPipeError:
-        pass  # The reader has seen enough.
     except OSError as error:
-        raise BseqError(f"cannot write the output: {error.strerror}") from None
+        if not is_closed_pipe(error):  # Else the reader has seen enough.
+            raise BseqError(f"cannot write the output: {error.strerror}") from None
 
 
 def tell(text: str) -> None:
@@ -82,14 +93,7 @@ def screen() -> "Screen":
 def stop_on_signals() -> Iterator[Event]:
     """Ctrl-C and SIGTERM set the event, so that the work can end with what it has."""
     stop = Event()
-    signals = [
-        getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
-    ]
-    # Under nohup, a hang-up stays ignored.
-    wanted = [
-        one for one in signals if one.name != "SIGHUP" or signal.getsignal(one) != signal.SIG_IGN
-    ]
-    before = {one: signal.signal(one, lambda *_: stop.set()) for one in wanted}
+    before = {one: signal.signal(one, lambda *_: stop.set()) for one in stop_signals()}
     try:
         yield stop
     finally:

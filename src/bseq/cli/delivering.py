@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from shlex import quote
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -22,6 +21,7 @@ from bseq.cli.console import (
 from bseq.cli.reading import Warnings
 from bseq.core.errors import BseqError, Fault
 from bseq.core.words import printable
+from bseq.system import shell_word
 
 if TYPE_CHECKING:
     from bseq.api.solving import Settings
@@ -121,7 +121,7 @@ def deliver(
             else outcome_text(result, screen())
         )
     if outcome.status == "infeasible":
-        asked = printable(" ".join(map(quote, [outcome.problem.files[0], *model_flags])))
+        asked = printable(" ".join(map(shell_word, [outcome.problem.files[0], *model_flags])))
         reason = f"{outcome.reason}; " if as_json and outcome.reason else ""
         tell(f"{reason}to see why, and what would mend it: bseq explain {asked}")
     raise Exit(code)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from shlex import quote
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -12,6 +11,7 @@ from bseq.cli.console import ExitCode, show, tell
 from bseq.cli.reading import Warnings, read, tell_remarks
 from bseq.core.errors import Fault, InputError
 from bseq.core.words import printable, quoted, suggestion
+from bseq.system import shell_word
 
 
 def _put(text: str, output: Path | None, inputs: Iterable[str | Path] = ()) -> None:
@@ -195,7 +195,8 @@ def init(
         file /= example or "problem"
     file = file if file.suffix else file.with_suffix(".bseq")
     create(starter_files(file, workbook, example))
-    show(f"next: bseq run {printable(quote(str(file)))}{' -t 20 -o plan.html' * bool(example)}\n")
+    flags = " -t 20 -o plan.html" * bool(example)
+    show(f"next: bseq run {printable(shell_word(str(file)))}{flags}\n")
 
 
 def generate(

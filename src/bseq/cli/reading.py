@@ -1,8 +1,7 @@
 """Reading a command's problem, and telling what is doubtful about it."""
 
-import signal
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,9 +9,12 @@ from typing import TYPE_CHECKING
 from bseq.cli.console import ExitCode, tell
 from bseq.core.errors import Fault, InputError
 from bseq.core.words import printable
+from bseq.system import exit_after
 
 if TYPE_CHECKING:
     from bseq.core.problem import Problem
+
+_LONGEST_TIMER = 1e6
 
 
 @dataclass
@@ -33,23 +35,9 @@ class Warnings:
             tell(str(fault))
 
 
-@contextmanager
-def _within(seconds: float) -> Iterator[None]:
-    """Reading a very large file counts against the limit too."""
-
-    def out_of_time(*_: object) -> None:
-        tell("unknown: the time ran out while the problem was being read")
-        raise SystemExit(ExitCode.NOTHING_IN_TIME)
-
-    timed = 0 < seconds < 1e8 and hasattr(signal, "setitimer")
-    if timed:
-        signal.signal(signal.SIGALRM, out_of_time)
-        signal.setitimer(signal.ITIMER_REAL, seconds + 1)
-    try:
-        yield
-    finally:
-        if timed:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+def _out_of_time() -> ExitCode:
+    tell("unknown: the time ran out while the problem was being read")
+    return ExitCode.NOTHING_IN_TIME
 
 
 def tell_remarks(problem: "Problem") -> None:
@@ -67,7 +55,8 @@ def read(
 ) -> "Problem":
     from bseq.formats.reading import read_problem, with_objective
 
-    with _within(seconds):
+    # Reading a very large file counts against the limit too.
+    with exit_after(seconds + 1, _out_of_time) if 0 < seconds < _LONGEST_TIMER else nullcontext():
         problem = with_objective(read_problem(file, kind), case, objective)
     tell_remarks(problem)
     return problem
