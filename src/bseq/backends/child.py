@@ -2,15 +2,14 @@
 
 import os
 import pickle
-import signal
 import sys
 from contextlib import suppress
 from importlib import import_module
 from threading import Lock, Thread
+from typing import Any
 
 from bseq.backends.protocol import Event, Failed, FailureError, Found
-
-_PR_SET_PDEATHSIG = 1
+from bseq.system import end_own_family, end_with_parent
 
 
 class _Pipe:
@@ -20,6 +19,12 @@ class _Pipe:
         # Solvers print, so events get a copy of stdout to themselves.
         self._out = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)
+        # On Windows, loading numpy waits for any thread that is reading stdin (numpy#24290).
+        self._in = os.fdopen(os.dup(0), "rb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def receive(self) -> Any:
+        return pickle.load(self._in)
 
     def send(self, event: Event) -> None:
         with self._lock:
@@ -29,29 +34,28 @@ class _Pipe:
     def listen(self) -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                self.best = pickle.load(sys.stdin.buffer)
-        if sys.platform != "win32":
-            os.killpg(0, signal.SIGTERM)
-        os._exit(1)
+                self.best = self.receive()
+        end_own_family()
 
 
-def _end_with_parent() -> None:
-    """For a solver that holds the interpreter's lock, so that `listen` cannot act."""
-    if sys.platform == "linux":
-        with suppress(ImportError, OSError, AttributeError):
-            import ctypes
+def _failure(error: BaseException) -> Failed:
+    from bseq.backends.libraries import LIBRARIES, absence
 
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if isinstance(error, ModuleNotFoundError):
+        library = str(error.name).partition(".")[0]
+        if library in LIBRARIES:
+            return absence(library)
+    return Failed("solver", f"{type(error).__name__}: {error}")
 
 
 def main() -> None:
     pipe = _Pipe()
     try:
         if sys.argv[1] == "alone":
-            _end_with_parent()
+            end_with_parent()
         for module in sys.argv[2:]:
             import_module(module)
-        call, pipe.best = pickle.load(sys.stdin.buffer)
+        call, pipe.best = pipe.receive()
         Thread(target=pipe.listen, daemon=True).start()
         call(pipe)
     except FailureError as failure:
@@ -60,7 +64,7 @@ def main() -> None:
         pipe.send(Failed("memory", "it ran out of memory"))
     except BaseException as error:  # A panic in Rust is no Exception.
         with suppress(OSError):
-            pipe.send(Failed("solver", f"{type(error).__name__}: {error}"))
+            pipe.send(_failure(error))
     os._exit(0)
 
 

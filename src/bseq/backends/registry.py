@@ -9,10 +9,11 @@ from functools import cache, partial
 from shutil import which
 
 from bseq.backends import didp, minizinc
+from bseq.backends.libraries import absence, installed
 from bseq.backends.minizinc import MiniZincSolver
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Run
-from bseq.core.errors import InputError
+from bseq.core.errors import InputError, UnsupportedError
 from bseq.core.words import quoted, suggestion
 from bseq.modelling.matching import Abilities
 
@@ -27,6 +28,7 @@ _EMBEDDED = {
     "highs": MiniZincSolver("org.minizinc.mip.highs", "1.15.1", ("-i", "-r"), ("mip", "highs")),
 }
 NAMES = (*_EMBEDDED, "cp-sat", "didp")
+LIBRARY_OF = {"cp-sat": "ortools", "didp": "didppy"}
 _INT32 = 2**31 - 2
 # Beyond this, a big-M row leaks a whole step through a MIP solver's integrality tolerance.
 _LONGEST_MIP_TIME = 200_000
@@ -75,9 +77,16 @@ def _minizinc(name: str, solver: MiniZincSolver) -> Backend:
     return Backend(abilities, partial(minizinc.run, solver), solver)
 
 
+def is_installed(backend: str) -> bool:
+    return backend not in LIBRARY_OF or installed(LIBRARY_OF[backend])
+
+
 def backend_named(name: str) -> Backend:
     """A native MiniZinc's solver where it has that one, and otherwise the embedded one."""
     key = {"cbc": "coin-bc", "coinbc": "coin-bc", "cpsat": "cp-sat"}.get(name.lower(), name.lower())
+    if not is_installed(key):
+        lack = absence(LIBRARY_OF[key])
+        raise UnsupportedError(lack.message, f"choose another backend, or {lack.remedy}")
     if key == "didp":
         return DIDP
     if key == "cp-sat":
@@ -110,8 +119,8 @@ def _solvers_of(program: str) -> tuple[MiniZincSolver, ...] | None:
     def ask(flag: str) -> str:
         none = subprocess.DEVNULL
         return subprocess.check_output(
-            [program, flag], stdin=none, stderr=none, text=True, timeout=_SECONDS_TO_ANSWER
-        )
+            [program, flag], stdin=none, stderr=none, timeout=_SECONDS_TO_ANSWER
+        ).decode(errors="replace")
 
     try:
         version = re.search(r"version (\d+)\.(\d+)", ask("--version"))

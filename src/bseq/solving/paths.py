@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from bseq.backends.libraries import installed
 from bseq.backends.process import SolverProcess
 from bseq.core.schedule import Solution
 from bseq.modelling.matching import CHANGEOVER_TERMS, binding_date
@@ -17,6 +18,8 @@ def tours_pay(scaled: Scaled, best: Solution | None = None) -> bool:
     """Whether changeovers are the whole goal, or else most of what the `best` schedule costs."""
     task, goal = scaled.task, scaled.task.goal
     if goal is None or not TOURS.may_prove(task) or len(scaled.class_names) > _MOST_CLASSES:
+        return False
+    if not installed("ortools"):
         return False
     counted = task.terms.intersection(goal.terms)
     if counted <= CHANGEOVER_TERMS or best is None:

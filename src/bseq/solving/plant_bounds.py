@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from bseq.backends.libraries import installed
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Link
 from bseq.modelling.scaling import Scaled
@@ -34,6 +35,8 @@ def start_plant_bounds(race: Race, scaled: Scaled) -> Entrant | None:
     seconds = min(_MOST_SECONDS, _SHARE * (race.budget.work or race.budget.left))
     if len(scaled.instance.lines) == 1:
         return _start_relaxed(race, scaled, seconds)
+    if not installed("ortools"):
+        return None
     entrant = Entrant(ASSIGNMENT, scaled, race.own(SolverProcess()))
     return race.enter(entrant, partial(_assign, scaled.instance, seconds), None)
 

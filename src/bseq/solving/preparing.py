@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from bseq.backends.libraries import installed
 from bseq.backends.minizinc import embedded_command
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Found, Link
@@ -19,11 +20,10 @@ def prepare(say: Callable[[str], None]) -> None:
     """Fetch the embedded MiniZinc, and compile the searches."""
     task = Task(Problem((JobClass("A"),), (Job("1", "A", 1, 1),)), None)
     scaled = Scaled(task)
-    calls: dict[str, Callable[[Link], object]] = {
-        "MiniZinc": embedded_command,
-        "the searches": partial(compile_ahead, scaled.instance),
-        "the searches for plants": partial(compile_for_plants, scaled.instance),
-    }
+    calls: dict[str, Callable[[Link], object]] = {"MiniZinc": embedded_command}
+    if installed("numba"):
+        calls["the searches"] = partial(compile_ahead, scaled.instance)
+        calls["the searches for plants"] = partial(compile_for_plants, scaled.instance)
     with Race(task, Budget(say=say)) as race:
         race.collect = lambda _: None
         for name, call in calls.items():

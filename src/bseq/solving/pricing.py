@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from bseq.backends.libraries import installed
 from bseq.backends.process import SolverProcess
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
@@ -31,7 +32,7 @@ def can_price(scaled: Scaled) -> bool:
     """Jobs that take no time get no price, so most must take some."""
     [durations], jobs = scaled.instance.duration, len(scaled.jobs)
     small = jobs <= _MOST_JOBS and jobs * len(scaled.class_names) ** 2 <= _MOST_CHANGEOVERS
-    fits = small and 2 * durations.count(0) < jobs
+    fits = small and 2 * durations.count(0) < jobs and installed("numba")
     return fits and scaled.task.goal is not None and PRICES.may_prove(scaled.task)
 
 
