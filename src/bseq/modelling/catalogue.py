@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bseq.core.errors import InputError, Location
 from bseq.core.features import FEATURES
-from bseq.core.objective import TERMS
+from bseq.core.objective import TERM_NAMES
 from bseq.core.words import quoted, suggestion
 from bseq.formats.files.decoding import read_text
 from bseq.formats.source import TextSource
@@ -24,7 +24,7 @@ ASSUMPTIONS = {
 HEADER_KEYS: Mapping[str, Sequence[str] | None] = {
     "summary": None,
     "language": tuple(SUFFIXES),
-    "terms": TERMS,
+    "terms": TERM_NAMES,
     "features": tuple(FEATURES),
     "assumes": tuple(ASSUMPTIONS),
     "backends": None,
