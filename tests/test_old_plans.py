@@ -89,6 +89,11 @@ def test_what_really_happened_is_told_from_what_was_planned(folder, content, tim
     )
 
 
+def test_a_row_without_a_name_is_no_job_that_has_left(folder):
+    with pytest.raises(bseq.InputError, match=r"plan\.csv:3:1: error: this row names no job"):
+        old_plan(write("plan.csv", "job,class,start,end\nc,black,1,4\n,black,5,9"))
+
+
 @pytest.mark.parametrize("cells", ["yes,", "5,4", "2027-03-02,"])
 def test_a_faulty_real_time_stops_only_a_replan(folder, cells):
     path = write("plan.csv", f"job,start,end,Started,Finished\nc,1,4,{cells}")

@@ -31,4 +31,4 @@ def attribute_key(name: str) -> str:
 
 
 def without_brackets(label: str) -> str:
-    return re.sub(r"[(\[][^()\[\]]*[)\]]", " ", label)
+    return re.sub(r"[(\[（][^()\[\]（）]*[)\]）]", " ", label)

@@ -180,6 +180,8 @@ class _Reader:
         self, name: Word, line: str | None, job_class: str | None, times: dict[str, Number]
     ) -> None:
         at, job = name.location, self._job(name)
+        if self.replanning and not job:
+            raise name.error("this row names no job", "fill in this cell, or delete the row")
         if (
             job not in self.problem.job_named
             and (kind := name.key.strip("()")) in self.chores_named
