@@ -7,7 +7,6 @@ from math import floor
 from time import monotonic
 from typing import Any
 
-from bseq.backends.cores import cores
 from bseq.backends.protocol import (
     Bound,
     Exhausted,
@@ -19,12 +18,13 @@ from bseq.backends.protocol import (
     Timed,
     Warned,
 )
+from bseq.system import cores
 
 # Narrower beams are over before threads pay for themselves.
 _PARALLEL_FROM_WIDTH = 1024
 _SUCCESSORS_A_SECOND = 2e6
 _KEY = re.compile(r"([\w-]+) *:")
-_MOVE = re.compile(r"run (job|class):(\d+)")
+MOVE = re.compile(r"run (job|class):(\d+)")
 
 
 def run(request: Request, link: Link) -> None:
@@ -41,7 +41,7 @@ def _search(request: Request, link: Link) -> None:
     import didppy
 
     began = monotonic()
-    model = _load(request.text)
+    model = load(request.text)
     loaded = monotonic()
     for warning in () if request.built_in else _constant_variables(request.text):
         link.send(warning)
@@ -87,11 +87,11 @@ def _next_width(width: int, took: float, left: float | None) -> int:
     """Grow fast while passes are short, and make the last pass as wide as the time allows."""
     growth = 4.0 if took < 0.1 else 2.0
     if left is not None and left < 7 * took:
-        growth = max(1.1, 0.75 * left / took)
+        growth = max(1.1, 0.75 * left / max(took, 1e-3))
     return int(width * growth) + 1
 
 
-def _load(text: str) -> Any:
+def load(text: str) -> Any:
     import didppy
 
     domain, *problem = re.split(r"^---$", text, maxsplit=1, flags=re.M)
@@ -127,7 +127,7 @@ def _replay(model: Any, transitions: list[Any], cost: int, request: Request) -> 
     state, order, ends = model.target_state, [], []
     for transition in transitions:
         state = transition.apply(state, model)
-        if move := _MOVE.match(transition.name):
+        if move := MOVE.match(transition.name):
             order.append(int(move[2]) if move[1] == "job" else next(waiting[int(move[2])]))
             ends.append(state[clock])
     return Found(order, ends, cost)

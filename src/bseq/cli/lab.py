@@ -188,7 +188,7 @@ def doctor(
       bseq doctor
       bseq doctor --install
     """
-    from bseq.backends.inventory import inventory
+    from bseq.backends.inventory import inventory, lacks
     from bseq.report.documents import json_text
     from bseq.report.layout import table
 
@@ -197,6 +197,8 @@ def doctor(
 
         prepare(tell)
     entries = inventory()
+    for lack in lacks():
+        tell(str(lack))
     if as_json:
         show(json_text({"backends": [entry._asdict() for entry in entries]}))
     else:

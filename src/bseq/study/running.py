@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -79,11 +79,11 @@ def _here(cells: list[Cell], workers: int, stop: Event) -> Arrivals:
     pool = ThreadPoolExecutor(workers)
     try:
         futures = {pool.submit(run_cell, cell, stop): cell for cell in cells}
-        for future in as_completed(futures):
-            if stop.is_set():
-                return
-            error = future.exception()
-            yield futures[future], failure("error", repr(error)) if error else future.result()
+        while futures and not stop.is_set():
+            # On Windows, Ctrl-C is heard only between waits.
+            for future in wait(futures, 0.1, FIRST_COMPLETED).done:
+                cell, error = futures.pop(future), future.exception()
+                yield cell, failure("error", repr(error)) if error else future.result()
     finally:
         pool.shutdown(cancel_futures=True)
 
