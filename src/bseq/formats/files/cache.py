@@ -7,6 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from bseq.formats.files.saving import write_atomically
+from bseq.system import private_folder
 
 
 def cache_folders() -> list[Path]:
@@ -32,16 +33,9 @@ def _writable(folder: Path) -> bool:
 
 
 def _stand_in() -> list[Path]:
-    from tempfile import gettempdir
-
+    """Code is loaded from here, so nobody else may be able to write to it."""
     with suppress(OSError):
-        if sys.platform == "win32":
-            return [Path(gettempdir()) / "bseq-cache"]
-        folder = Path(gettempdir()) / f"bseq-cache-{os.getuid()}"
-        folder.mkdir(mode=0o700, exist_ok=True)
-        # Code is loaded from here, so nobody else may be able to write to it.
-        state = folder.lstat()
-        if state.st_uid == os.getuid() and not state.st_mode & 0o077:
+        if folder := private_folder("bseq-cache"):
             return [folder]
     return []
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from bseq.core import limits
 from bseq.core.errors import Fault, InputError, Location
 from bseq.core.words import nearest, printable, quoted
+from bseq.system import is_locked
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,7 +35,10 @@ def read_bytes(path: Path, named_at: Location | None = None) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"cannot read {quoted(str(path))}: {reason}"
-        raise InputError(message, "name a file that you may read", at) from None
+        remedy = "name a file that you may read"
+        if isinstance(error, PermissionError) and is_locked(path):
+            remedy = "close it in the program that has it open"
+        raise InputError(message, remedy, at) from None
     if len(data) > limits.FILE_BYTES:
         message = f"{quoted(path.name)} is over the limit of {limits.FILE_BYTES >> 20} MiB"
         raise InputError(message, "split the problem into shorter periods", at)
