@@ -45,6 +45,7 @@ class _Search:
         self.stated = {one.rule: one.subject for one in problem.statements}
         self.sums = [*problem.objective.levels, *(cap.amount for cap in problem.caps)]
         dates = [d for job in self.jobs for d in (job.release, job.due, job.deadline) if d]
+        dates += [job.fixed for job in self.jobs if job.fixed]
         stops = [t for stop in problem.downtime for t in (stop.start, stop.end, stop.every) if t]
         lengths = [job.time for job in self.jobs] + [s.time for s in problem.setups.values()]
         caps = [Fraction(c.most) / c.amount.weights[0][1] for c in problem.caps if _is_date(c)]
@@ -122,6 +123,8 @@ class _Search:
     def _run(self, job, step, labels):
         end = self._end(step, job.time, job.pausable)
         if end is None or step < job.release * self.grid:
+            return None, None
+        if job.fixed is not None and step != job.fixed * self.grid:
             return None, None
         time = Fraction(end, self.grid) if self.grid != 1 else end
         if job.deadline is not None and time > job.deadline:

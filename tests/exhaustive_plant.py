@@ -63,6 +63,7 @@ def _lines(problem):
 def _grid(problem, lines, finer, step):
     """Steps to a unit of time: whole numbers, or the fractions that the problem uses."""
     times = [t for j in problem.jobs for t in (j.release, j.due, j.deadline, j.time, *j.times)]
+    times += [job.fixed for job in problem.jobs]
     times += [setup.time for one in (problem, *lines) for setup in one.setups.values()]
     times += [one.clean.time for one in (problem, *lines) if one.clean]
     times += [t for line in lines for s in line.crew_stops for t in (s.start, s.end, s.every)]
@@ -117,6 +118,7 @@ class _Piece(NamedTuple):
     pauses: bool
     release: int = 0
     deadline: float = inf
+    latest_start: float = inf
 
 
 class _Branch(NamedTuple):
@@ -229,6 +231,8 @@ class _Search:
             held = line.holds if state == "start" else state
             charges.append(self.charge(setups=held not in (None, job.job_class)))
             dates = release, inf if job.deadline is None else self.steps(job.deadline)
+            if job.fixed is not None:
+                dates = max(release, self.steps(job.fixed)), dates[1], self.steps(job.fixed)
             calendar, state = self.calendar(line.stops), job.job_class
             pieces.append(_Piece(job.name, calendar, self.steps(time), job.pausable, *dates))
         return pieces, _added(charges)
@@ -255,7 +259,7 @@ class _Search:
         spans, arcs = [(0, 0)] * len(branch.pieces), sum(map(len, branch.leaders))
         for _ in range(2 * arcs + 3):
             before = list(spans)
-            for at, (_, calendar, length, pauses, release, _) in enumerate(branch.pieces):
+            for at, (_, calendar, length, pauses, release, _, latest) in enumerate(branch.pieces):
                 least, most = branch.windows[at]
                 ready = max(spans[at][0], release, *[spans[p][1] for p in branch.leaders[at]])
                 span = calendar.soonest(
@@ -263,7 +267,7 @@ class _Search:
                 )
                 while span and span[1] < least:
                     span = calendar.soonest(span[0] + 1, length, pauses)
-                if span is None or span[1] > most:
+                if span is None or span[1] > most or span[0] > latest:
                     return None
                 spans[at] = span
             if spans == before:

@@ -22,7 +22,7 @@ DATA = ROOT.parent / "shared" / "data"
 COMMAND = [sys.executable, "-m", "bseq"]
 # BSEQ_SAMPLES=10 tries ten times as many problems.
 FACTOR = int(os.environ.get("BSEQ_SAMPLES", 1))
-PLANT_FEATURES = ("lines", "crew", "clean")
+PLANT_FEATURES = ("lines", "crew", "clean", "under_way")
 ONE_LINE_FEATURES = tuple(name for name in FEATURES if name not in PLANT_FEATURES)
 EARLY_FOUR = 'constraint completion[{{ job("4") }}] <= {{ time(30) }};'
 

@@ -21,6 +21,7 @@ def order_matters(problem: Problem) -> list[str]:
         return []
     terms = live_terms(problem, counted_terms(problem))
     required = {name for rule in problem.precedences for name in (rule.before, rule.after)}
+    has_fixed = any(job.fixed is not None for job in problem.jobs)
     lengths_count = bool(
         setup_downtime(problem)
         or (problem.clean and not problem.clean.counts_jobs)
@@ -29,7 +30,7 @@ def order_matters(problem: Problem) -> list[str]:
     )
 
     def may_lead(first: Job, second: Job) -> bool:
-        if first.name in required or second.name in required:
+        if has_fixed or first.name in required or second.name in required:
             return False
         return not lengths_count or _gains_from_leading(first, second, terms)
 

@@ -18,6 +18,8 @@ class Clock:
     """With a `start`, time counts hours from that moment, on the wall clock."""
 
     start: datetime | None = None
+    # Without a calendar: the user's number for time 0, where a replan has moved it.
+    zero: Number = 0
 
     def date(self, time: Number) -> datetime | None:
         """The moment to the second; None without a calendar, or beyond the year 9999."""
@@ -31,7 +33,7 @@ class Clock:
     def moment(self, time: Number) -> str:
         date = self.date(time)
         if date is None:
-            return rounded_text(time)
+            return rounded_text(time + self.zero)
         return date.isoformat(" ", "seconds" if date.second else "minutes")
 
     def duration(self, length: Number) -> str:

@@ -53,6 +53,10 @@ def _is_live(problem: Problem, term: str) -> bool:
             return any(job.earliness and job.target is not None for job in jobs)
         case "rejection":
             return any(job.penalty for job in jobs)
+        case "moved":
+            return any((problem.baseline or {}).values())
+        case "max_lateness" if problem.outset and problem.outset.lateness:
+            return True
     return term not in LATENESS_TERMS or any(job.due is not None for job in jobs)
 
 

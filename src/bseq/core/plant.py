@@ -17,6 +17,8 @@ class Statement:
     words: str
     subject: str | None = None
     origin: Location | None = field(default=None, compare=False, repr=False)
+    # If it replaces the setups from the start: those that it replaced, by class.
+    from_nothing: Mapping[str, Setup] | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

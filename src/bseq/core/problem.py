@@ -1,16 +1,18 @@
 """A batch sequencing problem, checked and resolved."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from bseq.core.actuals import Actuals
 from bseq.core.attributes import Attribute
+from bseq.core.baseline import Baseline
 from bseq.core.clock import Clock
 from bseq.core.downtime import Downtime
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import CASES, Objective, WeightedSum
+from bseq.core.past import LineStart, Outset, Past
 from bseq.core.plant import CleanRule, Crew, Line
 from bseq.core.plant import Statement as Statement
 from bseq.core.setups import END as END
@@ -19,6 +21,7 @@ from bseq.core.setups import START as START
 from bseq.core.setups import Setup as Setup
 from bseq.core.setups import SetupMatrix
 from bseq.core.tables import Notes, TableReading
+from bseq.core.written import Written
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +45,10 @@ class Job:
     times: tuple[Number | None, ...] = ()
     # The time at which it must start.
     fixed: Number | None = None
-    attributes: tuple[Attribute, ...] = field(default=(), compare=False, repr=False)
+    attributes: Iterable[Attribute] = field(default=(), compare=False, repr=False)
+    # bseq's own limits on its start and its end. Unlike dates, they bear on no term and no order.
+    not_before: Number = 0
+    not_after: Number | None = None
 
     def time_on(self, line: int) -> Number | None:
         return self.times[line] if self.times else self.time
@@ -50,6 +56,10 @@ class Job:
     @property
     def optional(self) -> bool:
         return self.penalty is not None
+
+    @property
+    def earliest_start(self) -> Number:
+        return max(self.release, self.fixed or 0, self.not_before)
 
     @property
     def target(self) -> Number | None:
@@ -64,7 +74,7 @@ class JobClass:
     name: str
     holding: Number = 0
     colour: str | None = None
-    attributes: tuple[Attribute, ...] = field(default=(), compare=False, repr=False)
+    attributes: Iterable[Attribute] = field(default=(), compare=False, repr=False)
     origin: Location | None = field(default=None, compare=False, repr=False)
 
 
@@ -121,6 +131,12 @@ class Problem:
     clean: CleanRule | None = None
     # What has really happened. Only a replan reads it.
     actuals: Actuals = field(default=Actuals(), compare=False)
+    written: Written | None = field(default=None, compare=False)
+    # A replan's whole problem has a past, and what is left of it to solve has an outset.
+    past: Past | None = None
+    outset: Outset | None = None
+    # What the term `moved` counts from. Jobs that are kept are not in it.
+    baseline: Baseline | None = field(default=None, hash=False)
 
     @property
     def line_names(self) -> tuple[str | None, ...]:
@@ -149,7 +165,17 @@ class Problem:
         return tuple(general if line.is_plain else seen_from(line) for line in self.lines)
 
     def setup(self, before: str, after: str) -> Setup:
+        """From `END`, it is that of a line which has been torn down, and so holds no class."""
+        if before == END:
+            held = (one.from_nothing for one in self.statements if one.from_nothing is not None)
+            if (from_nothing := next(held, None)) is not None:
+                setup, step = from_nothing.get(after, NO_SETUP), self.precision
+                return replace(setup, time=-(-setup.time // step) * step) if step else setup
+            before = START
         return self.setups.get((before, after), NO_SETUP)
+
+    def line_start(self, line: int) -> LineStart:
+        return self.outset.lines[self.line_names[line]] if self.outset else LineStart()
 
     @cached_property
     def possible_setups(self) -> SetupMatrix:
@@ -167,7 +193,7 @@ class Problem:
         members: dict[str, list[Job]] = {job_class.name: [] for job_class in self.classes}
         for job in self.jobs:
             members[job.job_class].append(job)
-        return {name: tuple(sorted(jobs, key=_urgency)) for name, jobs in members.items() if jobs}
+        return {name: _in_order(jobs) for name, jobs in members.items() if jobs}
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.jobs)} jobs, {len(self.classes)} classes>"
@@ -181,6 +207,12 @@ def all_setups(problem: Problem) -> SetupMatrix:
 def setup_downtime(seen: Problem) -> tuple[Downtime, ...]:
     """When a line can have no setup, teardown or clean."""
     return seen.downtime + (seen.crew.downtime if seen.crew else ())
+
+
+def _in_order(jobs: list[Job]) -> tuple[Job, ...]:
+    """Those that are fixed share out their places by their starts."""
+    fixed = iter(sorted((j for j in jobs if j.fixed is not None), key=lambda job: job.fixed or 0))
+    return tuple(job if job.fixed is None else next(fixed) for job in sorted(jobs, key=_urgency))
 
 
 def _urgency(job: Job) -> tuple[bool, Number, bool, Number]:

@@ -1,6 +1,6 @@
 """What a solve returns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import takewhile
@@ -41,6 +41,37 @@ class Progress:
     gap: float | None = None
 
 
+class Placed(NamedTuple):
+    line: str | None
+    start: Number
+    end: Number
+
+
+class Promise(NamedTuple):
+    """The earliest end found for a job, and whether it is proven that none is earlier."""
+
+    job: str
+    end: Number
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What a replan has changed. Names are in the order of the new plan, or else of the old."""
+
+    added: tuple[str, ...]
+    removed: tuple[str, ...]
+    moved: tuple[str, ...]
+    newly_late: tuple[str, ...]
+    # Each level of the old plan, at today's prices and less the jobs that have left the problem.
+    objectives_before: tuple[Number, ...]
+    # Where the old plan had each of its jobs.
+    before: Mapping[str, Placed] = field(repr=False, hash=False)
+    # Whether it is proven that no plan which is as cheap moves fewer jobs.
+    fewest_moved: bool = False
+    promise: Promise | None = None
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`model` and `backend` found the schedule; `bound_model` gave the bound or the proof."""
@@ -64,6 +95,8 @@ class Outcome:
     later_bounds: tuple[Number, ...] = ()
     # Set where the status and the bounds hold only for times that are whole multiples of it.
     step: Number | None = None
+    # Of a replan that has a schedule. Its problem has the `past`.
+    changes: Changes | None = field(default=None, repr=False)
 
     @property
     def objective(self) -> Number | None:
@@ -92,6 +125,8 @@ class Listing:
     complete: bool
     # The two terms, if this is a front.
     front: tuple[str, ...] = ()
+    # For each solution, if this is a replan.
+    changes: tuple[Changes, ...] = ()
 
 
 @dataclass(frozen=True)

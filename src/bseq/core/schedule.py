@@ -1,7 +1,7 @@
 """What runs when."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bseq.core.numbers import Number
 
@@ -32,10 +32,17 @@ class Slot:
     setup_pause: Number = 0
     line: str | None = None
     clean: Clean | None = None
+    # Whether a replan took it over from the earlier plan.
+    kept: bool = field(default=False, compare=False)
 
     @property
     def setup_end(self) -> Number:
         return self.setup_start + self.setup_time + self.setup_pause
+
+    @property
+    def begins(self) -> Number:
+        """When the first thing is done for the job."""
+        return self.clean.start if self.clean else self.setup_start
 
 
 @dataclass(frozen=True)

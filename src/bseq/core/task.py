@@ -6,7 +6,7 @@ from functools import cached_property
 
 from bseq.core.errors import Location
 from bseq.core.features import features_of, live_terms
-from bseq.core.objective import HASTENING_TERMS, WeightedSum
+from bseq.core.objective import HASTENING_TERMS, MOVED, WeightedSum
 from bseq.core.problem import Cap, Problem
 from bseq.core.rules import RULE_NAMED
 from bseq.core.rules.cap import sums_times
@@ -35,7 +35,9 @@ class Task:
 
     @property
     def is_plant(self) -> bool:
-        return any(rule.makes_a_plant for rule in self.rules)
+        """Only the methods for plants know which job follows which, as `moved` needs."""
+        has_moves = self.problem.baseline is not None and MOVED in self.terms
+        return has_moves or any(rule.makes_a_plant for rule in self.rules)
 
     @cached_property
     def terms(self) -> frozenset[str]:

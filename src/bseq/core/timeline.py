@@ -26,7 +26,10 @@ class Visit(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """A job; or with `before` the setup or clean that leads to it; or with no job, a teardown."""
+    """A job; or with `before` the setup or clean that leads to it; or with no job, a teardown.
+
+    With neither, it is a booking of the crew.
+    """
 
     job: Job | None
     before: str | None
@@ -41,6 +44,8 @@ class Piece(NamedTuple):
         return self.before is not None
 
     def __str__(self) -> str:
+        if self.job is None and self.before is None:
+            return "work that is under way"
         if self.job is None:
             return f"the teardown after class {self.before}"
         if self.before is None:
@@ -63,6 +68,10 @@ class Timeline:
     visits: list[Visit] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)
     terms: dict[str, Number] = field(default_factory=lambda: dict.fromkeys(TERMS, 0))
+    # How long each job keeps its line at work.
+    run_times: dict[str, Number] = field(default_factory=dict)
+    # A line's wear before a job, where that is not what the job before it left.
+    carried_wear: dict[str, Number] = field(default_factory=dict)
     _stops: dict[tuple[Downtime, ...], list[Window]] = field(default_factory=dict)
     _stops_of: dict[tuple[int, bool], list[Window]] = field(default_factory=dict)
 
@@ -73,6 +82,9 @@ class Timeline:
         """What holds on each line that runs anything, and its visits."""
         for line, visits in groupby(self.visits, key=lambda visit: visit.line):
             yield self.problem.by_line[line], list(visits)
+
+    def is_kept(self, job: Job) -> bool:
+        return self.problem.past is not None and job.name in self.problem.past.jobs
 
     @cached_property
     def place(self) -> dict[str, int]:

@@ -9,10 +9,10 @@ from operator import add
 
 from bseq.core.features import first_class
 from bseq.core.numbers import Number, common_unit
-from bseq.core.objective import TERMS, WeightedSum
+from bseq.core.objective import MOVED, TERMS, WeightedSum
 from bseq.core.problem import Job, Problem
 from bseq.core.task import Task
-from bseq.timing.instance import Instance, Matrix, Rates, Weights
+from bseq.timing.instance import NOT_PLANNED, Instance, Matrix, Rates, Weights
 
 # Up to here a dynamic program can add a few costs in 32 bits. Floats hold whole numbers to 2**53.
 LARGEST_NARROW_COST = 2**29
@@ -60,7 +60,7 @@ class Costs:
     ) -> None:
         self.task, self._timed, self._coarse = task, timed, coarse
         self.units: dict[str, Fraction] = dict.fromkeys(TERMS, time_unit)
-        self.units["setups"] = self.units["late_jobs"] = Fraction(1)
+        self.units["setups"] = self.units["late_jobs"] = self.units[MOVED] = Fraction(1)
         early = [0 if job.target is None else job.earliness for job in jobs]
         self.earliness_rate = self._amounts("earliness", early, time_unit)
         late = [0 if job.due is None else job.tardiness for job in jobs]
@@ -113,12 +113,13 @@ class Costs:
             "earliness": sum(map(int.__mul__, self.earliness_rate, earliness)),
             "setup_time": setup_total(self._timed.setup_time, self.clean_time),
             "setups": len(jobs),
-            "makespan": self._timed.horizon,
+            "makespan": max(self._timed.horizon, self._timed.least_finish),
             "tardiness": sum(map(int.__mul__, self.tardiness_rate, lateness)),
             "late_jobs": len(jobs),
-            "max_lateness": max(lateness, default=0),
+            "max_lateness": max([self._timed.least_lateness, *lateness]),
             "flow_time": sum(job.deadline + job.release - job.arrival for job in jobs),
             "rejection": sum(self.penalty),
+            MOVED: sum(job.was_on != NOT_PLANNED for job in jobs),
         }
 
     def whole_sum(self, amount: WeightedSum, most: Number = 0) -> WholeSum:
@@ -165,7 +166,12 @@ class Costs:
         dates = (abs(date) for job in timed.jobs for date in (job.arrival, job.due, job.target))
         longest_job = max(max(lengths, default=0) for lengths in timed.duration)
         longest_setup = max(max(row) for matrix in timed.setup_time for row in matrix)
-        return max([timed.horizon, *dates]) + longest_job + longest_setup + max(self.clean_time)
+        return (
+            max([timed.horizon, timed.least_finish, timed.least_lateness, *dates])
+            + longest_job
+            + longest_setup
+            + max(self.clean_time)
+        )
 
     @cached_property
     def largest(self) -> int:
@@ -180,6 +186,6 @@ class Costs:
 
 
 def _weights(one: WholeSum) -> Weights:
-    terms = ("late_jobs", "flow_time", "makespan", "max_lateness")
-    late, flow, makespan, max_lateness = (one.weights.get(term, 0) for term in terms)
-    return Weights(late, flow, makespan, max_lateness, one.most, one.ceiling)
+    terms = ("late_jobs", "flow_time", "makespan", "max_lateness", MOVED)
+    late, flow, makespan, max_lateness, moved = (one.weights.get(term, 0) for term in terms)
+    return Weights(late, flow, makespan, max_lateness, one.most, one.ceiling, moved)

@@ -8,7 +8,7 @@ from bseq.timing.instance import START, Instance
 from bseq.timing.plan import Lane, Plan, lane_by_ends
 from bseq.timing.retiming import earliest_ends, ends_near_targets, latest_ends
 from bseq.timing.sliding import Slider
-from bseq.timing.step import wear_after
+from bseq.timing.step import deadline_on, wear_after
 
 _LARGEST_GRID = 20_000_000
 
@@ -31,8 +31,10 @@ def _lines_are_timed_apart(scaled: Scaled) -> bool:
     task = scaled.task
     if not task.is_plant:
         return True
-    bound_together = {"crew", "clean", "precedence"} & {*task.features} or "makespan" in task.terms
-    return not bound_together
+    if {"crew", "clean"} & {*task.features}:
+        return False
+    alone = len(scaled.instance.lines) == 1
+    return alone or ("precedence" not in task.features and "makespan" not in task.terms)
 
 
 def best_plan(scaled: Scaled, orders: Sequence[Sequence[int]], quickly: bool = False) -> Plan:
@@ -58,7 +60,7 @@ def retimed(scaled: Scaled, plan: Plan) -> Plan:
 
 def _less_cleans(instance: Instance, line: int, lane: Lane) -> Lane:
     """A solver places them freely where the objective does not count them."""
-    runs, wear = list(lane.runs), 0
+    runs, wear = list(lane.runs), instance.lines[line].wear
     befores = [START, *(instance.jobs[run.job].state for run in runs)]
 
     def lasts(wear: int, first: int) -> bool:
@@ -82,7 +84,7 @@ def tidied(scaled: Scaled, plan: Plan) -> Plan:
     instance, jobs, slider = scaled.instance, scaled.instance.jobs, Slider(scaled.instance, plan)
     waiting = {job for job in slider.ends if any(rates[job].early for rates in instance.rates)}
     if waiting:
-        finish = max(lane.teardown.end for lane in plan)
+        finish = max(instance.least_finish, *(lane.teardown.end for lane in plan))
         slider.push_late(
             {job: _latest_free_end(scaled, job, end) for job, end in slider.ends.items()},
             finish if "makespan" in scaled.task.terms else instance.horizon,
@@ -97,7 +99,8 @@ def _latest_free_end(scaled: Scaled, job: int, end: int) -> int:
     instance = scaled.instance
     goal, *caps = instance.weights
     flows = any(cap.flow for cap in caps) or goal.flow >= max(1, instance.rates[0][job].early)
-    return end if flows else max(end, min(instance.jobs[job].due, instance.jobs[job].deadline))
+    facts = instance.jobs[job]
+    return end if flows or facts.fixed else max(end, min(facts.due, facts.deadline))
 
 
 def _best_ends(scaled: Scaled, line: int, order: Sequence[int], quickly: bool) -> list[int]:
@@ -105,7 +108,7 @@ def _best_ends(scaled: Scaled, line: int, order: Sequence[int], quickly: bool) -
     earliest = earliest_ends(instance, line, order)
     if "earliness" not in scaled.task.terms or not order:
         return earliest
-    latest = latest_ends(instance, line, order, [job.deadline for job in jobs])
+    latest = latest_ends(instance, line, order, [deadline_on(instance, line, j) for j in order])
     if any(map(int.__gt__, earliest, latest)):
         return earliest
     if scaled.task.pulls_both_ways:

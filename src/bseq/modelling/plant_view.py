@@ -33,6 +33,13 @@ class Plant:
     wear: Matrix
     most_wear: list[int]
     serves_as_clean: list[Matrix]
+    # Of work that is under way, as `Instance` has them.
+    ready: list[int]
+    worn: list[int]
+    booked: list[tuple[int, int]]
+    # By job, and counted from 1: its line in the earlier plan or 0, and the node before it there.
+    was_on: list[int]
+    was_after: list[int]
 
 
 def plant_view(scaled: Scaled, built_in: bool) -> Plant:
@@ -61,8 +68,15 @@ def plant_view(scaled: Scaled, built_in: bool) -> Plant:
         clean_cost=costs.clean_cost,
         wear=wear,
         # A limit that is out of reach may be too large for a solver.
-        most_wear=[min(line.most_wear, sum(own)) for line, own in zip(lines, wear, strict=True)],
+        most_wear=[
+            min(line.most_wear, line.wear + sum(own)) for line, own in zip(lines, wear, strict=True)
+        ],
         serves_as_clean=_by_line(instance.serves_as_clean),
+        ready=[line.ready for line in lines],
+        worn=[line.wear for line in lines],
+        booked=[(opens, closes) for opens, closes in instance.booked],
+        was_on=[job.was_on + 1 for job in instance.jobs],
+        was_after=[job.was_after + 1 or len(instance.jobs) + 1 for job in instance.jobs],
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 from bseq.core.features import may_pause
 from bseq.core.horizon import horizon_of
@@ -14,7 +15,7 @@ from bseq.core.schedule import Clean, Schedule, Slot, Teardown
 from bseq.core.task import Task
 from bseq.modelling.calendars import calendars_of
 from bseq.modelling.costs import Costs, for_each_line, in_steps, unit_of
-from bseq.timing.instance import Instance, Line, Matrix, Pair, WholeJob, mirrored
+from bseq.timing.instance import NO_JOB, Instance, Line, Matrix, Pair, Shift, WholeJob, mirrored
 from bseq.timing.plan import NO_CLEAN, Lane, Placing, Plan
 
 
@@ -59,21 +60,26 @@ class Scaled:
 
         def whole(job: Job) -> WholeJob:
             arrival = steps(self._arrival(job))
+            release = max(0, steps(job.earliest_start))
+            # A job that is fixed before its release can never end in time.
+            missed = job.fixed if job.fixed is not None and job.fixed < job.earliest_start else None
+            limits = (job.deadline, job.not_after, missed)
             return WholeJob(
                 state=states[job.job_class],
-                release=max(0, arrival),
-                deadline=horizon if job.deadline is None else min(horizon, steps(job.deadline)),
+                release=release,
+                deadline=min([horizon, *(steps(limit) for limit in limits if limit is not None)]),
                 due=horizon if job.due is None else steps(job.due),
                 target=steps(job.target or 0),
                 arrival=arrival,
                 optional=job.optional,
                 pausable=has_stops and pauses(job),
+                fixed=job.fixed is not None,
             )
 
         instance = Instance(
             horizon=horizon,
             jobs=list(map(whole, self.jobs)),
-            lines=list(map(self._line, problem.by_line, for_setups)),
+            lines=list(map(self._line, lines, for_setups)),
             calendars=calendars,
             shifts=shifts,
             duration=list(map(self._durations, lines)),
@@ -89,16 +95,43 @@ class Scaled:
             ordered="free_order" not in self.task.features,
             crew=problem.crew.size if problem.crew and crew_is_shared(problem) else 0,
         )
+        instance = self._with_baseline(self._with_outset(instance))
         if "clean" not in self.task.features:
             return instance
         cleans = for_each_line(problem, lambda seen: list(map(list, seen.possible_setups.cleans)))
         return instance._replace(serves_as_clean=cleans)
 
-    def _line(self, seen: Problem, setup_calendar: int) -> Line:
-        if (clean := seen.clean) is None:
-            return Line(setup_calendar)
-        most = int(clean.after) if clean.counts_jobs else self.steps(clean.after)
-        return Line(setup_calendar, True, self.steps(clean.time), most, clean.counts_jobs)
+    def _line(self, line: int, setup_calendar: int) -> Line:
+        start = self.problem.line_start(line)
+        plain = Line(setup_calendar, ready=self.steps(start.ready))
+        if (clean := self.problem.by_line[line].clean) is None:
+            return plain
+        in_units = int if clean.counts_jobs else self.steps
+        return plain._replace(
+            has_cleans=True,
+            clean_time=self.steps(clean.time),
+            most_wear=in_units(clean.after),
+            counts_jobs=clean.counts_jobs,
+            wear=in_units(start.wear),
+        )
+
+    def _with_outset(self, instance: Instance) -> Instance:
+        if (outset := self.problem.outset) is None:
+            return instance
+        return instance._replace(
+            booked=[Shift(*map(self.steps, booking)) for booking in outset.booked],
+            least_finish=self.steps(outset.finish),
+            least_lateness=self.steps(outset.lateness),
+        )
+
+    def _with_baseline(self, instance: Instance) -> Instance:
+        jobs, numbers = list(instance.jobs), {n: at for at, n in enumerate(self.problem.line_names)}
+        for name, order in (self.problem.baseline or {}).items():
+            line = numbers.get(name, len(numbers))
+            still_here = [self.index_of[job] for job in order if job in self.index_of]
+            for before, job in pairwise([NO_JOB, *still_here]):
+                jobs[job] = jobs[job]._replace(was_on=line, was_after=before)
+        return instance._replace(jobs=jobs)
 
     def _durations(self, line: int) -> list[int]:
         """A job that the line may not take has its least time: a given plan may put it there."""
@@ -177,7 +210,7 @@ class Scaled:
                 clean = Clean(time(run.clean.start), length, rule.cost if rule else 0, line)
             slots.append(Slot(job.name, job.job_class, *timed, line, clean))
             state = job.job_class
-        if not runs or not ((setup := seen.setup(state, END)).time or setup.cost):
+        if not ((setup := seen.setup(state, END)).time or setup.cost):
             return Schedule(tuple(slots))
         pause = max(0, time(last.end - last.start) - setup.time)
         teardown = Teardown(time(last.start), setup.time, setup.cost, pause, line)

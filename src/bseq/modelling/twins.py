@@ -1,5 +1,6 @@
 """Lines that differ in nothing. Their work can be swapped, so a proof needs only one way round."""
 
+from bseq.core.objective import MOVED
 from bseq.modelling.scaling import Scaled
 from bseq.timing.plan import Placing
 
@@ -7,6 +8,8 @@ from bseq.timing.plan import Placing
 def twin_lines(scaled: Scaled) -> list[list[int]]:
     """The lines in groups of equal ones."""
     instance, costs = scaled.instance, scaled.costs
+    if MOVED in scaled.task.terms:
+        return [[line] for line in range(len(instance.lines))]
     tables = [
         [line._replace(setup_calendar=0) for line in instance.lines],
         instance.calendars,

@@ -34,13 +34,14 @@ class Charges:
     delay: list[int]
     early: list[int]
     rejection: list[int]
-    # Once for passing `due`; per step since `ready`.
+    # Once for passing `due`; per step since `arrival`.
     late: int
     flow: int
     makespan: int
     max_lateness: int
     most: int
     ceiling: int
+    moved: int
 
 
 @dataclass(frozen=True)
@@ -54,12 +55,17 @@ class OneWay:
     chains: list[list[int]]
     ordered: bool
     duration: list[int]
+    # When a job may start. That is its `arrival`, unless it is fixed later.
     ready: list[int]
+    arrival: list[int]
     limit: list[int]
     due: list[int]
     target: list[int]
     optional: list[bool]
     pausable: list[bool]
+    # Where the earlier plan had it, as `WholeJob` says.
+    was_on: list[int]
+    was_after: list[int]
     setup: Matrix
     forbidden: Matrix
     precedences: list[tuple[int, int]]
@@ -97,9 +103,11 @@ def one_way(instance: Instance) -> OneWay:
         chains=chains_of(instance),
         ordered=instance.ordered,
         duration=list(instance.duration[0]),
-        ready=_column(jobs, "arrival"),
+        ready=[job.release or job.arrival for job in jobs],
+        arrival=_column(jobs, "arrival"),
         limit=_column(jobs, "deadline"),
         **{field: _column(jobs, field) for field in ("due", "target", "optional", "pausable")},
+        **{field: _column(jobs, field) for field in ("was_on", "was_after")},
         setup=with_one_edge(instance.setup_time[0]),
         forbidden=with_one_edge(instance.forbidden[0]),
         precedences=[(first, second) for first, second in instance.precedences],
@@ -111,10 +119,12 @@ def one_way(instance: Instance) -> OneWay:
 
 def data_view(scaled: Scaled) -> dict[str, Any]:
     instance, costs = scaled.instance, scaled.costs
-    columns = ("release", "arrival", "deadline", "due", "target", "optional", "pausable")
+    columns = ("release", "arrival", "deadline", "due", "target", "optional", "pausable", "fixed")
     amounts = ("earliness_rate", "tardiness_rate", "penalty", "ceilings", "caps")
     return {
         "horizon": instance.horizon,
+        "least_finish": instance.least_finish,
+        "least_lateness": instance.least_lateness,
         "job_class": _column(instance.jobs, "state"),
         "duration": instance.duration[0],
         **{field: _column(instance.jobs, field) for field in columns},

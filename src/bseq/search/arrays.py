@@ -39,6 +39,6 @@ def as_arrays(instance: Instance) -> Instance:
             return value
         while get_origin(kind) is Sequence:
             [kind] = get_args(kind)
-        return np.array(value, _dtype(kind))
+        return np.array(value or [], _dtype(kind))
 
     return Instance(*map(converted, instance, get_type_hints(Instance).values()))

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from bseq.core.errors import SolverError
 from bseq.core.evaluate import evaluate
 from bseq.core.numbers import Number, simplest
-from bseq.core.objective import WeightedSum
+from bseq.core.objective import MOVED, WeightedSum
 from bseq.core.plant import Line
 from bseq.core.problem import Job, Problem
 from bseq.core.result import Outcome, Progress, Status, relative_gap
@@ -31,6 +31,9 @@ def parts_of(problem: Problem, seconds: float) -> list[Problem]:
     if len(problem.lines) < 2 or not problem.jobs or task.between_steps:
         return []
     groups = _groups(problem)
+    # A job may have moved from another part, and an idle line may still have work under way.
+    if MOVED in task.terms or (problem.outset and sum(map(len, groups)) < len(problem.lines)):
+        return []
     joint = crew_is_shared(problem) or problem.caps or task.terms & {"makespan", "max_lateness"}
     parts = [_part(problem, lines) for lines in ([set().union(*groups)] if joint else groups)]
     large = [g for g, part in zip(groups, parts, strict=False) if part.jobs[_QUICKLY_PROVEN_JOBS:]]

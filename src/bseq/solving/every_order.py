@@ -12,13 +12,16 @@ from bseq.modelling.scaling import Scaled
 from bseq.solving.board import Board
 from bseq.solving.every_turn import OutOfReachError, Piece, Turns
 from bseq.solving.methods import Method
-from bseq.timing.instance import START, Instance, end_state
+from bseq.timing.instance import Instance, end_state
 from bseq.timing.plan import Plan
 from bseq.timing.step import (
     PLANT_RULES,
     Cursor,
     advance,
+    deadline_on,
+    first_cursor,
     fit_crew_work,
+    may_be_cleaned,
     tear_down,
     wear_after,
 )
@@ -57,7 +60,11 @@ class _Orders:
         self.hopeless: dict[tuple[int, ...], int] = {}
 
     def find(self) -> Plan | None:
-        return self._go_on(0, 0, 0, Cursor(0, START, 0), 0)
+        return self._go_on(0, 0, 0, *self._outset(0))
+
+    def _outset(self, line: int) -> tuple[Cursor, int]:
+        line = min(line, len(self.instance.lines) - 1)
+        return first_cursor(self.instance, line), self.instance.lines[line].wear
 
     def _go_on(self, line: int, done: int, here: int, cursor: Cursor, wear: int) -> Plan | None:
         if line == len(self.turns.lanes):
@@ -81,12 +88,10 @@ class _Orders:
         instance, own, state = self.instance, self.instance.lines[line], cursor.state
         times, banned = instance.setup_time[line][state], instance.forbidden[line][state]
         end, pauses = end_state(instance), instance.setups_pause
-        if not here or not (
-            banned[end] or tear_down(instance, line, cursor).end > instance.horizon
-        ):
-            yield [Piece(None, times[end], pauses)], (line + 1, done, 0, Cursor(0, START, 0), 0)
+        if not banned[end] and tear_down(instance, line, cursor).end <= instance.horizon:
+            yield [Piece(None, times[end], pauses)], (line + 1, done, 0, *self._outset(line + 1))
         starts: list[tuple[list[Piece], Cursor, int]] = [([], cursor, wear)]
-        if own.has_cleans and here:
+        if may_be_cleaned(instance, line, state):
             clean = fit_crew_work(instance, line, cursor.clock, own.clean_time, False)
             starts.append(([Piece(None, own.clean_time)], cursor._replace(clock=clean.end), 0))
         for job, facts in enumerate(instance.jobs):
@@ -95,9 +100,9 @@ class _Orders:
                 self.turns.count_step()
                 after = advance(instance, line, free, job)
                 worn = wear_after(instance, line, worn, state, job)
-                if after.clock <= facts.deadline and worn <= own.most_wear:
+                if after.clock <= deadline_on(instance, line, job) and worn <= own.most_wear:
                     setup = Piece(
-                        None, times[facts.state], pauses, facts.release * instance.setups_wait
+                        None, times[facts.state], pauses, facts.arrival * instance.setups_wait
                     )
                     onward = line, done | 1 << job, here | 1 << job, after, worn
                     yield [*cleans, setup, Piece(job)], onward

@@ -7,7 +7,7 @@ from bseq.timing.bookings import Bookings
 from bseq.timing.instance import Instance
 from bseq.timing.plan import Lane, Plan, Run
 from bseq.timing.shifts import Span
-from bseq.timing.step import run_from
+from bseq.timing.step import deadline_on, run_from
 
 _MOST_STEPS = 60_000
 
@@ -73,9 +73,8 @@ class Turns:
                         break
                     own.append(self._next_span(line, spans, crew))
                     moved = True
-                    if own[-1].end > (
-                        instance.horizon if job is None else instance.jobs[job].deadline
-                    ):
+                    limit = instance.horizon if job is None else deadline_on(instance, line, job)
+                    if own[-1].end > limit:
                         return False
         return True
 
@@ -92,7 +91,9 @@ class Turns:
     def _next_span(self, line: int, spans: list[list[Span]], crew: Bookings) -> Span:
         self.count_step()
         job, length, pauses, ready = self.lanes[line][len(spans[line])]
-        ready = max([ready, *(span.end for span in spans[line][-1:])])
+        if len(self.lanes[line]) == 1 and not length:
+            return Span(0, 0)
+        ready = max(ready, spans[line][-1].end if spans[line] else self.instance.lines[line].ready)
         if job is None:
             return crew.soonest(line, ready, length, pauses)
         led = filter(None, self._leaders_ends(job, spans))

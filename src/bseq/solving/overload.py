@@ -89,7 +89,10 @@ def _too_long(scaled: Scaled, needed: list[int]) -> str | None:
             return f"takes {clock.duration(time)}, and a clean is due after at most {run}"
         if longest is not None and time > longest and not facts.pausable:
             return f"takes {clock.duration(time)}, and {fits_no_shift(problem, seen.downtime)}"
-        end = run_from(instance, line, job, 0).end
+        start, end = run_from(instance, line, job, instance.lines[line].ready)
+        if facts.fixed is not None and scaled.time(start) != facts.fixed:
+            soonest = f"cannot start before {clock.moment(scaled.time(start))}"
+            return f"is fixed at {clock.moment(facts.fixed)}, but {soonest}"
         if facts.deadline is not None and scaled.time(end) > facts.deadline:
             return f"cannot end by {clock.moment(facts.deadline)}, even with {itself} to itself"
         return "fits into no stretch between downtime" if end > instance.horizon else None

@@ -13,7 +13,7 @@ from bseq.solving.race import Race
 from bseq.timing.floor import Floor
 from bseq.timing.instance import START, Instance
 from bseq.timing.plan import Plan, Run, placed, plan_as_placed
-from bseq.timing.step import wear_after
+from bseq.timing.step import deadline_on, wear_after
 
 # Into how many periods the dates are cut, and how many steps of waiting a step of setup is worth.
 _TRIES = ((8, 4), (0, 0), (4, 8), (16, 4), (2, 8), (32, 2), (1, 8), (8, 1), (0, 2))
@@ -102,7 +102,8 @@ def _guess(floor: Floor, line: int, job: int, thrift: int) -> tuple[bool, int]:
 def _rank(floor: Floor, line: int, run: Run, thrift: int) -> tuple[bool, bool, int]:
     instance, facts = floor.instance, floor.instance.jobs[run.job]
     setup = instance.setup_time[line][floor.state[line]][facts.state]
-    spoilt = _breaks_a_rule(floor, line, run.job) or run.work.end > facts.deadline
+    deadline = deadline_on(instance, line, run.job)
+    spoilt = _breaks_a_rule(floor, line, run.job) or run.work.end > deadline
     return spoilt, _outlasts_a_run(instance, line, run.job), run.work.end + thrift * setup
 
 

@@ -95,7 +95,7 @@ def _pieces(instance: Instance, line: int, lane: Lane) -> Iterator[_Piece]:
         facts = instance.jobs[run.job]
         if run.clean:
             yield _Piece(None, instance.lines[line].clean_time)
-        release = facts.release if instance.setups_wait else 0
+        release = facts.arrival if instance.setups_wait else 0
         yield _Piece(None, setup_time[state][facts.state], instance.setups_pause, release)
         yield _Piece(run.job)
         state = facts.state

@@ -15,6 +15,8 @@ class Bookings:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.times, self.busy = [-_EVER, _EVER], [0, 0]
+        for opens, closes in instance.booked:
+            self.book(Span(opens, closes))
 
     def copy(self) -> "Bookings":
         other = Bookings(self.instance)

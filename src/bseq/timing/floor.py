@@ -7,7 +7,7 @@ from bseq.timing.bookings import Bookings
 from bseq.timing.instance import START, Instance, end_state
 from bseq.timing.plan import Lane, Plan, Run
 from bseq.timing.shifts import Span
-from bseq.timing.step import run_from, wear_after
+from bseq.timing.step import may_be_cleaned, run_from, wear_after
 
 
 class Floor:
@@ -16,7 +16,8 @@ class Floor:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.crew = instance, Bookings(instance)
         self.runs: list[list[Run]] = [[] for _ in instance.lines]
-        self.clock, self.wear = [0] * len(instance.lines), [0] * len(instance.lines)
+        self.clock = [line.ready for line in instance.lines]
+        self.wear = [line.wear for line in instance.lines]
         self.state = [START] * len(instance.lines)
         self.ends: dict[int, int] = {}
         self.leaders: dict[int, list[int]] = {}
@@ -28,11 +29,11 @@ class Floor:
         instance, facts, own = self.instance, self.instance.jobs[job], self.instance.lines[line]
         state, ready, clean = self.state[line], self.clock[line], None
         worn = wear_after(instance, line, self.wear[line], state, job) > own.most_wear
-        if own.has_cleans and state != START and (worn or cleaned):
+        if (worn or cleaned) and may_be_cleaned(instance, line, state):
             clean = self.crew.soonest(line, ready, own.clean_time, False)
             ready = clean.end
         if instance.setups_wait:
-            ready = max(ready, facts.release)
+            ready = max(ready, facts.arrival)
         setup = self._setup(line, ready, facts.state)
         led = (self.ends.get(first, 0) for first in self.leaders.get(job, ()))
         return Run(job, setup, run_from(instance, line, job, max([setup.end, *led])), clean)
@@ -50,8 +51,9 @@ class Floor:
         """With the teardowns."""
         teardowns = {}
         for line in sorted(range(len(self.runs)), key=self.clock.__getitem__):
-            teardowns[line] = self._setup(line, self.clock[line], end_state(self.instance))
-            self.crew.book(teardowns[line])
+            span = self._setup(line, self.clock[line], end_state(self.instance))
+            teardowns[line] = span if self.runs[line] or span.start < span.end else Span(0, 0)
+            self.crew.book(span)
         return [Lane(runs, teardowns[line]) for line, runs in enumerate(self.runs)]
 
     def _setup(self, line: int, ready: int, state: int) -> Span:
@@ -67,7 +69,7 @@ def earliest_plan(
     Where the orders and the precedences go in a circle, one precedence is left to the referee.
     """
     floor, running = Floor(instance), {job for order in orders for job in order}
-    free = [(0, line) for line, order in enumerate(orders) if order]
+    free = sorted((floor.clock[line], line) for line, order in enumerate(orders) if order)
     stuck: list[tuple[int, int]] = []
     while free or stuck:
         forced = not free

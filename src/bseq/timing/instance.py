@@ -9,11 +9,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 START = 0
+# For `moved`: the line of a job that the earlier plan lacks, and what its first jobs came after.
+NOT_PLANNED = NO_JOB = -1
 Matrix = Sequence[Sequence[int]]
 
 
 class WholeJob(NamedTuple):
-    """A missing `deadline` or `due` is the horizon. Flow time counts from `arrival`."""
+    """A missing `deadline` or `due` is the horizon. Flow time counts from `arrival`.
+
+    `release` may be later than that: a `fixed` job starts right at it. The earlier plan had the job
+    on the line `was_on`, which is one past the last if that line is gone, and after `was_after`.
+    """
 
     state: int
     release: int
@@ -23,6 +29,9 @@ class WholeJob(NamedTuple):
     arrival: int
     optional: bool
     pausable: bool
+    fixed: bool = False
+    was_on: int = NOT_PLANNED
+    was_after: int = NO_JOB
 
 
 class Shift(NamedTuple):
@@ -41,6 +50,7 @@ class Line(NamedTuple):
     """Its jobs keep the calendar of its own number. Setups keep one that has the crew's hours too.
 
     If it has cleans, its wear between two is at most `most_wear`: in jobs, or else in their time.
+    Nothing begins on it before it is `ready`. One that has `wear` by then may begin with a clean.
     """
 
     setup_calendar: int
@@ -48,6 +58,8 @@ class Line(NamedTuple):
     clean_time: int = 0
     most_wear: int = 0
     counts_jobs: bool = False
+    ready: int = 0
+    wear: int = 0
 
 
 class Pair(NamedTuple):
@@ -66,6 +78,7 @@ class Weights(NamedTuple):
     max_lateness: int
     most: int
     ceiling: int
+    moved: int = 0
 
 
 class Rates(NamedTuple):
@@ -81,6 +94,8 @@ class Instance(NamedTuple):
 
     `ordered` keeps a class's jobs on a line in their order. A `backward` one is mirrored.
     A `crew` of 0 never makes a line wait. `serves_as_clean` is a stub unless some line has cleans.
+    Work that is under way has `booked` one of the crew each, and set the least that the finish and
+    the worst lateness can be. The setup from `START` to the end is the teardown of an idle line.
     """
 
     horizon: int
@@ -103,6 +118,9 @@ class Instance(NamedTuple):
     rates: Sequence[Sequence[Rates]] = ()
     changeover: Sequence[Sequence[Matrix]] = ()
     clean_charge: Sequence[Sequence[int]] = ()
+    booked: Sequence[Shift] = ()
+    least_finish: int = 0
+    least_lateness: int = 0
 
 
 def end_state(instance: Instance) -> int:

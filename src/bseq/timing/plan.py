@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 from bseq.timing.instance import START, Instance
 from bseq.timing.shifts import Span
-from bseq.timing.step import Cursor, run_from, run_until, setup_after, setup_before, tear_down
+from bseq.timing.step import (
+    Cursor,
+    first_cursor,
+    run_from,
+    run_until,
+    setup_after,
+    setup_before,
+    tear_down,
+)
 
 
 class Run(NamedTuple):
@@ -57,7 +65,7 @@ class Placing(NamedTuple):
 
 def lane_of(instance: Instance, line: int, work: Iterable[tuple[int, Span]]) -> Lane:
     """Place each setup as late as it fits, and the teardown as soon. No job is moved or checked."""
-    runs, last = [], Cursor(0, START, 0)
+    runs, last = [], first_cursor(instance, line)
     for job, span in work:
         state = instance.jobs[job].state
         setup = setup_before(instance, line, last.state, Cursor(span.start, state, span.end))
@@ -103,7 +111,7 @@ def with_teardown_at(instance: Instance, line: int, lane: Lane, start: int) -> L
     length = lane.teardown.end - lane.teardown.start
     if not length:
         return lane
-    state = instance.jobs[lane.runs[-1].job].state
+    state = instance.jobs[lane.runs[-1].job].state if lane.runs else START
     span = tear_down(instance, line, Cursor(start, state, start))
     return lane._replace(teardown=span if span.start == start else Span(start, start + length))
 

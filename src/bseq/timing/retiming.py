@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from bseq.timing.instance import START, Instance, end_state
-from bseq.timing.step import Cursor, advance, hold, retreat
+from bseq.timing.instance import Instance, end_state
+from bseq.timing.step import Cursor, advance, first_cursor, hold, retreat
 
 
 def earliest_ends(
     instance: Instance, line: int, order: Sequence[int], not_before: Sequence[int] = ()
 ) -> list[int]:
     """Deadlines are left to the referee."""
-    cursor, ends = Cursor(0, START, 0), []
+    cursor, ends = first_cursor(instance, line), []
     for place, job in enumerate(order):
         cursor = advance(instance, line, cursor, job)
         if not_before:

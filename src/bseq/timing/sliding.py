@@ -48,7 +48,8 @@ class Slider:
 
     def pull_early(self, wanted_ends: Mapping[int, int]) -> None:
         """Everything as soon as it can be, but a job no sooner than it is wanted."""
-        instance, crew, free = self.instance, Bookings(self.instance), [0] * len(self.lanes)
+        instance, crew = self.instance, Bookings(self.instance)
+        free = [line.ready for line in instance.lines]
         for piece in sorted(self._all(), key=lambda one: one.span.start):
             line, job, ready = piece.line, piece.job, free[piece.line]
             if piece.kind is _Kind.WORK:
@@ -60,7 +61,7 @@ class Slider:
                 piece.span = Span(held.other_edge, held.clock)
             else:
                 if piece.kind is _Kind.SETUP and instance.setups_wait and piece.length:
-                    ready = max(ready, instance.jobs[job].release)
+                    ready = max(ready, instance.jobs[job].arrival)
                 piece.span = crew.soonest(line, ready, piece.length, self._pauses(piece))
                 crew.book(piece.span)
             free[line] = piece.span.end
@@ -95,7 +96,8 @@ class Slider:
         return plan
 
     def _all(self) -> Iterator[_Piece]:
-        return (piece for lane in self.lanes for piece in lane)
+        """An idle line that has no teardown to do is left at rest."""
+        return (piece for lane in self.lanes if lane[1:] or lane[0].length for piece in lane)
 
     def _pauses(self, piece: _Piece) -> bool:
         return self.instance.setups_pause and piece.kind is not _Kind.CLEAN

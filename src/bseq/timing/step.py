@@ -6,7 +6,7 @@ stand. Deadlines and bans are the caller's to test. The referee has its own arit
 
 from typing import NamedTuple
 
-from bseq.timing.instance import Instance, end_state
+from bseq.timing.instance import START, Instance, end_state
 from bseq.timing.shifts import Span, latest, soonest
 
 # Whatever times its jobs by this step, and heeds the instance's tables, handles these rules.
@@ -16,9 +16,10 @@ STEP_RULES = (
     "holds",
     "setups_pausable",
     "setups_wait",
+    "fixed",
 )
 # It handles these too if it chooses lines, books the crew, and places cleans.
-PLANT_RULES = (*STEP_RULES, "lines", "crew", "clean")
+PLANT_RULES = (*STEP_RULES, "lines", "crew", "clean", "under_way")
 
 
 class Cursor(NamedTuple):
@@ -30,6 +31,10 @@ class Cursor(NamedTuple):
     clock: int
     state: int
     other_edge: int
+
+
+def first_cursor(instance: Instance, line: int) -> Cursor:
+    return Cursor(instance.lines[line].ready, START, 0)
 
 
 def setup_after(instance: Instance, line: int, cursor: Cursor, state: int) -> Span:
@@ -54,11 +59,20 @@ def run_until(instance: Instance, line: int, job: int, limit: int) -> Span:
     return latest(instance, line, limit, instance.duration[line][job], instance.jobs[job].pausable)
 
 
+def deadline_on(instance: Instance, line: int, job: int) -> int:
+    """A fixed job has started in time just if it ends by this. One that cannot gets its start."""
+    facts = instance.jobs[job]
+    if not facts.fixed:
+        return facts.deadline
+    run = run_from(instance, line, job, facts.release)
+    return min(facts.deadline, run.end if run.start == facts.release else facts.release)
+
+
 def advance(instance: Instance, line: int, cursor: Cursor, job: int) -> Cursor:
     """Run the job next, as soon as it can be."""
     state = instance.jobs[job].state
     if instance.setups_wait:
-        cursor = Cursor(max(cursor.clock, instance.jobs[job].release), cursor.state, 0)
+        cursor = Cursor(max(cursor.clock, instance.jobs[job].arrival), cursor.state, 0)
     run = run_from(instance, line, job, setup_after(instance, line, cursor, state).end)
     return Cursor(run.end, state, run.start)
 
@@ -81,7 +95,14 @@ def retreat(instance: Instance, line: int, cursor: Cursor, job: int, limit: int)
 
 
 def tear_down(instance: Instance, line: int, cursor: Cursor) -> Span:
-    return setup_after(instance, line, cursor, end_state(instance))
+    """An idle line with none to do rests at time 0."""
+    span = setup_after(instance, line, cursor, end_state(instance))
+    return Span(0, 0) if cursor.state == START and span.start == span.end else span
+
+
+def may_be_cleaned(instance: Instance, line: int, state: int) -> bool:
+    """A clean lies between two jobs, of which the first may have run in the past."""
+    return instance.lines[line].has_cleans and (state != START or instance.lines[line].wear > 0)
 
 
 def wear_after(instance: Instance, line: int, wear: int, state: int, job: int) -> int:

@@ -7,6 +7,7 @@ from bseq.core.rules.crew import SetupCrew
 from bseq.core.rules.deadline import Deadline
 from bseq.core.rules.downtime import Stops
 from bseq.core.rules.due import Due
+from bseq.core.rules.fixed import Fixed
 from bseq.core.rules.forbidden import Forbidden
 from bseq.core.rules.free_order import FreeOrder
 from bseq.core.rules.holds import Holds
@@ -19,6 +20,7 @@ from bseq.core.rules.rule import Rule
 from bseq.core.rules.setups_pausable import SetupsPausable
 from bseq.core.rules.setups_wait import SetupsWait
 from bseq.core.rules.teardown import Teardown
+from bseq.core.rules.under_way import UnderWay
 
 RULES: tuple[Rule, ...] = (
     Deadline(),
@@ -39,5 +41,7 @@ RULES: tuple[Rule, ...] = (
     Lines(),
     SetupCrew(),
     Cleans(),
+    Fixed(),
+    UnderWay(),
 )
 RULE_NAMED = {rule.name: rule for rule in RULES}

@@ -23,6 +23,7 @@ _SAMPLE_LIMITS = {
     "tardiness": 25,
     "max_lateness": 9,
     "flow_time": 70,
+    "moved": 2,
 }
 
 

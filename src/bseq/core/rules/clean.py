@@ -32,12 +32,19 @@ class Cleans(Rule):
             if (rule := seen.clean) is None:
                 continue
             wear: Number = 0
+            follows_the_past = timeline.problem.past is not None
             for job, slot, before, line in visits:
-                if slot.clean and before == START:
+                wear = timeline.carried_wear.get(job.name, wear)
+                is_kept = timeline.is_kept(job)
+                # The past may have overrun the limit, and what follows it needs a clean no less.
+                if follows_the_past and not is_kept:
+                    wear, follows_the_past = min(wear, rule.after), False
+                if slot.clean and before == START and not wear:
                     message = f"a clean lies between two jobs, but job {job.name} runs first"
                     yield broken(message, rule.origin)
                 so_far = 0 if slot.clean or seen.setup(before, job.job_class).cleans else wear
-                wear = so_far + (1 if rule.counts_jobs else job.time_on(line) or 0)
+                time = timeline.run_times[job.name] if is_kept else job.time_on(line) or 0
+                wear = so_far + (1 if rule.counts_jobs else time)
                 if so_far <= rule.after < wear:
                     run, most = (wear_text(rule, one, seen.clock) for one in (wear, rule.after))
                     message = f"with job {job.name}, the line has run {run} without a clean"

@@ -34,7 +34,9 @@ class SetupCrew(Rule):
             return
         under_way: list[Piece] = []
         needing = (one for one in timeline.pieces if one.needs_crew and one.start < one.end)
-        for piece in sorted(needing, key=lambda one: one.start):
+        booked = timeline.problem.outset.booked if timeline.problem.outset else ()
+        taken = (Piece(None, None, start, end, False, -1) for start, end in booked)
+        for piece in sorted([*taken, *needing], key=lambda one: one.start):
             under_way = [one for one in under_way if one.end > piece.start] + [piece]
             if len(under_way) > crew.size:
                 work = f"{listed(list(map(str, under_way)))} are under way"

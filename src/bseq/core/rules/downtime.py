@@ -23,8 +23,10 @@ class Stops(PlainRule):
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
         problem = timeline.problem
+        measured = problem.past.measured if problem.past else ()
         for piece in timeline.pieces if any(map(setup_downtime, problem.by_line)) else ():
-            for start, end in timeline.stops_during(piece):
+            has_happened = piece.job is not None and piece.job.name in measured
+            for start, end in () if has_happened else timeline.stops_during(piece):
                 if not piece.pauses or not piece.start < start <= end < piece.end:
                     does = "starts or ends in" if piece.pauses else "runs during"
                     line_is_down = any(timeline.stops_during(piece._replace(before=None)))

@@ -34,6 +34,10 @@ class Forbidden(PlainRule):
                     yield broken(f"{what} is forbidden", setup.ban_origin)
             if (setup := seen.setup(last := visits[-1].job.job_class, END)).forbidden:
                 yield broken(f"class {last} may not run last", setup.ban_origin)
+        problem, busy = timeline.problem, {visit.line for visit in timeline.visits}
+        for line, seen in enumerate(problem.by_line if problem.outset else ()):
+            if line not in busy and (setup := seen.setup(START, END)).forbidden:
+                yield broken("the class that the line holds may not run last", setup.ban_origin)
 
     def demands(self, problem: Problem) -> Iterator[Demand]:
         bans = {_as_written(problem, pair): pair for pair in problem.possible_setups.banned()}

@@ -18,9 +18,11 @@ class FreeOrder(PlainRule):
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
         problem, place = timeline.problem, timeline.place
+        # The past had its own order, and a promise is for whichever place is best.
+        exempt = problem.past.jobs | problem.past.promised if problem.past else ()
         for name, chain in () if problem.free_order else problem.chains.items():
             last_on: dict[int, Job] = {}
-            for job in (job for job in chain if job.name in place):
+            for job in (job for job in chain if job.name in place and job.name not in exempt):
                 line = timeline.visits[place[job.name]].line
                 first, last_on[line] = last_on.get(line, job), job
                 if place[first.name] > place[job.name]:

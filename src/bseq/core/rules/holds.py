@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import replace
 
-from bseq.core.problem import START, Problem, Statement, all_setups
+from bseq.core.problem import END, START, Problem, Statement, all_setups
 from bseq.core.rules.rule import Demand, Dice, PlainRule
 
 
@@ -19,8 +19,10 @@ class Holds(PlainRule):
             (START, to.name): replace(problem.setup(held, to.name), cleans=False)
             for to in problem.classes
         }
+        from_nothing = {to.name: problem.setup(END, to.name) for to in problem.classes}
         return super().stated(
-            replace(problem, setups=all_setups(problem).changed(first)), statement
+            replace(problem, setups=all_setups(problem).changed(first)),
+            replace(statement, from_nothing=from_nothing),
         )
 
     def first_class(self, problem: Problem) -> str | None:

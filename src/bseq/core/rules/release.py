@@ -16,7 +16,7 @@ class Release(PlainRule):
     only_restricts = True
 
     def uses(self, problem: Problem) -> Iterator[Location | None]:
-        return (job.origin for job in problem.jobs if job.release > 0)
+        return (job.origin for job in problem.jobs if job.earliest_start > 0)
 
     def check(self, timeline: Timeline) -> Iterator[Fault]:
         for job, slot, *_ in timeline.visits:

@@ -69,7 +69,7 @@ class Needs:
         lengths, pauses = instance.setup_time[line], instance.setups_pause
         for place, (job, setup, work, clean) in enumerate(given.lane.runs):
             facts = instance.jobs[job]
-            ready = max(free, clean.end if clean else 0, facts.release * instance.setups_wait)
+            ready = max(free, clean.end if clean else 0, facts.arrival * instance.setups_wait)
             need = Need(
                 "setup", line, place, lengths[state][facts.state], pauses, ready, work.start
             )

@@ -112,7 +112,7 @@ class PlantAnnealer(Steered):
         setups = [run.setup for run in runs] + [lane.teardown for lane in plan]
         cleans = [run.clean.start if run.clean else NO_CLEAN for run in runs]
         for field in ("setup_start", "setup_end", "start", "end", "wear"):
-            column(nodes, field)[:] = 0
+            column(nodes, field)[: len(self.instance.jobs) + len(self.search.lanes)] = 0
         column(nodes, "clean_start")[:] = NO_CLEAN
         column(nodes, "clean_start")[numbers[: len(runs)]] = cleans
         column(nodes, "cleaned")[:] = column(nodes, "clean_start") != NO_CLEAN

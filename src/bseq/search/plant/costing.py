@@ -2,12 +2,14 @@
 
 from bseq.search.annealing.pulse import GOAL
 from bseq.search.compiling import part, stage
+from bseq.search.plant.calm import has_moved
 from bseq.search.plant.crew import crew_latest, crew_soonest
 from bseq.search.plant.journal import make_stale, note, set_cost
 from bseq.search.plant.state import FRESH, Node, Search
-from bseq.timing.instance import START, Instance
+from bseq.timing.instance import NOT_PLANNED, START, Instance
 from bseq.timing.plan import NO_CLEAN
-from bseq.timing.step import run_from, run_until, wear_after
+from bseq.timing.shifts import Span
+from bseq.timing.step import deadline_on, may_be_cleaned, run_from, run_until, wear_after
 
 _WORK_A_PLACE = 30
 
@@ -25,6 +27,7 @@ def time_lane(instance: Instance, search: Search, line: int, allowed: float) -> 
         number, before = search.order[line, place], nodes[search.order[line, place - 1]]
         node = nodes[number]
         clock, wear, worst = node.clock, node.wear, node.worst_lateness
+        last_planned = node.last_planned
         status.work += _WORK_A_PLACE
         note(search, number)
         _run_soonest(instance, search, line, before, number)
@@ -35,7 +38,7 @@ def time_lane(instance: Instance, search: Search, line: int, allowed: float) -> 
         if status.rise > allowed:
             return False
         same = node.clock == clock and node.wear == wear and node.worst_lateness == worst
-        if same and place >= high:
+        if same and node.last_planned == last_planned and place >= high:
             break
     if waiting:
         _let_wait(instance, search, line, low, place)
@@ -48,16 +51,19 @@ def _run_soonest(instance: Instance, search: Search, line: int, before: Node, nu
     ready, node.clean_start = before.clock, NO_CLEAN
     if is_job and own.has_cleans:
         node.wear = wear_after(instance, line, before.wear, before.state, number)
-        node.cleaned = node.cleaned and node.wear <= own.most_wear and before.state != START
+        is_early = node.wear <= own.most_wear and may_be_cleaned(instance, line, before.state)
+        node.cleaned = node.cleaned and is_early
         if node.cleaned or node.wear > own.most_wear:
             node.clean_start, ready = crew_soonest(
                 instance, search, line, ready, own.clean_time, False
             )
             node.wear = wear_after(instance, line, 0, before.state, number)
     if is_job and instance.setups_wait:
-        ready = max(ready, instance.jobs[number].release)
+        ready = max(ready, instance.jobs[number].arrival)
     length = instance.setup_time[line][before.state][node.state]
     setup = crew_soonest(instance, search, line, ready, length, instance.setups_pause)
+    if not is_job and not length and before.state == START:
+        setup = Span(0, 0)
     node.setup_start, node.setup_end = setup
     node.start = node.end = setup.end
     node.worst_lateness, deadline = before.worst_lateness, instance.horizon
@@ -66,7 +72,10 @@ def _run_soonest(instance: Instance, search: Search, line: int, before: Node, nu
             max(setup.end, _led_until(search, number)) if len(instance.precedences) else setup.end
         )
         node.start, node.end = run_from(instance, line, number, ready)
-        deadline = instance.jobs[number].deadline
+        deadline = deadline_on(instance, line, number)
+        if search.traits.moves_count:
+            is_new = instance.jobs[number].was_on == NOT_PLANNED
+            node.last_planned = before.last_planned if is_new else number
         if search.traits.worst_counts:
             node.worst_lateness = max(before.worst_lateness, node.end - instance.jobs[number].due)
     node.clock, violation = node.end, max(0, node.end - deadline)
@@ -98,6 +107,8 @@ def _charge(instance: Instance, search: Search, line: int, before: Node, number:
                 cost += rates.delay * (node.end - job.due) + weights.late
             cost += rates.early * max(0, job.target - node.end)
             cost += weights.flow * (node.end - job.arrival)
+            if weights.moved and has_moved(instance, search, line, before, number):
+                cost += weights.moved
         if one == GOAL:
             search.status[0].rise += cost - node.timing_cost
             node.timing_cost = cost
@@ -153,7 +164,8 @@ def _latest_free_end(instance: Instance, search: Search, number: int) -> int:
     if number >= len(instance.jobs):
         return 0 if search.traits.finish_counts else instance.horizon
     job, flow, links = instance.jobs[number], instance.weights[GOAL].flow, search.followers
-    if search.traits.flow_is_capped or flow >= max(1, instance.rates[GOAL][number].early):
+    hurries = search.traits.flow_is_capped or flow >= max(1, instance.rates[GOAL][number].early)
+    if hurries or job.fixed:
         return 0
     limit = min(job.due, job.deadline)
     for link in range(links.first[number], links.first[number + 1]):

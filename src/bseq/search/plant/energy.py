@@ -14,7 +14,7 @@ _BLUR = 4.0
 @part
 def _peak(instance: Instance, search: Search, of_finish: bool, blur: float) -> float:
     """The latest finish, or the worst lateness. With a `blur`, the lines near it add to it."""
-    tails, peak, crowd = len(instance.jobs), 0, 0.0
+    tails, peak, crowd = len(instance.jobs), instance.least_finish if of_finish else 0, 0.0
     for line in range(len(instance.lines)):
         tail = search.nodes[tails + line]
         peak = max(peak, tail.clock if of_finish else tail.worst_lateness)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from bseq.search.annealing.pulse import EXPONENTIALS, MENU, Pulse, Tally, start_pulse
 from bseq.search.arrays import Flags, Floats, Ints, column, records
-from bseq.timing.instance import Instance, end_state
+from bseq.timing.instance import NO_JOB, Instance, end_state
 
 # The crew's time is booked in buckets: about so many for a setup, where steps would be more.
 _BUCKETS_A_SETUP, _MOST_BUCKETS = 64, 2**24
@@ -26,10 +26,12 @@ FRESH = 2**62
 class Node:
     line: int
     state: int
-    # Its end as soon as can be, and the line's wear and worst lateness up to then.
+    # Its end as soon as can be; and up to then, the line's wear and worst lateness, and its last
+    # job that the earlier plan has too.
     clock: int
     wear: int
     worst_lateness: int
+    last_planned: int
     # Its times, once jobs have waited.
     clean_start: int
     setup_start: int
@@ -98,6 +100,7 @@ class Traits(NamedTuple):
     waiting: bool
     finish_counts: bool
     worst_counts: bool
+    moves_count: bool
     flow_is_capped: bool
     any_ban: bool
     typical_time: int
@@ -145,6 +148,8 @@ class Search(NamedTuple):
     takes: Flags
     leaders: Links
     followers: Links
+    # By job: the one that followed it in the earlier plan.
+    was_before: Ints
     # The first job of each class, and room for dealing: by state, and by place.
     first_of_class: Ints
     last_place: Ints
@@ -166,6 +171,11 @@ def new_search(instance: Instance, seed: int, kinds: int) -> Search:
     states, end = column(instance.jobs, "state"), end_state(instance)
     column(nodes, "state")[: jobs + lanes] = [*states, *[end] * lanes]
     column(nodes, "line")[jobs:] = [*range(lanes)] * 2
+    heads = slice(jobs + lanes, count - 1)
+    column(nodes, "clock")[heads] = column(instance.lines, "ready")
+    column(nodes, "wear")[heads] = column(instance.lines, "wear")
+    column(nodes, "worst_lateness")[heads] = instance.least_lateness
+    column(nodes, "last_planned")[heads] = NO_JOB
     firsts, seconds = (column(instance.precedences, side) for side in ("first", "second"))
     buckets = instance.horizon // traits.bucket + 2 if instance.crew else 0
     return Search(
@@ -181,10 +191,15 @@ def new_search(instance: Instance, seed: int, kinds: int) -> Search:
         journal=Journal(
             np.zeros(count, np.int64), records(Node, count), np.zeros((count, sums), np.int64)
         ),
-        crew=Crew(np.zeros(buckets, np.int8), np.zeros(buckets, np.int64), records(Booking, count)),
+        crew=Crew(
+            _booked(instance, buckets, traits.bucket),
+            np.zeros(buckets, np.int64),
+            records(Booking, count),
+        ),
         takes=np.vstack([lines_that_take(instance), column(instance.jobs, "optional")]),
         leaders=_links(seconds, firsts, count),
         followers=_links(firsts, seconds, count),
+        was_before=_next_in_old_plan(instance),
         first_of_class=np.searchsorted(states, np.arange(end + 1)),
         last_place=np.zeros(end, np.int64),
         place_before=np.zeros(jobs + 2, np.int64),
@@ -206,6 +221,20 @@ def lines_that_take(instance: Instance) -> Flags:
     return np.asarray(instance.may_run & ~too_long)
 
 
+def _booked(instance: Instance, buckets: int, width: int) -> NDArray[np.int8]:
+    busy = np.zeros(buckets, np.int8)
+    for opens, closes in np.asarray(instance.booked).tolist():
+        busy[opens // width : -(-closes // width)] += 1
+    return busy
+
+
+def _next_in_old_plan(instance: Instance) -> Ints:
+    was_after, was_before = column(instance.jobs, "was_after"), np.full(len(instance.jobs), NO_JOB)
+    followers = np.flatnonzero(was_after != NO_JOB)
+    was_before[was_after[followers]] = followers
+    return was_before.astype(np.int64)
+
+
 def _links(owners: Ints, others: Ints, count: int) -> Links:
     by_owner = np.argsort(owners, kind="stable")
     return Links(others[by_owner].copy(), np.searchsorted(owners[by_owner], np.arange(count + 1)))
@@ -219,6 +248,7 @@ def _traits(instance: Instance) -> Traits:
         waiting=bool(column(instance.rates, "early").any()),
         finish_counts=bool(column(weights, "makespan").any()),
         worst_counts=bool(column(weights, "max_lateness").any()),
+        moves_count=bool(column(weights, "moved").any()),
         flow_is_capped=bool(column(weights, "flow")[1:].any()),
         any_ban=bool(np.any(instance.forbidden)),
         typical_time=1 + int(np.mean(instance.duration) + setups.mean()),

@@ -1,6 +1,7 @@
 """Writing a change into the lanes."""
 
 from bseq.search.compiling import part
+from bseq.search.plant.calm import wake_old_followers
 from bseq.search.plant.costing import turn_down
 from bseq.search.plant.journal import make_stale, note
 from bseq.search.plant.moves import Change
@@ -36,6 +37,8 @@ def write(instance: Instance, search: Search, change: Change) -> bool:
                 _deal(search, line, 1, lane.size + 1, state)
         if line < len(instance.lines) and len(instance.precedences):
             keeps_order = keeps_order and follows_leaders(search, line)
+    if search.traits.moves_count:
+        wake_old_followers(instance, search)
     return keeps_order
 
 

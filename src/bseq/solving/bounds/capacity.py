@@ -12,15 +12,16 @@ class Capacity:
     """A step of a calendar's uptime does its `worth` of work; all together, at `most` so much."""
 
     def __init__(self, instance: Instance, worth: Mapping[int, int], most: int = 0) -> None:
-        alike = Counter[Calendar]()
+        alike, lines = Counter[tuple[Calendar, int]](), instance.lines
         for calendar, amount in worth.items():
-            alike[instance.calendars[calendar]] += amount
+            # The setups' calendars, if they have their own, follow the lines' in the same order.
+            alike[instance.calendars[calendar], lines[calendar % len(lines)].ready] += amount
         changes = Counter({0: 0})
-        for (first, last), amount in alike.items():
+        for ((first, last), ready), amount in alike.items():
             for opens, closes in instance.shifts[first:last]:
-                changes[opens] += amount
-                changes[closes] -= amount
-            changes[instance.shifts[last].opens] += amount
+                changes[max(ready, opens)] += amount
+                changes[max(ready, closes)] -= amount
+            changes[max(ready, instance.shifts[last].opens)] += amount
         self._times = sorted(changes)
         paces = accumulate(map(changes.__getitem__, self._times))
         self._paces = [min(pace, most or pace) for pace in paces]

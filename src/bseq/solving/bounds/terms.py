@@ -51,7 +51,8 @@ class Least:
             dues = {job: jobs[job].due for job in needed if self.soonest[job] <= jobs[job].due}
             total += self._missing(dues, dict.fromkeys(dues, weights.late))
         if weights.max_lateness:
-            total += weights.max_lateness * self._overrun({job: jobs[job].due for job in needed})
+            worst = self._overrun({job: jobs[job].due for job in needed})
+            total += weights.max_lateness * max(worst, self.instance.least_lateness)
         return total
 
     @cached_property
@@ -61,11 +62,11 @@ class Least:
         ready = {state: tally.price(state).at_start for state in states}
         return [self._soonest(job, ready[one.state]) for job, one in enumerate(self.instance.jobs)]
 
-    def _soonest(self, job: int, ready: int) -> int:
+    def _soonest(self, job: int, setup: int) -> int:
         instance = self.instance
         lines = sorted(self.reach.lines[job], key=lambda line: -instance.duration[line][job])
-        quickest = {instance.calendars[line]: line for line in lines}
-        ends = (run_from(instance, line, job, ready).end for line in quickest.values())
+        quickest = {(instance.calendars[at], instance.lines[at].ready): at for at in lines}
+        ends = (run_from(instance, at, job, free + setup).end for (_, free), at in quickest.items())
         return min(ends, default=instance.horizon + 1)
 
     def alone(self, job: int) -> int:
@@ -80,7 +81,7 @@ class Least:
 
     @cached_property
     def makespan(self) -> int:
-        return self._overrun(dict.fromkeys(self.needed, 0))
+        return max(self.instance.least_finish, self._overrun(dict.fromkeys(self.needed, 0)))
 
     def _overrun(self, dates: Mapping[int, int]) -> int:
         """Some job ends at least so long after its date."""
