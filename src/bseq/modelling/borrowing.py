@@ -1,48 +1,55 @@
-"""The conceptual model's names in a variant of `plant`, which declares only those that are used.
+"""The conceptual model's names in a variant of `plant`, or in one that was carried over.
 
-They cost a solver time, and a variant may have its own by the same names.
+Only those in use are declared: they cost a solver time, and a variant may have its own.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from bseq.core.errors import Fault
 from bseq.core.words import listed, quoted
 from bseq.modelling.rendered import Rendered
-from bseq.modelling.stand_ins import STAND_IN, WRITTEN_ON
+from bseq.modelling.stand_ins import WRITTEN_ON
 from bseq.modelling.statements import declared_in, names_in, statements_of
 
 _ORDER = {"sequence", "position"}
 _BY_POSITION = {*_ORDER, "POSITION", "placed", "state_at", "completion_at", "length_at"}
 _WINDOWS = {"earliest", "latest"}
-_RENAMED = rf"{STAND_IN}_\g<0>"
+# bseq reads these by their names.
+_OUTPUT = {"successor", "successor_on", "completion", "setup_start", "cleaned", "clean_start"}
 
 
 def borrowed_names(code: str, carried_over: bool) -> set[str]:
     """One that was written on another model has only local names that are the same as its."""
     taken = set() if carried_over else set(declared_in(code))
     names = (names_in(code) - taken) & (_BY_POSITION | _WINDOWS)
-    # Its own block of includes may have taken the place of the stand-in's.
-    names |= {"includes"} if carried_over else set()
     if not taken.isdisjoint(_ORDER):
         return names & _WINDOWS
     return names | _ORDER if names & _BY_POSITION else names
 
 
-def with_names_apart(rendered: Rendered) -> Rendered:
-    """A variant that was carried over keeps its names, and the stand-in's give way."""
-    declared: dict[bool, set[str | None]] = {True: set(), False: set()}
+def with_part(rendered: Rendered, part: str) -> Rendered:
+    """The part declares the borrowed names. The parent's give way to those, and to the user's."""
+    own, parents = set[str | None](), set[str | None]()
     for statement in statements_of(rendered.text):
-        declared[rendered.is_own(statement.line)].add(statement.declares)
-    shared = sorted(filter(None, declared[True] & declared[False] - {"successor", "completion"}))
-    if not shared:
-        return rendered
-    name = re.compile(rf"\b(?:{'|'.join(shared)})\b(?!\.mzn)")
+        (own if rendered.is_own(statement.line) else parents).add(statement.declares)
+    lent = {statement.declares for statement in statements_of(part)}
+    users = own & (parents | lent) - _OUTPUT if WRITTEN_ON in rendered.model.header else set()
+    in_parent = _renaming(users | (lent & parents))
     lines = (
-        line if rendered.is_own(number) or line.startswith("%") else name.sub(_RENAMED, line)
+        line if rendered.is_own(number) else in_parent(line)
         for number, line in enumerate(rendered.text.split("\n"), 1)
     )
-    return replace(rendered, text="\n".join(lines))
+    text = "\n".join([*lines, *map(_renaming(users), part.strip().split("\n")), ""])
+    return replace(rendered, text=text)
+
+
+def _renaming(names: set[str | None]) -> Callable[[str], str]:
+    if not (shared := sorted(filter(None, names))):
+        return str
+    name = re.compile(rf"\b(?:{'|'.join(shared)})\b(?!\.mzn)")
+    return lambda line: line if line.startswith("%") else name.sub(r"plant_\g<0>", line)
 
 
 def changed_meanings(rendered: Rendered, borrowed: set[str]) -> list[Fault]:

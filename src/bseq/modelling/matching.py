@@ -53,6 +53,9 @@ def mismatch(scaled: Scaled, model: Model, backend: Abilities) -> UnsupportedErr
         )
         if model.language == "dypdl" and not model.built_in:
             remedy = other_parent(model, scaled.task, others)
+        elif not model.built_in:
+            # Another model would drop its rule.
+            remedy = f'extend "{general}.mzn.j2", and only add to its blocks'
         return UnsupportedError(Fault(fault.message, fault.location, remedy) for fault in faults)
     if (size := _size(scaled, model)) > backend.capacity:
         message = f"this problem is too large for the model {model.name} on {backend.name}"

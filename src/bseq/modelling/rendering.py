@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from traceback import walk_tb
 
 from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
@@ -15,7 +14,7 @@ from bseq.core.numbers import Number
 from bseq.core.words import nearest, printable, quoted
 from bseq.formats.files.decoding import read_text
 from bseq.formats.source import TextSource
-from bseq.modelling.borrowing import borrowed_names, changed_meanings, with_names_apart
+from bseq.modelling.borrowing import borrowed_names, changed_meanings, with_part
 from bseq.modelling.bytecode import BuiltInBytecode
 from bseq.modelling.catalogue import Model, template_path
 from bseq.modelling.caveats import cut_off, room_to_wait
@@ -26,17 +25,16 @@ from bseq.modelling.origins import Marking, likely_origins, origins_in
 from bseq.modelling.outlines import Outline, is_built_in
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
-from bseq.modelling.stand_ins import STAND_IN, WRITTEN_ON
+from bseq.modelling.stand_ins import WRITTEN_ON, stand_in
 from bseq.modelling.template_checks import (
     check_options,
     check_structure,
     unused_blocks,
     written_code,
 )
-from bseq.resources import MODELS
 
 _MAIN = "<model>"
-_STAND_IN = MODELS / f"{STAND_IN}.mzn.j2"
+_BORROWED = "parts/sequence.mzn.j2"
 
 
 class _Loader(BaseLoader):
@@ -50,13 +48,18 @@ class _Loader(BaseLoader):
         self, environment: Environment, name: str
     ) -> tuple[str, str, Callable[[], bool]]:
         path = self.model.path if name == _MAIN else template_path(name, self.model.folders)
-        if name == self.model.header.get(WRITTEN_ON) and str(_STAND_IN) not in self.sources:
-            path = _STAND_IN
+        if name == self.model.header.get(WRITTEN_ON):
+            # The stand-in may itself extend the template whose place it takes.
+            other = stand_in(self.model.for_plants).path
+            path = path if self.has_loaded(other) else other
         if path is None:
             raise TemplateNotFound(name, f"no template is named {quoted(name)}")
         text = read_text(path, [])
         self.sources[str(path)] = TextSource(str(path), text)
         return text, str(path), lambda: True
+
+    def has_loaded(self, path: Path) -> bool:
+        return any(map(path.samefile, self.sources))
 
     @property
     def own_sources(self) -> tuple[TextSource, ...]:
@@ -88,11 +91,11 @@ def render(
 ) -> Rendered:
     """`dates` are times that the grid and the horizon must hold, beside the template's own."""
     options = dict(options or {})
-    loader, borrowed = _Loader(model), set[str]()
+    loader = _Loader(model)
     jinja = _Jinja(loader, options)
 
     def context_of(names: Names) -> dict[str, object]:
-        return names.context() | {"options": options, "prices": prices, "_borrowed": borrowed}
+        return names.context() | {"options": options, "prices": prices}
 
     names = Names(scaled, model)
     context = context_of(names)
@@ -105,9 +108,7 @@ def render(
     check_options(model, outlines, options, context)
     code = "\n".join(written_code(outline.tree, model.language) for outline in own)
     dates = {*dates, *names.dates, *room_to_wait(scaled, code, names.dates)}
-    if own and any(Path(file).resolve() == _STAND_IN.resolve() for file in loader.sources):
-        borrowed |= borrowed_names(code, WRITTEN_ON in model.header)
-    if names.want_second_pass or dates or borrowed:
+    if names.want_second_pass or dates:
         scaled = Scaled(scaled.task, scaled.coarse, sorted(dates))
         context = context_of(names.again(scaled))
         text = _emit(jinja, loader, context)
@@ -115,8 +116,14 @@ def render(
     if not own:
         return rendered
     rendered = _traced(rendered, own, options, context)
-    if WRITTEN_ON in model.header:
-        rendered = with_names_apart(rendered)
+    carried_over, borrowed = WRITTEN_ON in model.header, set[str]()
+    if carried_over or loader.has_loaded(stand_in(for_plants=False).path):
+        borrowed = borrowed_names(rendered.own_code, carried_over)
+    if carried_over or borrowed:
+        part = jinja.get_template(_BORROWED)
+        rendered = with_part(
+            rendered, part.render(context, borrowed=borrowed, carried_over=carried_over)
+        )
     doubts = (*rendered.doubts, *changed_meanings(rendered, borrowed), *cut_off(rendered))
     return replace(rendered, doubts=doubts)
 
@@ -127,8 +134,7 @@ def _emit(jinja: _Jinja, loader: _Loader, context: Mapping[str, object]) -> str:
     except BseqError:
         raise
     except Exception as error:
-        known = [name for name in (*context, *jinja.globals) if not name.startswith("_")]
-        raise _located(error, loader, known) from None
+        raise _located(error, loader, [*context, *jinja.globals]) from None
 
 
 def _blocks_after(source: TextSource, loader: _Loader, jinja: _Jinja) -> set[str]:

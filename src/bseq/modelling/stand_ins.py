@@ -1,4 +1,4 @@
-"""A rule that was written on a model of few features, carried over to the one that has them all."""
+"""A rule that was written on a model of few features, carried over to one that has them all."""
 
 from dataclasses import replace
 
@@ -9,8 +9,7 @@ from bseq.modelling.catalogue import Model, built_in_models, template_path
 
 # The header of a variant that was carried over has this key, with the parent that it names.
 WRITTEN_ON = "written_on"
-STAND_IN = "plant"
-# The stand-in has every name of these.
+# A stand-in can be given every name of these.
 _GIVING_WAY = ("conceptual", "conceptual-backward", "circuit")
 # Filling one of these takes nothing from the parent that the stand-in could miss.
 _FREE_BLOCKS = {"extra", "includes", "data", "search", "implied"}
@@ -20,21 +19,27 @@ _SAYING_WHAT_FITS = ("features", "terms", "order")
 def fitting(model: Model, task: Task) -> Model:
     """The model as it is, unless only the stand-in can take the task."""
     handled = {*model.words("features"), *model.words("terms")}
-    if task.is_plant or {*task.features, *task.terms} <= handled:
-        return model
-    return carried_over(model)
+    return model if {*task.features, *task.terms} <= handled else carried_over(model, task)
 
 
-def carried_over(model: Model) -> Model:
+def stand_in(for_plants: bool) -> Model:
+    """A lone line is a plant if it has cleans or a crew."""
+    return next(
+        one for one in built_in_models() if one.name == ("lines" if for_plants else "plant")
+    )
+
+
+def carried_over(model: Model, task: Task) -> Model:
     """A variant on the stand-in, if it only adds to a parent that gives way. Else as it is."""
-    if model.built_in or WRITTEN_ON in model.header or (parent := _added_to(model)) is None:
+    if model.built_in or WRITTEN_ON in model.header or task.problem.lines[1:]:
         return model
-    if any(model.words(key) != parent.words(key) for key in _SAYING_WHAT_FITS):
+    parent = _added_to(model)
+    if parent is None or any(model.words(key) != parent.words(key) for key in _SAYING_WHAT_FITS):
         return model
     own = {key: text for key, text in model.header.items() if text != parent.header.get(key)}
-    stand_in = next(one for one in built_in_models() if one.name == STAND_IN)
     header = {key: text for key, text in own.items() if key not in _SAYING_WHAT_FITS}
-    return replace(model, header={**stand_in.header, **header, WRITTEN_ON: parent.path.name})
+    header[WRITTEN_ON] = parent.path.name
+    return replace(model, header={**stand_in(task.is_plant).header, **header})
 
 
 def _added_to(model: Model) -> Model | None:

@@ -52,34 +52,40 @@ class VariantConflict:
         if cause := self._cause_in_parent(own):
             return self._conflict(own, [], [cause]), self._repairs(own)
         repairs = self._repairs(own)
-        if not _FROM_DEADLINES.isdisjoint(names_in(self.rendered.own_code)):
-            self.inseparable |= {part for part in self.parts if part.kind == JOB}
-        # Those that cannot be lifted must be known, or no run of parts that has one could go.
-        self.inseparable |= {
-            part for part in self.parts if part.kind != JOB and not self._eased([part])
-        }
-        parts = [part for part in self.parts if part not in self.inseparable] if own else []
-        parts = without_needless(parts, [], lambda kept: self._conflict_among(own, kept))
+        parts = self._needed_parts(own) if own else []
         rest = "every job must run"
         if self.inseparable or not own:
             rest += ", under the problem's other dates and rules"
         return self._conflict(own, parts, [Requirement(rest)]), repairs
 
-    def _conflict_among(self, own: list[Constraint], parts: list[Part] | None = None) -> bool:
-        rendered = self.rendered
-        if parts is not None:
-            gone = [one for one in self.parts if one not in parts and one not in self.inseparable]
-            if (eased := self._eased(gone)) is None:
+    def _needed_parts(self, own: list[Constraint]) -> list[Part]:
+        by_deadlines = not _FROM_DEADLINES.isdisjoint(names_in(self.rendered.own_code))
+        # Those that cannot be lifted must be known, or no run of parts that has one could go.
+        for kind in {part.kind for part in self.parts}:
+            alike = [part for part in self.parts if part.kind == kind]
+            if (kind == JOB and by_deadlines) or self._eased(alike) is None:
+                self.inseparable.update(alike)
+        liftable = [part for part in self.parts if part not in self.inseparable]
+        untried: set[frozenset[Part]] = set()
+
+        def conflicts(kept: list[Part]) -> bool:
+            if self.budget.spent:
+                self.sure = False
                 return False
-            rendered = eased
-        lifted = without_constraints(rendered, set(self.own).difference(own))
-        try:
-            holds = self.trials.holds(lifted)
-        except InputError:
-            if parts is None:
-                raise
-            # The rule has a name that only the lifted part declares.
+            # The rule may have a name that only a lifted part declares.
+            with suppress(InputError):
+                if eased := self._eased(set(liftable).difference(kept)):
+                    return self._conflict_among(own, eased)
+            untried.add(frozenset(kept))
             return False
+
+        parts = without_needless(liftable, [], conflicts)
+        self.inseparable.update(part for part in parts if frozenset(parts) - {part} in untried)
+        return [part for part in parts if part not in self.inseparable]
+
+    def _conflict_among(self, own: list[Constraint], eased: Rendered | None = None) -> bool:
+        lifted = without_constraints(eased or self.rendered, set(self.own).difference(own))
+        holds = self.trials.holds(lifted)
         self.sure = self.sure and holds is not None
         return holds is False
 
@@ -98,7 +104,9 @@ class VariantConflict:
         gone = set(self.own).difference(own)
         if not reads_times(self.rendered):
             return None
-        if (what := model.header.get("cuts_off")) and (whole := carried_over(model)) is not model:
+        if (what := model.header.get("cuts_off")) and (
+            whole := carried_over(model, task)
+        ) is not model:
             trials = Trials(whole, self.choices, self.budget)
             if trials.holds(without_constraints(trials.rendered(task), gone)):
                 return Requirement(printable(f"the model's dominance rules cut off {what}"))

@@ -38,7 +38,9 @@ class VariantCheck:
         self, problem: Problem, plan: GivenPlan, model: Model, choices: Choices, budget: Budget
     ) -> None:
         # A dominance rule only says that another schedule is as good.
-        self.model = carried_over(model) if "cuts_off" in model.header else model
+        self.model = (
+            carried_over(model, Task(problem, None)) if "cuts_off" in model.header else model
+        )
         self.problem, self.plan = problem, plan
         self.trials = Trials(self.model, choices, budget)
         self.timed = any(entry.is_timed for entry in plan.entries)
