@@ -165,7 +165,7 @@ class Race(Board):
                 pass  # A contradiction may be with bseq's own limits.
             case Warned():
                 # A loop warns once for each turn.
-                known = {doubt.location for doubt in self._warned}
+                known = {doubt.location for doubt in self._warned if doubt.location}
                 self._warned += (
                     doubt
                     for doubt in doubts_of(entrant.rendered, event)
