@@ -1,8 +1,11 @@
 """What the user tells of a job or a class, for a template to read."""
 
+import pickle
 import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
 from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number
@@ -23,6 +26,41 @@ class Attribute:
     value: Number | str
     origin: Location | None = field(default=None, compare=False, repr=False)
     doubt: Fault | None = field(default=None, compare=False, repr=False)
+
+
+_ByRow = Mapping[int, Sequence[Attribute]]
+
+
+class Unread:
+    """A table's own columns, which `reader` reads once something asks.
+
+    It stays pickled until then, so that a solver's process loads nothing for it.
+    """
+
+    def __init__(self, reader: Callable[[], _ByRow] | bytes) -> None:
+        self._reader = reader
+
+    @cached_property
+    def rows(self) -> _ByRow:
+        reader = self._reader
+        read: Callable[[], _ByRow] = pickle.loads(reader) if isinstance(reader, bytes) else reader
+        return read()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if not isinstance(self._reader, bytes):
+            self._reader = pickle.dumps(self._reader)
+        return Unread, (self._reader,)
+
+
+class LazyAttributes:
+    def __init__(self, table: Unread, row: int) -> None:
+        self.table, self.row = table, row
+
+    def __iter__(self) -> Iterator[Attribute]:
+        return iter(self.table.rows[self.row])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LazyAttributes, (self.table, self.row)
 
 
 def attribute_key(name: str) -> str:

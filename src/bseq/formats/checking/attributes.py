@@ -15,10 +15,12 @@ from bseq.formats.source import Findings, Word
 
 
 def attributes_of(
-    pairs: Sequence[tuple[Word, Word]], cells: Sequence[Attribute], clock: Clock, findings: Findings
-) -> tuple[Attribute, ...]:
+    pairs: Sequence[tuple[Word, Word]], cells: Iterable[Attribute], clock: Clock, findings: Findings
+) -> Iterable[Attribute]:
     """`cells` are those of a table's row. A pair that the row has given adds nothing."""
-    found = {one.name: one for one in cells} if pairs else {}
+    if not pairs:
+        return cells
+    found = {one.name: one for one in cells}
     in_cells, seen = set(map(attribute_key, found)), set[str]()
     for key, word in pairs:
         if (name := key.text.casefold()) in seen:
@@ -26,7 +28,7 @@ def attributes_of(
         elif attribute_key(name) not in in_cells:
             found[name] = written_attribute(name, word, clock)
         seen.add(name)
-    return tuple(found.values() if pairs else cells)
+    return tuple(found.values())
 
 
 def written_attribute(name: str, word: Word, clock: Clock) -> Attribute:

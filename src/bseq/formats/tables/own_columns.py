@@ -4,12 +4,20 @@ Nobody has asked for them yet, so they settle nothing for the table, and no cell
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
+from functools import partial
 
-from bseq.core.attributes import Attribute, Kind, attribute_key, without_brackets
+from bseq.core.attributes import (
+    Attribute,
+    Kind,
+    LazyAttributes,
+    Unread,
+    attribute_key,
+    without_brackets,
+)
 from bseq.core.errors import Fault, InputError
 from bseq.core.numbers import Number, simplest
 from bseq.core.words import quoted
@@ -19,7 +27,8 @@ from bseq.formats.tables import units
 from bseq.formats.tables.dates import is_date
 from bseq.formats.tables.headers import Header
 from bseq.formats.tables.numerals import readings, span_of, spelt_parts, split_unit
-from bseq.formats.tables.sheet import BLANKS, Cell, Unreadable
+from bseq.formats.tables.sheet import BLANKS, Cell, Sheet, Unreadable
+from bseq.formats.tables.spelling import Spelling
 from bseq.formats.tables.table import Table
 
 _LENGTHS = {"m", "mm", "cm", "µm", "μm", "um", "in", "gsm", "°c", "°f"}
@@ -27,12 +36,34 @@ _LENGTHS = {"m", "mm", "cm", "µm", "μm", "um", "in", "gsm", "°c", "°f"}
 
 def attributes_reader(
     table: Table, header: Header, rows: Sequence[int], fields: Collection[str]
-) -> Callable[[int], tuple[Attribute, ...]]:
+) -> Callable[[int], Iterable[Attribute]]:
     """Of all columns but those of `fields`, which the job or the class holds already."""
     held = {column for name, column in header.columns.items() if name in fields}
     names = _names(header, [column for column in range(len(header.names)) if column not in held])
-    columns = [_Column(table, column, name, rows) for column, name in names.items()]
-    return lambda row: tuple(filter(None, (column.read(row) for column in columns)))
+    if not names:
+        return lambda row: ()
+    return partial(LazyAttributes, Unread(_Kept(table, names, rows)))
+
+
+class _Kept:
+    """Most runs never ask, so a cell is kept as its bare text where that says all."""
+
+    def __init__(self, table: Table, names: Mapping[int, str], rows: Sequence[int]) -> None:
+        sheet = table.sheet
+        self.names, self.spelling = names, table.spelling.aside(Findings())
+        self.spelling.sheet = Sheet(sheet.file, delimiter=sheet.delimiter)
+        self.rows = {
+            row: [cell.text if cell.value is None else tuple(cell) for cell in sheet.rows[row]]
+            for row in rows
+        }
+
+    def __call__(self) -> dict[int, tuple[Attribute, ...]]:
+        self.spelling.sheet.rows = {
+            row: [Cell(cell) if isinstance(cell, str) else Cell._make(cell) for cell in cells]
+            for row, cells in self.rows.items()
+        }
+        columns = [_Column(self.spelling, column, name) for column, name in self.names.items()]
+        return {row: tuple(filter(None, (one.read(row) for one in columns))) for row in self.rows}
 
 
 def _names(header: Header, columns: Sequence[int]) -> dict[int, str]:
@@ -63,10 +94,10 @@ def _is_measure(unit: str) -> bool:
 
 
 class _Column:
-    def __init__(self, table: Table, column: int, name: str, rows: Sequence[int]) -> None:
-        self.sheet, self.column, self.name = table.sheet, column, name
-        self.spelling = table.spelling.aside(Findings())
-        cells = {self.sheet.cell(row, column) for row in rows}
+    def __init__(self, spelling: Spelling, column: int, name: str) -> None:
+        self.sheet, self.column, self.name = spelling.sheet, column, name
+        self.spelling = spelling.aside(Findings())
+        cells = {self.sheet.cell(row, column) for row in self.sheet.rows}
         unsigned = [cell._replace(text=cell.text.lstrip("-−")) for cell in cells]
         if amounts := [c for c in unsigned if c.text[:1].isdigit() and not c.text.isdigit()]:
             self.spelling.learn(amounts)
