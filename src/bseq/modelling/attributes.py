@@ -68,9 +68,6 @@ class AttributeReading:
         self.codes = _codes({value for value in known if isinstance(value, str)})
         self.unit = self._unit([value for value in known if not isinstance(value, str)], unit)
         self._is_settled = unit is not None
-        if self.kind == "time" and source.field is None:
-            waiting = sum(map(self._length, self.scaled.jobs))
-            names.waiting[source.key] = max(waiting, names.waiting.get(source.key, 0))
 
     def values(self, by: str) -> Values:
         owners: Sequence[Job | JobClass] = self.scaled.jobs
@@ -109,11 +106,6 @@ class AttributeReading:
         clock = self.scaled.problem.clock
         shown = {"number": exact_text, "duration": clock.duration, "date": clock.moment}
         return _folded(one.value if isinstance(one.value, str) else shown[one.kind](one.value))
-
-    def _length(self, job: Job) -> Number:
-        one = self.source.of_job(job)
-        value = self.default if one is None else 0 if one.kind == "date" else one.value
-        return 0 if value is None or isinstance(value, str) else max(value, -value)
 
     def noted(self, constant: object) -> Number | str:
         """The next pass has a unit that is fine enough for it, or a code."""

@@ -8,7 +8,6 @@ from jinja2 import TemplateRuntimeError
 
 from bseq.core.numbers import Number
 from bseq.core.objective import TERM_NAMES
-from bseq.core.rules import RULES
 from bseq.core.words import quoted, suggestion
 from bseq.formats.source import tidy_name
 from bseq.modelling.catalogue import Model
@@ -25,22 +24,12 @@ class Names:
     def __init__(self, scaled: Scaled, model: Model, terms: Iterable[str] = ()) -> None:
         self.scaled = scaled
         self.model = model
-        self._times: set[Number] = set()
-        # By attribute: the constants that go with it, and how long it could keep the jobs waiting.
+        self.dates: set[Number] = set()
+        # By attribute: the constants that go with it.
         self.constants: dict[str, set[Number | str]] = {}
-        self.waiting: dict[str, Number] = {}
         self.terms = {*scaled.task.terms, *terms}
         # MiniZinc counts jobs from 1, DyPDL from 0.
         self.first_job = int(model.language == "minizinc")
-
-    @property
-    def dates(self) -> set[Number]:
-        """Those that the grid and the horizon must hold."""
-        problem, waiting = self.scaled.problem, sum(self.waiting.values())
-        if not waiting or all(job.deadline is not None for job in problem.jobs):
-            return self._times
-        last = max([0, *self._times, *(date for rule in RULES for date in rule.dates(problem))])
-        return {*self._times, last + waiting}
 
     @property
     def want_second_pass(self) -> bool:
@@ -98,7 +87,7 @@ class Names:
 
     def time(self, value: object) -> int:
         time = time_constant(value, self.scaled.problem.clock)
-        self._times.add(time)
+        self.dates.add(time)
         return self.scaled.steps(time)
 
     def attribute(
