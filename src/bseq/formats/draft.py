@@ -1,6 +1,6 @@
 """A problem as it was written: statements made of words, not yet checked."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
 from typing import NamedTuple, Protocol
@@ -31,7 +31,7 @@ class JobDraft(NamedTuple):
     on: Sequence[Word] = ()
     unasked: Sequence[Field] = ()
     attributes: Sequence[tuple[Word, Word]] = ()
-    cells: Sequence[Attribute] = ()
+    cells: Iterable[Attribute] = ()
 
 
 class ClassDraft(NamedTuple):
@@ -39,7 +39,7 @@ class ClassDraft(NamedTuple):
     fields: list[Field]
     attributes: list[tuple[Word, Word]]
     on: Sequence[Word] = ()
-    cells: Sequence[Attribute] = ()
+    cells: Iterable[Attribute] = ()
 
 
 class Comparison(NamedTuple):
@@ -176,6 +176,14 @@ class TableSource(NamedTuple):
     by_line: LineTable | None = None
 
 
+class LastRun(NamedTuple):
+    """The class that a line ran before a replan, and the place that says so."""
+
+    line: str | None
+    job_class: str
+    origin: Location | None = None
+
+
 class CleanDraft(NamedTuple):
     at: Word
     fields: list[Field]
@@ -231,6 +239,7 @@ class Draft(Block):
     readings: list[TableReading] = field(default_factory=list)
     # What is wrong with the columns of `started` and `finished` that nobody asked for.
     unread_actuals: list[Fault] = field(default_factory=list)
+    last_run: list[LastRun] = field(default_factory=list)
 
     @property
     def blocks(self) -> list[Block]:

@@ -11,6 +11,7 @@ from bseq.core.errors import InputError, Location
 from bseq.core.objective import CASES, Objective
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
+from bseq.core.written import Written
 from bseq.formats.checking.checker import check, clock_of
 from bseq.formats.checking.goals import objective_of
 from bseq.formats.draft import Draft
@@ -72,7 +73,8 @@ def _problem(
     files: list[str],
     sheets: "Mapping[str, Sheet] | None" = None,
 ) -> Problem:
-    return problem_of(draft_of(text, file, findings), folder, findings, files, sheets)
+    problem = problem_of(draft_of(text, file, findings), folder, findings, files, sheets)
+    return replace(problem, written=Written(text, file, str(folder.absolute()), sheets))
 
 
 @_collector_paused()

@@ -16,6 +16,7 @@ from bseq.formats.checking.blocks import clean_of, downtime_of, statements_of
 from bseq.formats.checking.classes import CheckedClass, checked_classes, warn_of_near_names
 from bseq.formats.checking.fineness import solvable
 from bseq.formats.checking.goals import caps_of, objective_of, precedences_of
+from bseq.formats.checking.last_run import check_last_run, declare_last_run
 from bseq.formats.checking.lots import jobs_by_order
 from bseq.formats.checking.orders import Order, check_undated, checked_orders
 from bseq.formats.checking.plain_dates import EndDates, day_end
@@ -33,6 +34,7 @@ def clock_of(draft: Draft, findings: Findings) -> Clock:
 
 
 def check(draft: Draft, clock: Clock, findings: Findings, files: Iterable[str]) -> Problem:
+    declare_last_run(draft)
     if is_plant := bool(draft.lines or draft.crews or draft.cleans):
         from bseq.formats.checking import plant
 
@@ -125,7 +127,9 @@ def _general_setups(
     if len(draft.lines) < 2:
         in_use = {order.job.job_class for order in orders}
         used = [name for name in classes if name in in_use]
-        setups.check_gaps(Scope(list(classes), used), findings)
+        past = {run.job_class for run in draft.last_run}
+        setups.check_gaps(Scope([name for name in classes if name not in past], used), findings)
+        check_last_run(draft.last_run, setups, used)
     return setups
 
 

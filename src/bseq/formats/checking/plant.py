@@ -11,6 +11,7 @@ from bseq.core.problem import Problem
 from bseq.core.words import printable, quoted
 from bseq.formats import values
 from bseq.formats.checking.blocks import clean_of, downtime_of, statements_of
+from bseq.formats.checking.last_run import check_last_run
 from bseq.formats.checking.setup_gaps import Scope
 from bseq.formats.checking.setups import SetupResolver
 from bseq.formats.draft import Draft, LineDraft, SetupTable
@@ -58,6 +59,9 @@ def with_plant(problem: Problem, draft: Draft, general: SetupResolver) -> Proble
     problem = replace(problem, lines=lines, crew=_crew(draft, problem, findings))
     if len(lines) > 1 and not findings.errors:
         _check_setups(problem, draft.lines, resolvers, findings)
+        scopes = _classes_by_line(problem) if draft.last_run else ()
+        for line, resolver, classes in zip(lines, resolvers, scopes, strict=False):
+            check_last_run((r for r in draft.last_run if r.line == line.name), resolver, classes)
     return problem
 
 

@@ -37,7 +37,7 @@ def check_blanks(
     classes = set(scope.classes)
     for kind, before, row, cells in blanks:
         for after, place in cells if before in classes else ():
-            if after in classes and after != before and _lacks(matrix, kind, before, after):
+            if after in classes and after != before and lacks(matrix, kind, before, after):
                 message = f"no setup {kind} is given for {_listed([(before, after)])}{scope.where}"
                 findings.error(row.word(place), message, "write 0 if there is none")
 
@@ -74,7 +74,7 @@ def warn_of_gaps(matrix: SetupMatrix, at: Word, scope: Scope, findings: Findings
         (before, after)
         for before, row in columns
         for after in [name for name, column in columns if origins[row][column] is None]
-        if after != before and _lacks(matrix, kind, before, after)
+        if after != before and lacks(matrix, kind, before, after)
     ]
     if not gaps:
         return
@@ -86,7 +86,7 @@ def warn_of_gaps(matrix: SetupMatrix, at: Word, scope: Scope, findings: Findings
     findings.warn(at, message, remedy)
 
 
-def _lacks(matrix: SetupMatrix, kind: str, before: str, after: str) -> bool:
+def lacks(matrix: SetupMatrix, kind: str, before: str, after: str) -> bool:
     """Whether the setup is given, and may happen, but has no amount of this kind."""
     row, column = matrix.index[before], matrix.index[after]
     if not matrix.given[row][column] or matrix.ban.values[row][column]:

@@ -10,6 +10,7 @@ from bseq.core import limits
 from bseq.core.clock import Clock
 from bseq.core.objective import LATENESS_TERMS
 from bseq.core.words import quoted
+from bseq.formats.checking.last_run import declare_last_run
 from bseq.formats.checking.line_names import LineNames
 from bseq.formats.checking.setup_cells import BLANK_CELLS
 from bseq.formats.draft import (
@@ -81,6 +82,7 @@ class _Loader:
         self.ruled = list(_named_sides(draft))
         self.named = {name for sides in self.ruled for side in sides for name in side or ()}
         self.named.update(r.subject.text for one in draft.blocks for r in one.rules if r.subject)
+        self.named.update(run.job_class for run in draft.last_run)
         rates = (table for table in draft.line_tables if table.kind.key == "rate")
         self.named.update(row.before.text for table in rates for row in table.rows)
 
@@ -142,6 +144,7 @@ class _Loader:
                 (w._replace(text=key), w) for key, w in from_jobs if key not in has
             )
         self.respell_jobs()
+        declare_last_run(draft)
 
     def respell_jobs(self) -> None:
         """A job's class that differs from a declared one only in case, spacing or a dot is it."""
