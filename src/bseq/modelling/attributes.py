@@ -44,10 +44,8 @@ class Values(list[int]):
             remedy = 'use amount(...), or read it with kind="text"'
             raise TemplateRuntimeError(f"{quoted(reading.name)} is a {reading.kind}; {remedy}")
         if (code := reading.codes.get(_folded(text), default)) is None:
-            remedy = f"{suggestion(str(text), reading.codes)} If it may be absent, add default=0"
-            raise TemplateRuntimeError(
-                f"no {quoted(reading.name)} is {quoted(str(text))}; {remedy}"
-            )
+            message = f"no {reading.name} is {quoted(str(text))}, and there is no default=..."
+            raise TemplateRuntimeError(f"{message}; {suggestion(str(text), reading.codes)}")
         return code
 
 

@@ -1,10 +1,12 @@
 """What reading and writing schedules agree on."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from bseq.core.errors import Location
 from bseq.core.numbers import Number
+from bseq.core.past import Gone
 
 RESULT_FORMAT = 1
 # A table of ours puts this before a name that a spreadsheet would run as a formula.
@@ -57,6 +59,7 @@ class GivenPlan(NamedTuple):
     objectives: tuple[Number, ...] = ()
     rejected: tuple[str, ...] = ()
     optimal: bool = False
+    gone: Sequence[Gone] = ()
 
     @property
     def times(self) -> list[Number]:
@@ -73,4 +76,6 @@ class GivenPlan(NamedTuple):
 
         cleans = self.cleans and chores(self.cleans)
         entries = list(map(entry, self.entries))
-        return self._replace(entries=entries, cleans=cleans, teardowns=chores(self.teardowns))
+        gone = [replace(one, end=change(one.end)) for one in self.gone]
+        teardowns = chores(self.teardowns)
+        return self._replace(entries=entries, cleans=cleans, teardowns=teardowns, gone=gone)
