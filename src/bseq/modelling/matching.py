@@ -151,7 +151,7 @@ def binding_date(scaled: Scaled) -> Fault | None:
             whose = "line" if seen.downtime else "crew"
             return Fault(f"the {whose} has downtime", setup_downtime(seen)[0].origin)
     for job, whole in zip(scaled.jobs, instance.jobs, strict=True):
-        if job.fixed is not None:
+        if job.fixed is not None or job.not_after is not None:
             return Fault(f"job {quoted(job.name)} has a fixed time", job.origin)
         if whole.release:
             return Fault(f"job {quoted(job.name)} has a release", job.origin)
