@@ -66,15 +66,15 @@ def test_examples_run_and_links_lead_somewhere(folder, path):
         assert (path.parent / target).exists(), target
 
 
-def test_the_variants_guide_lists_every_name_that_a_template_may_use():
+def test_the_templates_page_lists_every_name_that_a_template_may_use():
     scaled = Scaled(whole_task(case("paper")))
     context = Names(scaled, find_model("dp-backward")).context()
     context |= Names(scaled, find_model("lines")).context()
     templates = "".join(path.read_text() for path in (ROOT / "models").rglob("*.j2"))
     names = {*context, *context["data"], *FILTERS, *HEADER_KEYS, "options", "prices"}
     names |= {field.name for kind in (OneWay, Charges, Plant) for field in fields(kind)}
-    names |= set(re.findall(r"(?:block |estimates\.|prices\.)(\w+)", templates))
-    assert {name for name in names if not re.search(rf"[`.]{name}[`(]", page("variants"))} == set()
+    names |= set(re.findall(r"(?:%-? block |estimates\.|prices\.)(\w+)", templates))
+    assert {name for name in names if not re.search(rf"[`.]{name}[`(]", page("templates"))} == set()
 
 
 @pytest.mark.parametrize(
