@@ -93,7 +93,8 @@ def emit(
     problem = read(file, case, objective)
     Warnings(strict).tell(warnings_for(problem))
     template = model_for(problem, model)
-    text = emitted(problem, backend, template, flag.template_options(assignments))
+    options = flag.template_options(assignments)
+    text = emitted(problem, backend, template, options, Warnings(strict).tell)
     _put(text, output, [*problem.files, *([template.path] if template else [])])
 
 
