@@ -120,7 +120,8 @@ def deliver(
             if isinstance(result, Listing)
             else outcome_text(result, screen())
         )
-    if outcome.status == "infeasible":
+    # A replan has given its reason, and explain knows no past.
+    if outcome.status == "infeasible" and outcome.problem.past is None:
         asked = printable(" ".join(map(shell_word, [outcome.problem.files[0], *model_flags])))
         reason = f"{outcome.reason}; " if as_json and outcome.reason else ""
         tell(f"{reason}to see why, and what would mend it: bseq explain {asked}")
