@@ -123,7 +123,9 @@ def test_a_warm_start_takes_equal_lines_in_the_models_order():
 
 def test_the_samples_hold_every_feature_and_both_answers():
     problems = list(islice(plants(0), 30))
-    assert {name for problem in problems for name in features_of(problem)} == set(FEATURES)
+    used = {name for problem in problems for name in features_of(problem)}
+    # No problem states that one: test_replan_exactness.py makes it by replanning.
+    assert used == set(FEATURES) - {"under_way"}
     assert {optimum(problem) is None for problem in problems[:10]} == {True, False}
 
 

@@ -11,7 +11,7 @@ from plant_samples import plants
 from support import FACTOR, cli, cli_json, write
 
 import bseq
-from bseq.api.solving import _prepared
+from bseq.api.settings import prepared
 from bseq.cli.console import screen
 from bseq.core.features import FEATURES
 from bseq.core.objective import SATISFY
@@ -238,7 +238,7 @@ def test_without_time_a_placing_is_undecided(folder):
 
 def test_a_start_keeps_its_lines_and_times(folder):
     problem = plant("crew 1")
-    _, choices, _ = _prepared(
+    _, choices, _ = prepared(
         problem, {"start_from": table("a,north,2", "b,north,4", "c,south,4", "d,,6")}
     )
     assert choices.start_lines == {"a": "north", "b": "north", "c": "south", "d": "south"}

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from bseq.api.builder import ProblemBuilder
     from bseq.api.building import from_dataframe, load, parse
+    from bseq.api.replanning import replan
     from bseq.api.results import Result, Solutions
     from bseq.api.solving import explain, pareto, solve, solve_all, verify
     from bseq.core.errors import BseqError, InputError, SolverError, UnsupportedError
@@ -28,11 +29,15 @@ __all__ = [
     "load",
     "pareto",
     "parse",
+    "replan",
     "solve",
     "solve_all",
     "verify",
 ]
-_HOMES = ("core.errors", "core.result", "api.building", "api.builder", "api.results", "api.solving")
+_HOMES = (
+    *("core.errors", "core.result", "api.building", "api.builder", "api.results"),
+    *("api.solving", "api.replanning"),
+)
 
 if not TYPE_CHECKING:
     # Names load on first use, because every solver's process imports this package too.

@@ -125,7 +125,8 @@ class Solutions(Listing):
 
     def __getitem__(self, index: int) -> Result:
         one = replace(self.outcome, solution=self.solutions[index], status="feasible")
-        return result_of(replace(one, bound=None, later_bounds=()))
+        changes = self.changes[index] if self.changes else None
+        return result_of(replace(one, bound=None, later_bounds=(), changes=changes))
 
     def to_dict(self) -> dict[str, Any]:
         return listing_document(self)

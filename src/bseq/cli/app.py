@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from bseq import __version__
-from bseq.cli import asking, editing, files, lab, models, solving
+from bseq.cli import asking, editing, files, lab, models, replanning, solving
 from bseq.cli.console import ExitCode, show, tell
 from bseq.core.errors import BseqError, InputError
 
@@ -40,7 +40,7 @@ def _options(
 
 
 COMMANDS = (
-    *(solving.run, files.check, asking.explain, asking.verify, solving.pareto),
+    *(solving.run, replanning.replan, files.check, asking.explain, asking.verify, solving.pareto),
     *(files.init, files.fmt, files.convert, files.emit, files.generate),
     *(lab.compare, lab.study, lab.doctor, editing.lsp),
 )

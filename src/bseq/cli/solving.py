@@ -1,5 +1,6 @@
 """The commands that find schedules."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -8,7 +9,8 @@ from bseq.cli import options as flag
 from bseq.cli.console import stop_on_signals
 from bseq.cli.delivering import check_outputs_for, deliver, plan_in, solver_settings
 from bseq.cli.reading import Warnings, read
-from bseq.core.errors import InputError
+from bseq.cli.replanning import NOW, Every, Freeze, Limit, Seconds, old_plan
+from bseq.core.errors import Fault, InputError
 
 
 def run(
@@ -18,15 +20,7 @@ def run(
     case: flag.Case = None,
     objective: flag.Objective = None,
     kind: flag.Format = None,
-    seconds: Annotated[
-        float | None,
-        Option(
-            "--time-limit",
-            "-t",
-            metavar="SECONDS",
-            help="For the whole command; 0 for none.  [default: 60, or none with --work-limit]",
-        ),
-    ] = None,
+    seconds: Seconds = None,
     work_limit: flag.WorkLimit = None,
     threads: flag.Threads = None,
     seed: flag.Seed = 0,
@@ -37,12 +31,8 @@ def run(
     ] = None,
     columns: flag.Columns = None,
     sheet: flag.Sheet = None,
-    every: Annotated[
-        bool, Option("--all", help="List every feasible sequence, cheapest first.")
-    ] = False,
-    limit: Annotated[
-        int | None, Option(metavar="N", help="The most that --all lists.  [default: 10000]")
-    ] = None,
+    every: Every = False,
+    limit: Limit = None,
     strict: flag.Strict = False,
     as_json: flag.Json = False,
     outputs: flag.Outputs = None,
@@ -74,6 +64,9 @@ def run(
     problem, warnings = read(file, case, objective, time_limit, kind), Warnings(strict)
     # A single solve finds out what the date order costs, which is more than a doubt.
     warnings.tell([*warnings_for(problem), *(order_doubts(problem) if every else ())])
+    if problem.actuals.records:
+        message = "some jobs have started or finished, but run plans every job from the start"
+        warnings.tell([Fault(message, None, "to keep them, use bseq replan", "note")])
     check_outputs_for(outputs or (), problem, model)
     start = None if start_from is None else plan_in(start_from, problem, headers, warnings)
     with solver_settings(problem, time_limit, outputs or (), verbose) as settings:
@@ -82,16 +75,29 @@ def run(
         settings["options"] = flag.template_options(assignments)
         result = solve_all(problem, limit, **settings) if every else solve(problem, **settings)
     with stop_on_signals():
-        deliver(result, warnings, as_json, outputs or ())
+        deliver(result, warnings, as_json, outputs or (), flag.variant_flags(model, assignments))
 
 
 def pareto(
     file: flag.File,
     terms: Annotated[
         list[str] | None,
-        Option("--terms", metavar="A,B", help="Two terms.  [default: setup_cost,earliness]"),
+        Option(
+            "--terms",
+            metavar="A,B",
+            help="Two terms.  [default: setup_cost,earliness; with --now, moved,cost]",
+        ),
     ] = None,
-    kind: flag.Format = None,
+    source: Annotated[
+        str | None,
+        Option(
+            "--from",
+            metavar="FORMAT|PLAN",
+            help="A benchmark's format, as for run; or with --now, the plan so far.",
+        ),
+    ] = None,
+    now: Annotated[str | None, NOW] = None,
+    freeze: Freeze = "0",
     backend: flag.Backend = "auto",
     model: flag.Model = None,
     time_limit: flag.TimeLimit = 60,
@@ -109,16 +115,22 @@ def pareto(
     Examples:
       bseq pareto line.bseq -o front.png
       bseq pareto line.bseq --terms setups,tardiness
+      bseq pareto week.bseq --from monday.json --now 34h --terms moved,cost
     """
     from bseq.api import solving
 
+    if (now is None and (freeze != "0" or Path(source or "").is_file())) or (now and not source):
+        raise InputError("a replan needs both --from PLAN and --now TIME", "give both, or neither")
+    kind = source if now is None else None
     problem, warnings = read(file, seconds=time_limit, kind=kind), Warnings(strict)
     warnings.tell(problem.reading_warnings)
+    plan, usual = None, ("setup_cost", "earliness")
+    if source and now is not None:
+        (problem, plan), usual = old_plan(source, problem, {}, warnings), ("moved", "cost")
     check_outputs_for(outputs or (), problem, model, ".svg")
     with solver_settings(problem, time_limit, outputs or (), verbose) as settings:
         settings.update({"backend": backend, "model": model, "threads": threads, "seed": seed})
         settings["options"] = flag.template_options(assignments)
-        front = solving.pareto(
-            problem, flag.split(terms) or ("setup_cost", "earliness"), **settings
-        )
-    deliver(front, warnings, as_json, outputs or ())
+        chosen = flag.split(terms) or usual
+        front = solving.pareto(problem, chosen, plan=plan, now=now, freeze=freeze, **settings)
+    deliver(front, warnings, as_json, outputs or (), flag.variant_flags(model, assignments))
