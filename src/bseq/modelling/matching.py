@@ -123,6 +123,12 @@ def _unhandled(scaled: Scaled, model: Model) -> list[Fault]:
         faults.append(Fault(f"{name} does not handle the term {term}, only {handled}"))
     if scaled.task.limits and model.has("prices"):
         faults.append(Fault(f"{name} does not handle limits on terms"))
+    if model.language == "dypdl" and "moved" in scaled.task.terms:
+        # Whether its successor has moved would hang on what is decided later.
+        planned = {job for order in (scaled.problem.baseline or {}).values() for job in order}
+        if job := next((j for j in scaled.jobs if j.optional and j.name in planned), None):
+            why = f"job {quoted(job.name)} of the earlier plan is optional"
+            faults.append(Fault(f"{name} cannot count moved jobs, since {why}", job.origin))
     assumes = model.words("assumes")
     if "positive_times" in assumes and (job := next((j for j in scaled.jobs if not j.time), None)):
         message = f"{name} needs every job to take some time, and job {quoted(job.name)} takes none"
