@@ -3,7 +3,7 @@
 from functools import cached_property, partial
 from math import inf
 
-from bseq.backends.cores import cores
+from bseq.backends.libraries import absence, installed
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Found
 from bseq.backends.registry import DIDP, Backend, backend_named
@@ -30,10 +30,11 @@ from bseq.solving.paths import start_tours, tours_pay
 from bseq.solving.policy import DEFAULTS, Action, Facts, Role, Standings, next_action, steers, waves
 from bseq.solving.pricing import can_price, start_pricing
 from bseq.solving.race import Entrant, Race
+from bseq.system import cores
 
 # The search counts in 64-bit integers and floats.
 _SEARCH = Abilities("auto", "auto", "", 2**44, 2**53, 0)
-_THREADS_BY_WORK = 2
+THREADS_BY_WORK = 2
 
 
 class Auto:
@@ -67,6 +68,8 @@ class Auto:
             self._in_waves()
         if not race.settled and Role.ESTIMATE not in self.started:
             self._do(Action("start", Role.ESTIMATE))
+        if not race.settled and not self.dp_only and not installed("numba"):
+            race.budget.say("{0.message}: {0.remedy}".format(absence("numba")))
 
     def _first_schedules(self) -> Found:
         """Returns one for the search to start from, in case none is feasible."""
@@ -93,7 +96,7 @@ class Auto:
 
     def _fitting_models(self) -> dict[Role, tuple[Backend, Model]]:
         scaled, models = self.scaled, {}
-        for model in ranked_for(DIDP.abilities):
+        for model in ranked_for(DIDP.abilities) if installed("didppy") else ():
             refusal = mismatch(scaled, model, DIDP.abilities)
             self.log(f"{model.name}: {refusal.faults[0].message if refusal else 'fits'}")
             role = Role.PRICED_PROGRAM if model.has("prices") else Role.DYNAMIC_PROGRAM
@@ -102,14 +105,17 @@ class Auto:
         if Role.DYNAMIC_PROGRAM in models:
             return models
         if self.dp_only:
-            best_model(scaled, DIDP.abilities)
+            best_model(scaled, backend_named("didp").abilities)
         if too_large := overflow(scaled, _SEARCH):
             raise too_large
-        backend = backend_named("cp-sat")
+        # Chuffed stands in where OR-Tools has no wheel, but cannot stop by work done.
+        if not installed("ortools") and self.race.budget.work is not None:
+            return {}
+        backend = backend_named("cp-sat" if installed("ortools") else "chuffed")
         try:
             return {Role.GENERAL_MODEL: (backend, best_model(scaled, backend.abilities))}
         except UnsupportedError as error:
-            self.log(f"cp-sat: {error.faults[0].message}")
+            self.log(f"{backend.name}: {error.faults[0].message}")
             return {}
 
     def _own_roles(self) -> set[Role]:
@@ -126,11 +132,12 @@ class Auto:
     @cached_property
     def facts(self) -> Facts:
         instance, budget = self.scaled.instance, self.race.budget
+        lacking = set() if installed("numba") else {Role.SEARCH}
         return Facts(
             jobs=len(instance.jobs),
-            able={*self.models, *self._own_roles()},
+            able={*self.models, *self._own_roles()} - lacking,
             time_is_idle=time_is_idle(self.scaled),
-            cores=budget.threads or (cores() if budget.work is None else _THREADS_BY_WORK),
+            cores=budget.threads or (cores() if budget.work is None else THREADS_BY_WORK),
             seconds=inf if budget.seconds is None else budget.left,
             insisted=self.dp_only,
         )
