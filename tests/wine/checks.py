@@ -1,0 +1,269 @@
+"""What a planner on Windows does, through the installed bseq.exe. run.py runs these under Wine."""
+
+import json
+import locale
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from subprocess import CREATE_NO_WINDOW, DEVNULL, PIPE
+
+import openpyxl
+import psutil
+import pytest
+
+BSEQ = Path(sys.executable).with_name("bseq.exe")
+HOME = Path(sys.prefix).parent
+PAPER = Path(__file__).parents[2] / "examples" / "paper.bseq"
+FOREIGN = 'class "Weiß" { job "Łódź" time 2 deadline 9 }  class "黒" { job "ñ" time 3 deadline 9 }\nsetup * -> * time 1 cost 5\n'
+# Presses a key for every process on a console.
+PRESS = """import ctypes, sys
+kernel = ctypes.WinDLL("kernel32")
+kernel.FreeConsole()
+assert kernel.AttachConsole(int(sys.argv[1]))
+ignore = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(lambda key: 1)
+kernel.SetConsoleCtrlHandler(ignore, True)
+assert kernel.GenerateConsoleCtrlEvent(int(sys.argv[2]), 0)
+"""
+
+
+def start(*args, **options):
+    """On a console of its own, so that a key meant for it reaches nothing else."""
+    streams = {"stdin": DEVNULL, "stdout": PIPE, "stderr": PIPE} | options
+    command = [BSEQ, *map(str, args)]
+    return subprocess.Popen(command, creationflags=CREATE_NO_WINDOW, encoding="utf-8", **streams)
+
+
+def finish(process, code=0):
+    try:
+        out, err = process.communicate(timeout=600)
+    finally:
+        process.kill()
+    assert process.returncode == code, f"{out}\n{err}"
+    return out, err
+
+
+def bseq(*args, code=0):
+    return finish(start(*args), code)
+
+
+def answer(*args, code=0):
+    return json.loads(bseq(*args, "--json", code=code)[0])
+
+
+def wait_for(condition, seconds=120):
+    end = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < end, "it never happened"
+        time.sleep(0.1)
+    return result
+
+
+def family(process):
+    """Each process under it, with its command line."""
+    members = {}
+    for member in psutil.Process(process.pid).children(recursive=True):
+        with suppress(psutil.Error):
+            members[member] = " ".join(member.cmdline())
+    return members
+
+
+def busy(process, word):
+    """Returns all of its processes, once one with this word has worked for three seconds."""
+
+    def at_work():
+        members = family(process)
+        with suppress(psutil.Error):
+            times = (sum(one.cpu_times()[:2]) for one, line in members.items() if word in line)
+            return max(times, default=0) > 3 and [
+                one for one in members if "conhost" not in one.name()
+            ]
+
+    return wait_for(at_work)
+
+
+def none_is_left(members):
+    wait_for(lambda: not any(member.is_running() for member in members), 10)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def prepared():
+    assert locale.getencoding() == "cp1252"
+    os.environ["TMPDIR"] = str(HOME / "temp")
+    bseq("doctor", "--install")
+
+
+@pytest.fixture(autouse=True)
+def folder(request, monkeypatch):
+    path = HOME / "Pläne der Woche" / re.sub(r"\W", "_", request.node.name)
+    shutil.rmtree(path, ignore_errors=True)
+    path.mkdir(parents=True)
+    monkeypatch.chdir(path)
+    return path
+
+
+@pytest.fixture
+def hard():
+    """Nothing proves it in minutes."""
+    bseq(
+        "generate",
+        "--classes",
+        12,
+        "--jobs",
+        96,
+        "--structure",
+        "A3",
+        "--load",
+        "L",
+        "-o",
+        "hard.bseq",
+    )
+    return "hard.bseq"
+
+
+@pytest.mark.parametrize("backend", ["gecode", "chuffed", "coin-bc", "highs", "cp-sat", "didp"])
+def test_the_paper(backend):
+    result = answer("run", PAPER, "--backend", backend)
+    assert (result["status"], result["objective"], result["backend"]) == ("optimal", 332, backend)
+
+
+@pytest.mark.parametrize("backend", ["gecode", "cp-sat"])
+def test_a_typo_in_a_model_is_located(backend):
+    model = "{% extends \"conceptual.mzn.j2\" %}\n{% block extra %}\nconstraint 'größe_ÁÍ' > 1;\n{% endblock %}\n"
+    Path("mine.mzn.j2").write_text(model, "utf-8")
+    _, err = bseq("run", PAPER, "--model", "mine.mzn.j2", "--backend", backend, code=2)
+    assert "mine.mzn.j2:3" in err
+    assert "größe_ÁÍ" in err.splitlines()[0]
+
+
+def test_a_plant_workbook_to_a_plan():
+    bseq("init", "--example", "plant")
+    out, err = bseq(
+        "run", "plant.bseq", "-t", 30, "-v", "--json", "-o", "plan.xlsx", "-o", "plan.html"
+    )
+    result = json.loads(out)
+    assert ("annealing" in result["model"], "failed" in err) == (True, False), err
+    assert result["bound"] > 0
+    assert openpyxl.load_workbook("plan.xlsx")["Schedule"].max_row > len(result["schedule"])
+    assert "<svg" in Path("plan.html").read_text("utf-8")
+    assert answer("verify", "plant.bseq", "plan.xlsx")["objective"] == result["objective"]
+
+
+@pytest.mark.parametrize("backend", ["auto", "chuffed"])
+def test_a_time_limit(hard, backend):
+    began = time.monotonic()
+    process = start("run", hard, "--backend", backend, "-t", 15, "--json")
+    members = busy(process, "node.exe" if backend == "chuffed" else "backends.child")
+    status = json.loads(process.communicate(timeout=60)[0])["status"]
+    assert (status, process.returncode) in [
+        ("feasible", 0),
+        *[("unknown", 4)] * (backend != "auto"),
+    ]
+    assert 10 < time.monotonic() - began < 20
+    none_is_left(members)
+
+
+def test_a_time_limit_while_reading():
+    jobs = "".join(f"job j{number} time 1 deadline 99999\n" for number in range(10_000))
+    Path("long.bseq").write_text(f"class A {{\n{jobs}}}\n" + "downtime 1 to 2\n" * 500_000)
+    assert "while the problem was being read" in bseq("run", "long.bseq", "-t", 0.1, code=4)[1]
+
+
+def test_a_memory_limit(hard):
+    _, err = bseq("run", hard, "--model", "dp-backward", "--memory", 100, "-t", 0)
+    assert "more than 100 MiB" in err
+
+
+def test_a_prover_gives_way_to_the_search(hard):
+    process = start("run", hard, "-t", 60)
+
+    def lowered():
+        with suppress(psutil.Error):
+            provers = [one for one, line in family(process).items() if "didppy" in line]
+            return {one.nice() for one in provers} == {psutil.BELOW_NORMAL_PRIORITY_CLASS}
+
+    try:
+        wait_for(lowered, 50)
+    finally:
+        process.kill()
+
+
+def test_an_interrupt_keeps_the_best_schedule(hard):
+    process = start("run", hard, "-t", 0, "-o", "kept.json", "--json")
+    members = busy(process, "annealing")
+    subprocess.run([sys.executable, "-c", PRESS, str(process.pid), "0"], check=True)
+    out, err = finish(process, 130)
+    assert (json.loads(out)["status"], "warning" in err) == ("feasible", False), err
+    assert Path("kept.json").read_text("utf-8") == out
+    none_is_left(members)
+
+
+def test_an_interrupt_ends_a_comparison_at_once(hard):
+    process = start("compare", hard, "--backend", "didp", "-t", 500)
+    members = busy(process, "didppy")
+    subprocess.run([sys.executable, "-c", PRESS, str(process.pid), "0"], check=True)
+    try:
+        assert process.wait(20) == 130
+    finally:
+        process.kill()
+    none_is_left(members)
+
+
+@pytest.mark.parametrize(("backend", "word"), [("didp", "didppy"), ("coin-bc", "node.exe")])
+def test_a_killed_parent_leaves_no_process(hard, backend, word):
+    process = start("run", hard, "--backend", backend, "-t", 0)
+    members = busy(process, word)
+    # Not bseq.exe, nor the virtual environment's python.exe, but the interpreter that they start.
+    launchers = [one for one, line in family(process).items() if "bseq.exe" in line]
+    [parent] = (one for one in launchers if not set(one.children()) & set(launchers))
+    parent.kill()
+    none_is_left(members)
+
+
+def test_redirected_output_is_utf8():
+    Path("foreign.bseq").write_text(FOREIGN, "utf-8")
+    with open("converted.bseq", "wb") as file:
+        finish(start("convert", "foreign.bseq", stdout=file))
+    bseq("fmt", "--check", "converted.bseq")
+    assert {entry["job"] for entry in answer("run", "converted.bseq")["schedule"]} == {"Łódź", "ñ"}
+    assert "黒" in bseq("run", "converted.bseq")[0]
+
+
+def test_a_closed_pipe_is_no_error():
+    process = start("run", PAPER, "-o", "plan.json")
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait()) == ("", 0)
+    assert json.loads(Path("plan.json").read_bytes())["objective"] == 332
+
+
+@pytest.mark.parametrize("backend", ["auto", "gecode", "cp-sat"])
+def test_paths_with_spaces_and_accents(folder, backend):
+    problem, plan = folder / "Łódź été" / "línea 1.bseq", folder / "plan für 黒.csv"
+    problem.parent.mkdir()
+    out, _ = bseq("init", problem, "--workbook")
+    assert f'next: bseq run "{problem}"' in out
+    result = answer("run", problem, "--backend", backend, "-o", plan)
+    assert result["status"] == "optimal"
+    assert answer("verify", problem, plan)["objective"] == result["objective"]
+
+
+def test_a_locked_output_is_told_before_the_solve(hard):
+    Path("plan.xlsx").write_text("old")
+    with open("plan.xlsx", "rb"):
+        _, err = bseq("run", hard, "-t", 0, "-o", "plan.xlsx", code=2)
+    assert '"plan.xlsx" is open in another program' in err
+
+
+def test_an_output_locked_during_the_solve_is_saved_beside(hard):
+    Path("plan.json").write_text("old")
+    process = start("run", hard, "-t", 10, "-o", "plan.json", "--json")
+    wait_for(lambda: "backends.child" in str(family(process).values()))
+    with open("plan.json", "rb"):
+        out, err = finish(process, 1)
+    assert 'saved as "plan-2.json"' in err
+    saved = {path.name: path.read_text("utf-8") for path in Path().glob("*plan*")}
+    assert saved == {"plan.json": "old", "plan-2.json": out}
