@@ -8,9 +8,11 @@ from typing import Any
 
 from bseq.core.errors import Fault, InputError, Location
 from bseq.core.numbers import Number, simplest
+from bseq.core.past import Gone
 from bseq.core.problem import Problem
 from bseq.core.words import quoted
 from bseq.formats import values
+from bseq.formats.results.carried import with_last_teardowns
 from bseq.formats.results.entries import RESULT_FORMAT, Chore, Entry, GivenPlan
 from bseq.formats.source import TextSource, Word, tidy_name
 from bseq.formats.tables.typed import exact_number
@@ -54,9 +56,11 @@ class _Reader:
             raise InputError("this file holds no schedule", remedy, self.at)
         shifts = Counter(self._shift(slot, key) for slot in stored for key in _TIMES)
         self.shift = next((shift for shift, _ in shifts.most_common() if shift is not None), 0)
+        if self.replanning and isinstance(result.get("teardown"), dict):
+            result = {"teardowns": [result["teardown"]]} | result
         cleans, teardowns = (self._chores(result, key) for key in ("cleans", "teardowns"))
         costs = _listed(result.get("objectives") or [result.get("objective")])
-        return GivenPlan(
+        plan = GivenPlan(
             list(map(self._entry, stored)),
             cleans,
             teardowns or (),
@@ -64,6 +68,18 @@ class _Reader:
             rejected=tuple(filter(None, map(_name, _listed(result.get("rejected"))))),
             optimal=result.get("status") == "optimal",
         )
+        if self.replanning:
+            return plan._replace(gone=list(map(self._gone, _listed(result.get("gone")))))
+        return with_last_teardowns(plan) if "frozen_until" in result else plan
+
+    def _gone(self, stored: object) -> Gone:
+        one = stored if isinstance(stored, dict) else {}
+        end, job_class = self._moment(one, "end"), _name(one.get("class"))
+        wear = _number(one.get("wear", 0))
+        if end is None or job_class is None or wear is None or wear < 0:
+            remedy = 'give each its "line", "class", "end" and "wear"'
+            raise InputError('what is "gone" cannot be read', remedy, self.at)
+        return Gone(self._line(one), end, job_class, wear)
 
     def _entry(self, slot: Any) -> Entry:
         slot = slot if isinstance(slot, dict) else {"job": slot}

@@ -11,6 +11,7 @@ from bseq.core.problem import Problem
 from bseq.core.words import quoted
 from bseq.formats.checking.actuals import real_time
 from bseq.formats.checking.fields import ACTUAL_FIELDS
+from bseq.formats.results.carried import with_carried
 from bseq.formats.results.entries import FORMULA_SIGNS, Chore, Entry, GivenPlan
 from bseq.formats.results.line_names import LineNames
 from bseq.formats.results.own_workbook import beside_other_sheets, says_optimal
@@ -74,6 +75,7 @@ def plan_in_sheets(
         return _Reader(problem, stated_columns({"job": job}, at), [], replanning).plan([sheet])
 
     rest = [sheet for sheet in sheets if all(sheet is not one for one in chosen)]
+    plan = with_carried(plan, sheets, problem.clock)
     return beside_other_sheets(plan, rest, read, problem.clock, warnings)
 
 
