@@ -79,7 +79,8 @@ class VariantConflict:
             untried.add(frozenset(kept))
             return False
 
-        parts = without_needless(liftable, [], conflicts)
+        rules = [part for part in liftable if part.kind != JOB]
+        parts = without_needless(rules if conflicts(rules) else liftable, [], conflicts)
         self.inseparable.update(part for part in parts if frozenset(parts) - {part} in untried)
         return [part for part in parts if part not in self.inseparable]
 

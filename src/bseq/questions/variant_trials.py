@@ -1,13 +1,14 @@
 """Asking a solver many times whether a variant, or what is left of it, has a schedule."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from bseq.backends.protocol import Link, Request
+from bseq.backends.protocol import Run
 from bseq.backends.registry import Backend, backend_named
-from bseq.core.errors import Fault, UnsupportedError
+from bseq.core.errors import Fault, SolverError, UnsupportedError
 from bseq.core.numbers import Number
 from bseq.core.result import Outcome
 from bseq.core.task import Task
@@ -19,9 +20,10 @@ from bseq.solving.launching import fit, start_rendered
 from bseq.solving.race import Race
 
 _Answer = TypeVar("_Answer")
-# Up to here Gecode has answered before CP-SAT has started.
-_FEW_JOBS = 8
-_SHARE_OF_A_TRIAL = 0.4
+# Of the time that is left, for one trial.
+_SHARE = 0.4
+_GECODES_SECONDS = 3.0
+_BACKENDS = {"minizinc": ("cp-sat", "gecode"), "dypdl": ("didp",)}
 
 
 class _Unrefereed(Race):
@@ -45,39 +47,57 @@ class Trials:
         self.model, self.choices, self.budget = model, choices, budget
         # What the templates and MiniZinc had to say in the first trial.
         self.doubts: list[Fault] | None = None
+        chosen = choices.backend.lower() != "auto"
+        self._backends = (choices.backend,) if chosen else _BACKENDS[model.language]
+        self._gecodes_credit = 2
+        self._known: dict[str, bool] = {}
 
     def rendered(self, task: Task, dates: Collection[Number] = ()) -> Rendered:
-        model, scaled = self._on_some(lambda backend: fit(task, backend, self.model), easy=False)
+        model, scaled = self._on_some(lambda backend: fit(task, backend, self.model))
         return render(model, scaled, self.choices.options, dates=dates)
 
-    def holds(
-        self,
-        rendered: Rendered,
-        fixed: bool = False,
-        run: Callable[[Request, Link], None] | None = None,
-    ) -> bool | None:
+    def holds(self, rendered: Rendered, fixed: bool = False, run: Run | None = None) -> bool | None:
         """None if the time ran out. A `fixed` one leaves the solver nothing to search for.
 
         `run` takes the solver's place.
         """
-        if self.budget.spent:
-            return None
-        easy = fixed or len(rendered.scaled.jobs) <= _FEW_JOBS
-        race = self._on_some(partial(self._race, _Unrefereed, rendered, run), easy)
-        return True if race.settled and not race.infeasible else False if race.infeasible else None
+        if rendered.text not in self._known and not self.budget.spent:
+            race = self._quickly(rendered, fixed) or self._on_some(
+                partial(self._race, _Unrefereed, rendered, self.budget.part(_SHARE), run=run)
+            )
+            if race.settled:
+                self._known[rendered.text] = not race.infeasible
+        return self._known.get(rendered.text)
 
     def best(self, rendered: Rendered) -> Outcome:
-        return self._on_some(partial(self._race, Race, rendered, None), easy=False).outcome()
+        return self._on_some(
+            partial(self._race, Race, rendered, self.budget.part(_SHARE))
+        ).outcome()
+
+    def _quickly(self, rendered: Rendered, fixed: bool) -> Race | None:
+        """Gecode settles most trials before CP-SAT has started, and the others hardly ever."""
+        if len(self._backends) == 1 or self._gecodes_credit <= 0:
+            return None
+        budget = self.budget.part(_SHARE)
+        budget = budget if fixed else budget.within(_GECODES_SECONDS)
+        with suppress(UnsupportedError, SolverError):
+            race = self._race(_Unrefereed, rendered, budget, backend_named("gecode"))
+            if race.settled:
+                self._gecodes_credit += 1
+                return race
+        self._gecodes_credit -= 1
+        return None
 
     def _race(
         self,
         kind: type[Race],
         rendered: Rendered,
-        run: Callable[[Request, Link], None] | None,
+        budget: Budget,
         backend: Backend,
+        run: Run | None = None,
     ) -> Race:
         backend = replace(backend, run=run or backend.run)
-        with kind(rendered.scaled.task, self.budget.part(_SHARE_OF_A_TRIAL)) as race:
+        with kind(rendered.scaled.task, budget) as race:
             start_rendered(race, backend, rendered, race.own(backend.start()))
             race.wait()
         if race.failures and not race.settled:
@@ -85,20 +105,12 @@ class Trials:
         self.doubts = race.doubts if self.doubts is None else self.doubts
         return race
 
-    def _on_some(self, ask: Callable[[Backend], _Answer], easy: bool) -> _Answer:
+    def _on_some(self, ask: Callable[[Backend], _Answer]) -> _Answer:
         """The first backend that can take it answers."""
         refusals = []
-        for name in self._backends(easy):
+        for name in self._backends:
             try:
                 return ask(backend_named(name))
             except UnsupportedError as refusal:
                 refusals.append(refusal)
         raise refusals[0]
-
-    def _backends(self, easy: bool) -> Iterator[str]:
-        if self.choices.backend.lower() != "auto":
-            yield self.choices.backend
-        elif self.model.language == "dypdl":
-            yield "didp"
-        else:
-            yield from ("gecode", "cp-sat") if easy else ("cp-sat", "gecode")
