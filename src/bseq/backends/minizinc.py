@@ -21,6 +21,7 @@ from bseq.backends.protocol import (
     Notice,
     Request,
     Timed,
+    Warned,
 )
 from bseq.backends.ranges import FLAT_FILE, RangeWatch
 from bseq.backends.remarks import MODEL_FILE, places_in, warning_in
@@ -95,7 +96,10 @@ def _prove_on_cp_sat(request: Request, link: Link, began: float) -> None:
     from bseq.backends import cpsat
 
     left = request.seconds and max(0.01, request.seconds - (monotonic() - began))
-    cpsat.run(request._replace(seconds=left), link)
+    try:
+        cpsat.run(request._replace(seconds=left), link)
+    except FailureError as refusal:
+        link.send(Warned(f"nothing is proven: {refusal.args[0].message}"))
 
 
 class _Messages:
