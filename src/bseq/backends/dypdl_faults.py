@@ -15,7 +15,7 @@ from bseq.core.words import nearest, quoted
 # In the order in which didppy reads them, so that each part needs only those before it.
 _DECLARATIONS = ("state_variables", "tables", "state_functions")
 _SECTIONS = (*_DECLARATIONS, "constraints", "base_cases", "transitions", "dual_bounds")
-_PARENTS_VARIABLE = re.compile(r"left|state|clock|worst|(next|spent)_\d+")
+_PARENTS_VARIABLE = re.compile(r"left|state|clock|worst|last_planned|(next|spent)_\d+")
 _PREFIX_FORM = "write the operator first, as in (<= (+ a (+ b c)) 3)"
 
 
