@@ -11,7 +11,8 @@ from bseq.core.numbers import Number, rounded_text
 from bseq.core.problem import Problem, setup_downtime
 from bseq.core.schedule import Slot
 from bseq.core.words import printable
-from bseq.report.chart import Band, Chart
+from bseq.report.changes import ADDED, MOVED, Marks
+from bseq.report.chart import Band, Chart, Shape
 from bseq.report.colours import class_colours, ink_on
 from bseq.report.dispatch import is_late, timeliness
 from bseq.report.lanes import Chore, Lane
@@ -22,6 +23,7 @@ _LONGEST_LABEL, _LEAST_LABELLED_HEIGHT = 24, 12
 # from a job of any colour.
 _SETUP_INSET, _CLEAN_INSET = 0.3, 0.2
 _INKS = {"setup": "#ffffff", "clean": "#00404d"}
+_FADED_INK = "#555555"
 # Up to the last dash or space, with what follows left whole: SO-1041/2 is SO- and 1041/2.
 _HEAD_AND_TAIL = re.compile(r"(.*[-_ ])?(.*)", re.DOTALL)
 
@@ -38,6 +40,9 @@ class Bar(NamedTuple):
     labels: tuple[str, ...] = ()
     late: bool = False
     inset: float = 0
+    kept: bool = False
+    # Whether a replan has "moved" or "added" its job.
+    badge: str = ""
 
 
 def job_labels(names: Collection[str]) -> dict[str, tuple[str, ...]]:
@@ -75,10 +80,11 @@ def _chore_tip(problem: Problem, chore: Chore) -> str:
     return f"{printable(what + _on_line(chore.line))}\n{when}\ncosts {rounded_text(chore.cost)}"
 
 
-def _job_tip(problem: Problem, slot: Slot) -> str:
+def _job_tip(problem: Problem, slot: Slot, words: tuple[str, ...]) -> str:
     job, at = problem.job_named[slot.job], problem.clock.moment
     lines = [f"job {slot.job}{_on_line(slot.line)}, class {slot.job_class}"]
     lines.append(f"{at(slot.start)} to {at(slot.end)}")
+    lines.append(", ".join(words))
     if job.quantity is not None:
         lines.append(f"quantity {rounded_text(job.quantity)}")
     dates = {"release": job.release or None, "due": job.due, "deadline": job.deadline}
@@ -93,6 +99,8 @@ def _pieces(whole: Window, length: Number, stops: list[Window]) -> list[Window]:
         return [whole]
     first = bisect_right(stops, start, key=lambda stop: stop[0])
     inside = stops[first : bisect_left(stops, end, key=lambda stop: stop[0])]
+    # What really happened may end inside a stop.
+    inside = [stop for stop in inside if stop[1] <= end]
     edges = [start, *(time for stop in inside for time in stop), end]
     return list(zip(edges[::2], edges[1::2], strict=True))
 
@@ -100,8 +108,8 @@ def _pieces(whole: Window, length: Number, stops: list[Window]) -> list[Window]:
 class Bars:
     """The bars of a schedule's lanes, with one set of colours and labels."""
 
-    def __init__(self, problem: Problem, lanes: Iterable[Lane]) -> None:
-        self.problem, self.colours = problem, class_colours(problem)
+    def __init__(self, problem: Problem, lanes: Iterable[Lane], marks: Marks) -> None:
+        self.problem, self.colours, self.marks = problem, class_colours(problem), marks
         self.labels, self.tags = job_labels(problem.job_named), line_tags(problem)
         self._chores = {chore: bars for lane in lanes for chore, bars in self._chores_on(lane)}
 
@@ -111,7 +119,10 @@ class Bars:
             kind = "clean" if chore.kind == "clean" else "setup"
             tip = _chore_tip(self.problem, chore)
             pieces = _pieces((chore.start, chore.end), chore.time, stops)
-            yield chore, [Bar(kind, *piece, chore.change[1], tip) for piece in pieces]
+            yield (
+                chore,
+                [Bar(kind, *piece, chore.change[1], tip, kept=chore.kept) for piece in pieces],
+            )
 
     def of_crew(self, chores: Iterable[Chore], tagged: bool) -> Iterator[Bar]:
         for chore in chores:
@@ -123,12 +134,18 @@ class Bars:
         chores = [bar for chore in lane.chores() for bar in self._chores[chore]]
         yield from (bar._replace(inset=_SETUP_INSET) for bar in chores if bar.kind == "setup")
         for slot in lane.schedule.slots:
-            name, tip = slot.job_class, _job_tip(self.problem, slot)
-            late = is_late(self.problem.job_named[slot.job], slot.end)
-            for piece in _pieces((slot.start, slot.end), lane.time_of(slot), lane.stops):
-                yield Bar("job", *piece, name, tip, self.colours[name], self.labels[slot.job], late)
+            yield from self._of_job(lane, slot)
         cleans = (bar for bar in chores if bar.kind == "clean")
         yield from (bar._replace(inset=_CLEAN_INSET, labels=("clean",)) for bar in cleans)
+
+    def _of_job(self, lane: Lane, slot: Slot) -> Iterator[Bar]:
+        name, words = slot.job_class, self.marks.get(slot.job, ())
+        tip, colour = _job_tip(self.problem, slot, words), self.colours[name]
+        labels = self.labels[slot.job]
+        late = is_late(self.problem.job_named[slot.job], slot.end)
+        badge = next((word for word in words if word in (MOVED, ADDED)), "")
+        for piece in _pieces((slot.start, slot.end), lane.time_of(slot), lane.stops):
+            yield Bar("job", *piece, name, tip, colour, labels, late, kept=slot.kept, badge=badge)
 
 
 def draw_bar(chart: Chart, bar: Bar, band: Band) -> None:
@@ -136,8 +153,13 @@ def draw_bar(chart: Chart, bar: Bar, band: Band) -> None:
     top, bottom = band[0] + inset, band[1] - inset
     chart.add(bar.kind, bar.start, bar.end, (top, bottom), bar.colour, bar.tip)
     drawn = chart.shapes[-1]
+    if bar.kept:
+        chart.fade_last()
+    if bar.badge:
+        middle = (drawn.left + drawn.right) / 2
+        chart.shapes.append(Shape(bar.badge, middle, middle, bottom, bottom + 2, text=bar.tip))
     if bar.late:
         chart.add("late", bar.start, bar.end, (bottom + 1, bottom + 4))
     if bar.labels and bottom - top > _LEAST_LABELLED_HEIGHT:
-        ink = _INKS.get(bar.kind) or ink_on(bar.colour)
+        ink = _FADED_INK if bar.kept else _INKS.get(bar.kind) or ink_on(bar.colour)
         chart.add_label(drawn, bar.labels, drawn.right - drawn.left, ink)

@@ -21,7 +21,13 @@ _KEY = {
     "deadline": "deadline",
     "due": "due date",
     "late": "late",
+    "now": "now",
+    "frozen": "frozen",
+    "moved": "moved",
+    "added": "added",
 }
+# How much shows of work that a replan keeps, and of its frozen zone.
+FADED = 0.35
 
 # A top and a bottom.
 Band = tuple[float, float]
@@ -39,6 +45,7 @@ class Shape(NamedTuple):
     text: str = ""
     first: int = 1
     last: int = ZOOMS[-1]
+    opacity: float = 1
 
     def lowered(self, by: float) -> "Shape":
         return self._replace(top=self.top + by, bottom=self.bottom + by)
@@ -46,7 +53,7 @@ class Shape(NamedTuple):
 
 @dataclass
 class Chart:
-    """`span` is the time across the whole width.
+    """`span` is the time across the whole width, from `origin` on.
 
     `lanes` has each label at the left with its middle, and `loads` each at the right. `legend` has
     the colours of the classes, where no lanes name them.
@@ -59,6 +66,11 @@ class Chart:
     zooms: tuple[int, ...] = (1,)
     loads: list[tuple[str, float]] = field(default_factory=list)
     legend: Mapping[str, str] = field(default_factory=dict)
+    origin: Number = 0
+
+    @property
+    def end(self) -> Number:
+        return self.origin + self.span
 
     @property
     def margin(self) -> int:
@@ -71,15 +83,24 @@ class Chart:
     @property
     def key(self) -> list[tuple[str, str]]:
         drawn = {shape.kind for shape in self.shapes}
-        return [(kind, name) for kind, name in _KEY.items() if kind in drawn]
+        has_kept = any(shape.kind == "job" and shape.opacity < 1 for shape in self.shapes)
+        signs = [(kind, name) for kind, name in _KEY.items() if kind in drawn]
+        return signs + [("kept", "kept (pale)")] * has_kept
 
     def share(self, time: Number) -> float:
-        return min(1.0, max(0.0, float(time) / float(self.span)))
+        return min(1.0, max(0.0, float(time - self.origin) / float(self.span)))
 
     def add(
         self, kind: str, start: Number, end: Number, band: Band, colour: str = "", text: str = ""
     ) -> None:
         self.shapes.append(Shape(kind, self.share(start), self.share(end), *band, colour, text))
+
+    def fade_last(self) -> None:
+        self.shapes[-1] = self.shapes[-1]._replace(opacity=FADED)
+
+    def raise_badges(self) -> None:
+        """So that no later bar covers one."""
+        self.shapes.sort(key=lambda shape: shape.kind in ("moved", "added"))
 
     def add_label(self, place: Shape, texts: Iterable[str], room: float, ink: str) -> None:
         """At each zoom, the first of the texts that fits in that share of the width."""

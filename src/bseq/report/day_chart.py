@@ -9,13 +9,16 @@ from bseq.core.clock import Clock, hours
 from bseq.core.downtime import Window
 from bseq.core.numbers import Number
 from bseq.core.problem import Problem
+from bseq.core.result import Changes
 from bseq.core.schedule import Schedule
 from bseq.report.bars import Bar, Bars, draw_bar
+from bseq.report.changes import Marks, marks_of
 from bseq.report.chart import AXIS, Band, Chart
 from bseq.report.dispatch import day_text
 from bseq.report.lanes import Lane, crew_labels, crew_rows, crew_size, has_several_lines, lanes_of
 from bseq.report.layout import clipped
 from bseq.report.loads import crew_stops
+from bseq.report.marks import add_frozen_zone, add_now
 
 _LEAST_JOBS, _MOST_JOBS_A_DAY, _MOST_DAYS = 16, 40, 31
 # With several lines, the Gantt chart names more jobs before this one is worth its height.
@@ -46,8 +49,8 @@ def _by_day(bars: Iterable[Bar], offset: Number) -> Iterator[tuple[int, Bar]]:
             yield day, bar._replace(start=max(0, start - 24 * day), end=min(24, end - 24 * day))
 
 
-def _strips(problem: Problem, lanes: list[Lane], until: Number) -> list[_Strip]:
-    bars, height = Bars(problem, lanes), 16 if has_several_lines(problem) else 26
+def _strips(problem: Problem, lanes: list[Lane], until: Number, marks: Marks) -> list[_Strip]:
+    bars, height = Bars(problem, lanes, marks), 16 if has_several_lines(problem) else 26
     strips = [_Strip(one.name or "", list(bars.of_lane(one)), one.stops, height) for one in lanes]
     crew, away = crew_rows(problem, lanes), crew_stops(problem, until)
     for name, chores in zip(crew_labels(len(crew)), crew, strict=True):
@@ -56,8 +59,14 @@ def _strips(problem: Problem, lanes: list[Lane], until: Number) -> list[_Strip]:
     return strips
 
 
-def _is_worthwhile(problem: Problem, lanes: list[Lane], days: int) -> bool:
-    jobs = max(len(lane.schedule.slots) for lane in lanes)
+def _first_moment(problem: Problem) -> Number:
+    """A replan shows today and the days to come."""
+    offset = _hours_before(problem.clock)
+    return (problem.past.now + offset) // 24 * 24 - offset if problem.past else 0
+
+
+def _is_worthwhile(problem: Problem, lanes: list[Lane], since: Number, days: int) -> bool:
+    jobs = max(sum(slot.end >= since for slot in lane.schedule.slots) for lane in lanes)
     least = _LEAST_JOBS_ON_A_LINE if has_several_lines(problem) else _LEAST_JOBS
     strips = days * (len(lanes) + crew_size(problem))
     fits = days > 1 and strips <= _MOST_STRIPS
@@ -77,8 +86,9 @@ def _bands(chart: Chart, date: str, strips: list[_Strip]) -> list[Band]:
     return bands
 
 
-def _chart(clock: Clock, strips: list[_Strip], days: Sequence[int], across: range) -> Chart:
+def _chart(problem: Problem, strips: list[_Strip], days: Sequence[int], across: range) -> Chart:
     """`across` are the hours that it shows of each day."""
+    clock = problem.clock
     opens, closes, offset = across[0], across[-1], _hours_before(clock)
     chart, bands = Chart(max(1, closes - opens), AXIS + 6), {}
     for day in days:
@@ -95,31 +105,43 @@ def _chart(clock: Clock, strips: list[_Strip], days: Sequence[int], across: rang
     for at, strip in enumerate(strips):
         stops = ((start, min(end, 24 * days[-1] + 24)) for start, end in strip.stops)
         draw((Bar("down", start, end, "", "downtime") for start, end in stops if start < end), at)
+    whole_days = [
+        ((own[0][0] - 4, own[-1][1] + 4), 24 * day + opens - offset) for day, own in bands.items()
+    ]
+    for band, zero in whole_days:
+        add_frozen_zone(chart, problem, band, zero)
     for hour in across:
         chart.add_tick(hour - opens, f"{hour:02}:00", 1)
     for at, strip in enumerate(strips):
         draw(strip.bars, at)
+    for band, zero in whole_days:
+        add_now(chart, problem, band, zero)
+    chart.raise_badges()
     return chart
 
 
-def day_charts(problem: Problem, schedule: Schedule, strips_each: int) -> list[Chart]:
+def day_charts(
+    problem: Problem, schedule: Schedule, strips_each: int, changes: Changes | None = None
+) -> list[Chart]:
     """Whole days, up to so many strips in a chart. None if the Gantt chart shows as much."""
     clock, finish = problem.clock, schedule.finish
-    if not clock.date(finish) or finish > 24 * _MOST_DAYS:
+    if not clock.date(finish) or finish - (since := _first_moment(problem)) > 24 * _MOST_DAYS:
         return []
     lanes = lanes_of(problem, schedule, finish + 24)
-    if not _is_worthwhile(problem, lanes, ceil(finish / 24)):
+    if not _is_worthwhile(problem, lanes, since, ceil((finish - since) / 24)):
         return []
-    strips = _strips(problem, lanes, finish + 24)
-    work = [part for strip in strips for part in _by_day(strip.bars, _hours_before(clock))]
+    strips = _strips(problem, lanes, finish + 24, marks_of(problem, schedule, changes))
+    offset = _hours_before(clock)
+    parts = (part for strip in strips for part in _by_day(strip.bars, offset))
+    work = [(day, bar) for day, bar in parts if day >= (since + offset) // 24]
     opens, closes = floor(min(b.start for _, b in work)), ceil(max(b.end for _, b in work))
     days, each = sorted(dict(work)), max(1, strips_each // len(strips))
     return [
-        _chart(clock, strips, days[first : first + each], range(opens, closes + 1))
+        _chart(problem, strips, days[first : first + each], range(opens, closes + 1))
         for first in range(0, len(days), each)
     ]
 
 
-def day_chart(problem: Problem, schedule: Schedule) -> Chart | None:
+def day_chart(problem: Problem, schedule: Schedule, changes: Changes | None = None) -> Chart | None:
     """All the days in one."""
-    return next(iter(day_charts(problem, schedule, maxsize)), None)
+    return next(iter(day_charts(problem, schedule, maxsize, changes)), None)

@@ -7,6 +7,7 @@ from bseq.core.numbers import Number, rounded_text
 from bseq.core.problem import Job, Problem
 from bseq.core.schedule import Clean, Schedule, Slot, Solution
 from bseq.core.words import columns_of
+from bseq.report.changes import Marks
 from bseq.report.documents import shown_terms
 from bseq.report.lanes import Turn, has_several_lines
 from bseq.report.layout import clipped, without_empty_columns
@@ -33,6 +34,8 @@ def timeliness(problem: Problem, job: Job, end: Number) -> str:
 
 
 def sequence_text(problem: Problem, schedule: Schedule) -> str:
+    """Of a replan, only what is planned anew."""
+    schedule = Schedule(tuple(slot for slot in schedule.slots if not slot.kept))
     if not has_several_lines(problem):
         return " ".join(schedule.order)
     orders = ((name, schedule.on(name).order) for name in problem.line_names)
@@ -90,6 +93,12 @@ def own_columns(problem: Problem, turns: Sequence[Turn]) -> list[list[str]]:
 def line_columns(problem: Problem, turns: Sequence[Turn]) -> list[list[str]]:
     """The column of each turn's line, where there is a choice."""
     return [["line", *(turn.line or "" for turn in turns)]] if has_several_lines(problem) else []
+
+
+def change_columns(turns: Sequence[Turn], marks: Marks) -> list[list[str]]:
+    """The column that says what a replan did with each job."""
+    words = (marks.get(turn.job, ()) if isinstance(turn, Slot) else () for turn in turns)
+    return [["change", *map(", ".join, words)]] if marks else []
 
 
 def _width(column: Iterable[str]) -> int:

@@ -3,15 +3,16 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from bseq.core.errors import Fault
 from bseq.core.features import counted_terms, live_terms
 from bseq.core.numbers import Number, plain, plain_or_none
-from bseq.core.objective import TERMS
+from bseq.core.objective import MOVED, TERM_NAMES
 from bseq.core.problem import Job, Problem
-from bseq.core.result import Listing, Outcome, Review
-from bseq.core.schedule import Clean, Schedule, Solution, Teardown
+from bseq.core.result import Changes, Listing, Outcome, Review
+from bseq.core.schedule import Clean, Schedule, Slot, Solution, Teardown
 from bseq.formats.results.entries import RESULT_FORMAT
 from bseq.report.lanes import has_cleans, has_several_lines
 
@@ -42,7 +43,10 @@ def shown_terms(problem: Problem, also: tuple[str, ...] = ()) -> list[str]:
     terms = counted_terms(problem) | set(also)
     if not problem.objective.levels:
         terms |= live_terms(problem, ("setup_cost", "earliness"))
-    return [term for term in TERMS if term in terms]
+    if problem.past:
+        terms.add(MOVED)
+    # A front may name the objective itself, as "cost".
+    return [term for term in dict.fromkeys((*TERM_NAMES, *also)) if term in terms]
 
 
 def times_document(problem: Problem, **times: Number) -> Document:
@@ -84,6 +88,17 @@ def _between_jobs(problem: Problem, one: Clean | Teardown) -> Document:
     return times_document(problem, start=one.start, **paused) | amounts
 
 
+def really_ran(problem: Problem, slot: Slot) -> bool:
+    """Whether its times are on record. One that ends just now may yet be running over."""
+    return (past := problem.past) is not None and slot.job in past.measured and slot.end < past.now
+
+
+def _standing(problem: Problem, slot: Slot) -> Document:
+    if really_ran(problem, slot):
+        return {"kept": True} | times_document(problem, started=slot.start, finished=slot.end)
+    return {"kept": slot.kept} if problem.past else {}
+
+
 def _schedule(problem: Problem, schedule: Schedule) -> Document:
     document: Document = {
         "schedule": [
@@ -99,6 +114,7 @@ def _schedule(problem: Problem, schedule: Schedule) -> Document:
                 ),
                 **(times_document(problem, setup_end=slot.setup_end) if slot.setup_pause else {}),
                 **quantity_document(problem.job_named[slot.job]),
+                **_standing(problem, slot),
             }
             for slot in schedule.slots
         ],
@@ -110,7 +126,7 @@ def _schedule(problem: Problem, schedule: Schedule) -> Document:
             for slot in schedule.slots
             if slot.clean
         ]
-    if problem.lines:
+    if problem.lines or problem.past:
         document["teardowns"] = [
             {"line": one.line, **_between_jobs(problem, one)} for one in schedule.teardowns
         ]
@@ -143,6 +159,34 @@ def _loads(problem: Problem, solution: Solution | None) -> Document:
     }
 
 
+def _past(problem: Problem) -> Document:
+    if (past := problem.past) is None:
+        return {}
+    gone = [
+        {"line": one.line, "class": one.job_class}
+        | times_document(problem, end=one.end)
+        | {"wear": plain(one.wear)}
+        for one in past.gone
+    ]
+    return times_document(problem, now=past.now, frozen_until=past.frozen_until) | {"gone": gone}
+
+
+def _changes(problem: Problem, changes: Changes | None) -> Document:
+    if problem.past is None:
+        return {}
+    changes = changes or Changes((), (), (), (), (), {})
+    kinds, before = ("added", "removed", "moved", "newly_late"), changes.objectives_before
+    document: Document = {kind: list(getattr(changes, kind)) for kind in kinds}
+    document["objective_before"] = plain_or_none(next(iter(before), None))
+    if _is_ranked(problem):
+        document["objectives_before"] = list(map(plain, before)) or None
+    document["fewest_moved"] = changes.fewest_moved
+    if promise := changes.promise:
+        end = times_document(problem, end=promise.end)
+        document["promise"] = {"job": promise.job, **end, "proven": promise.proven}
+    return {"changes": document}
+
+
 def _levels(outcome: Outcome) -> Document:
     level = outcome.open_level + 1 if outcome.solution else None
     return {"bounds": list(map(plain, outcome.bounds)), "gap_level": level}
@@ -159,6 +203,8 @@ def outcome_document(outcome: Outcome, also: tuple[str, ...] = ()) -> Document:
         "gap": outcome.gap,
         **(_levels(outcome) if _is_ranked(problem) else {}),
         **solution,
+        **_changes(problem, outcome.changes),
+        **_past(problem),
         **_loads(problem, outcome.solution),
         "model": outcome.model,
         "backend": outcome.backend,
@@ -176,7 +222,10 @@ def outcome_document(outcome: Outcome, also: tuple[str, ...] = ()) -> Document:
 def listing_document(listing: Listing) -> Document:
     problem = listing.outcome.problem
     terms = shown_terms(problem, listing.front)
-    solutions = [_solution(problem, solution, terms) for solution in listing.solutions]
+    solutions = [
+        _solution(problem, solution, terms) | _changes(problem, changes)
+        for solution, changes in zip_longest(listing.solutions, listing.changes)
+    ]
     head = outcome_document(listing.outcome, listing.front)
     return head | {"solutions": solutions, "complete": listing.complete}
 

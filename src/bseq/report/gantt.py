@@ -6,14 +6,24 @@ from fractions import Fraction
 from bseq.core.downtime import Downtime, windows_by
 from bseq.core.numbers import Number
 from bseq.core.problem import Problem
+from bseq.core.result import Changes
 from bseq.core.schedule import Schedule
 from bseq.core.words import printable
 from bseq.report.bars import Bars, draw_bar
+from bseq.report.changes import marks_of
 from bseq.report.chart import AXIS, ZOOMS, Band, Chart
-from bseq.report.lanes import Chore, Lane, crew_labels, crew_rows, has_several_lines, lanes_of
+from bseq.report.lanes import (
+    Chore,
+    Lane,
+    crew_labels,
+    crew_rows,
+    has_several_lines,
+    lanes_of,
+    shown_times,
+)
 from bseq.report.layout import clipped
 from bseq.report.loads import crew_load, line_load, load_text
-from bseq.report.marks import add_axis, add_dates, add_line_tags
+from bseq.report.marks import add_axis, add_dates, add_frozen_zone, add_line_tags, add_now
 
 _MOST_CLASS_LANES, _LONGEST_NAME = 100, 22
 # Many marks of dates would drown the jobs.
@@ -22,17 +32,25 @@ _IDLE = "idle, where nothing else is shown"
 _CREW_PITCH, _CREW_BAR = 30, 16
 
 
-def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
+def _empty_chart(problem: Problem, schedule: Schedule) -> Chart:
     jobs = [problem.job_named[slot.job] for slot in schedule.slots]
+    origin, finish = shown_times(problem, schedule)
     # A date far beyond the work would squeeze it into a corner.
-    reach = schedule.finish * Fraction(3, 2)
+    reach = origin + (finish - origin) * Fraction(3, 2)
     near = (date for job in jobs for date in (job.due, job.deadline) if date and date <= reach)
     dates = () if has_several_lines(problem) else near
-    chart = Chart(max([schedule.finish, *dates]) * Fraction(101, 100) or 1)
-    lanes = lanes_of(problem, schedule, chart.span)
+    return Chart((max([finish, *dates]) - origin) * Fraction(101, 100) or 1, origin=origin)
+
+
+def gantt_chart(problem: Problem, schedule: Schedule, changes: Changes | None = None) -> Chart:
+    chart = _empty_chart(problem, schedule)
+    lanes = lanes_of(problem, schedule, chart.end)
     busiest = max(len(lane.schedule.slots) for lane in lanes)
     chart.zooms = tuple(zoom for zoom in ZOOMS if zoom == 1 or zoom <= busiest // 3)
-    crew, bars = crew_rows(problem, lanes), Bars(problem, lanes)
+    crew, bars = (
+        crew_rows(problem, lanes),
+        Bars(problem, lanes, marks_of(problem, schedule, changes)),
+    )
 
     classes: dict[str, Band] = {}
     if has_several_lines(problem):
@@ -41,6 +59,7 @@ def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
         lines, classes = _machine_bands(chart, problem)
     members = _crew_bands(chart, len(crew))
     _add_downtime(chart, problem, lines, members)
+    add_frozen_zone(chart, problem, (AXIS, chart.height))
     add_axis(chart, problem.clock)
     for lane, band in zip(lanes, lines, strict=True):
         for bar in bars.of_lane(lane):
@@ -48,10 +67,12 @@ def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
             if bar.job_class in classes:
                 draw_bar(chart, bar, classes[bar.job_class])
     _add_crew(chart, problem, bars, zip(crew, members, strict=True))
+    add_now(chart, problem, (AXIS - 4, chart.height))
+    chart.raise_badges()
 
     if not has_several_lines(problem):
         placed = ((slot, classes.get(slot.job_class, lines[0])) for slot in schedule.slots)
-        add_dates(chart, problem, placed, linked=len(jobs) <= _MOST_LINKS)
+        add_dates(chart, problem, placed, linked=len(schedule.slots) <= _MOST_LINKS)
         return chart
     if busiest <= _MOST_DATES_A_LINE:
         placed = ((slot, lines[lane.number]) for lane in lanes for slot in lane.schedule.slots)
@@ -64,7 +85,7 @@ def gantt_chart(problem: Problem, schedule: Schedule) -> Chart:
 
 def _add_lane(chart: Chart, name: str, band: Band, kind: str = "idle") -> Band:
     chart.lanes.append((clipped(name, _LONGEST_NAME), sum(band) / 2))
-    chart.add(kind, 0, chart.span, band, text=_IDLE if kind == "idle" else "")
+    chart.add(kind, chart.origin, chart.end, band, text=_IDLE if kind == "idle" else "")
     return band
 
 
@@ -107,8 +128,9 @@ def _add_downtime(
     at = problem.clock.moment
 
     def add(what: str, downtime: Sequence[Downtime], band: Band) -> None:
-        for start, end in windows_by(downtime, chart.span):
-            chart.add("down", start, end, band, text=f"{what}\n{at(start)} to {at(end)}")
+        for start, end in windows_by(downtime, chart.end):
+            if end > chart.origin:
+                chart.add("down", start, end, band, text=f"{what}\n{at(start)} to {at(end)}")
 
     add("downtime", problem.downtime, (AXIS, chart.height))
     for line, band in zip(problem.lines, lines, strict=False):
@@ -137,7 +159,7 @@ def _add_loads(
 ) -> None:
     finish = max(lane.schedule.finish for lane in lanes)
     loads = [line_load(lane, finish) for lane in lanes]
-    chart.loads = [("load", AXIS + 4)]
+    chart.loads = [("ahead" if problem.past else "load", AXIS + 4)]
     chart.loads += ((load_text(one), sum(b) / 2) for one, b in zip(loads, lines, strict=True))
     if members:
         middle = (members[0][0] + members[-1][1]) / 2

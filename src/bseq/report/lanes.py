@@ -1,12 +1,14 @@
 """A schedule line by line, and the work that lies between its jobs."""
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
 from bseq.core.downtime import Window, windows_by
 from bseq.core.features import first_class
 from bseq.core.numbers import Number
+from bseq.core.past import Gone
 from bseq.core.problem import END, START, Problem
 from bseq.core.schedule import Clean, Schedule, Slot, Teardown
 
@@ -25,6 +27,7 @@ class Chore(NamedTuple):
     change: tuple[str, str]
     job: str = ""
     serves_as_clean: bool = False
+    kept: bool = False
 
     @property
     def work(self) -> str:
@@ -57,22 +60,57 @@ class Lane(NamedTuple):
         return (chore for chore in self._chores() if chore.time)
 
     def _chores(self) -> Iterator[Chore]:
-        seen, state = self.problem, first_class(self.problem) or START
-        for place, slot in enumerate(self.schedule.slots):
-            if clean := slot.clean:
-                spent = clean.start, clean.end, clean.time, clean.cost
-                # A plan from elsewhere may have one before its first job.
-                kept = state if place else slot.job_class
-                yield Chore("clean", self.name, *spent, (kept, kept), slot.job)
-            if slot.setup_time:
-                spent = slot.setup_start, slot.setup_end, slot.setup_time, slot.setup_cost
-                change = state, slot.job_class
-                cleans = bool(place and seen.clean) and seen.setup(*change).cleans
-                yield Chore("setup", self.name, *spent, change, slot.job, cleans)
-            state = slot.job_class
-        for last in self.schedule.teardowns:
-            spent = last.start, last.end, last.time, last.cost
-            yield Chore("teardown", self.name, *spent, (state, END))
+        seen, state, past = self.problem, first_class(self.problem) or START, self.problem.past
+        gone = [one for one in past.gone if one.line == self.name] if past else []
+        for place, turn in enumerate(_in_turn(seen, self.schedule, gone)):
+            if isinstance(turn, Teardown):
+                spent = turn.start, turn.end, turn.time, turn.cost
+                kept = past is not None and turn in past.kept.teardowns
+                yield Chore("teardown", self.name, *spent, (state, END), kept=kept)
+            elif isinstance(turn, Slot):
+                yield from self._before(turn, state, is_first=not place)
+            state = END if isinstance(turn, Teardown) else turn.job_class
+
+    def _before(self, slot: Slot, state: str, is_first: bool) -> Iterator[Chore]:
+        seen = self.problem
+        if clean := slot.clean:
+            spent = clean.start, clean.end, clean.time, clean.cost
+            # A plan from elsewhere may have one before its first job.
+            held = slot.job_class if is_first or state == END else state
+            yield Chore("clean", self.name, *spent, (held, held), slot.job, kept=slot.kept)
+        if slot.setup_time:
+            spent = slot.setup_start, slot.setup_end, slot.setup_time, slot.setup_cost
+            change = state, slot.job_class
+            cleans = bool(not is_first and seen.clean) and seen.setup(*change).cleans
+            yield Chore("setup", self.name, *spent, change, slot.job, cleans, slot.kept)
+
+
+def _in_turn(
+    problem: Problem, own: Schedule, gone: Sequence[Gone] = ()
+) -> Iterator[Slot | Teardown | Gone]:
+    """Only in a replan can a line get more work after its teardown."""
+    others: list[Teardown | Gone] = [*gone, *own.teardowns]
+    between = deque(sorted(others, key=lambda one: one.end))
+    for slot in own.slots:
+        while problem.past and between and between[0].end <= slot.start:
+            if isinstance(between[0], Teardown) and between[0].start >= slot.end:
+                break
+            yield between.popleft()
+        yield slot
+    yield from between
+
+
+def shown_times(problem: Problem, schedule: Schedule) -> Window:
+    """A replan's chart begins with the oldest work that it still has, and always reaches now."""
+    if (past := problem.past) is None:
+        return 0, schedule.finish
+    starts = [*(slot.begins for slot in schedule.slots), *(one.start for one in schedule.teardowns)]
+    return min([past.now, *starts]), max(past.now, schedule.finish)
+
+
+def is_over(problem: Problem, turn: Turn | Chore) -> bool:
+    """Whether it lies behind the planner of a replan."""
+    return (past := problem.past) is not None and turn.start < past.now and turn.end <= past.now
 
 
 def has_several_lines(problem: Problem) -> bool:
@@ -93,11 +131,12 @@ def lanes_of(problem: Problem, schedule: Schedule, until: Number) -> list[Lane]:
 
 
 def turns_of(problem: Problem, schedule: Schedule) -> list[Turn]:
-    """Line by line: each job after its clean, and then the teardown."""
+    """Line by line: each job after its clean, and the teardowns where they are."""
     turns: list[Turn] = []
     for own in map(schedule.on, problem.line_names):
-        turns += (turn for slot in own.slots for turn in (slot.clean, slot) if turn)
-        turns += own.teardowns
+        for turn in _in_turn(problem, own):
+            turns += [turn.clean] if isinstance(turn, Slot) and turn.clean else []
+            turns += [] if isinstance(turn, Gone) else [turn]
     return turns
 
 

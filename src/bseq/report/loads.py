@@ -1,4 +1,4 @@
-"""How busy each line and the crew are, from time 0 to the end of the whole plan."""
+"""How busy each line and the crew are, from time 0, or a replan's now, to the plan's end."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -8,7 +8,7 @@ from bseq.core.downtime import Window, windows_by
 from bseq.core.numbers import Number, simplest
 from bseq.core.problem import Problem, setup_downtime
 from bseq.core.schedule import Schedule
-from bseq.report.lanes import Lane, crew_size, lanes_of
+from bseq.report.lanes import Lane, crew_size, is_over, lanes_of
 from bseq.report.layout import without_empty_columns
 
 
@@ -36,19 +36,32 @@ class Load(NamedTuple):
         return float(Fraction(self.busy_time) / self.open_time) if self.open_time else 0.0
 
 
-def _open_time(stops: Iterable[Window], finish: Number) -> Number:
-    return simplest(finish - sum(max(0, min(end, finish) - start) for start, end in stops))
+def _since(problem: Problem) -> Number:
+    """The past's rows may be gone, so its load is not known."""
+    return max(0, problem.past.now) if problem.past else 0
+
+
+def _open_time(stops: Iterable[Window], since: Number, until: Number) -> Number:
+    down = sum(max(0, min(end, until) - max(start, since)) for start, end in stops)
+    return simplest(max(0, until - since - down))
 
 
 def line_load(lane: Lane, finish: Number) -> Load:
-    slots, teardowns = lane.schedule.slots, lane.schedule.teardowns
+    problem, since = lane.problem, _since(lane.problem)
+
+    def left(start: Number, end: Number, time: Number) -> Number:
+        has_begun = problem.past and start < since
+        return min(time, _open_time(lane.stops, since, end)) if has_begun else time
+
+    slots = [slot for slot in lane.schedule.slots if not is_over(problem, slot)]
+    chores = [(one.kind, left(one.start, one.end, one.time)) for one in lane.chores()]
     return Load(
         lane.name,
         len(slots),
-        simplest(sum(map(lane.time_of, slots))),
-        simplest(sum(slot.setup_time for slot in slots) + sum(one.time for one in teardowns)),
-        simplest(sum(clean.time for clean in lane.schedule.cleans)),
-        _open_time(lane.stops, finish),
+        simplest(sum(left(slot.start, slot.end, lane.time_of(slot)) for slot in slots)),
+        simplest(sum(time for kind, time in chores if kind != "clean")),
+        simplest(sum(time for kind, time in chores if kind == "clean")),
+        _open_time(lane.stops, since, finish),
         lane.schedule.finish,
     )
 
@@ -66,7 +79,9 @@ def crew_stops(problem: Problem, until: Number) -> list[Window]:
 def crew_load(problem: Problem, lines: Sequence[Load]) -> Load:
     """Of all its members together."""
     finish = max(load.end for load in lines)
-    open_time = crew_size(problem) * _open_time(crew_stops(problem, finish), finish)
+    open_time = crew_size(problem) * _open_time(
+        crew_stops(problem, finish), _since(problem), finish
+    )
     setups, cleans = sum(one.setup_time for one in lines), sum(one.clean_time for one in lines)
     return Load(None, 0, 0, setups, cleans, open_time, 0)
 
@@ -77,6 +92,10 @@ def load_text(load: Load) -> str:
     if percent == 0 and load.busy_time:
         return "<1%"
     return f"{99 if percent == 100 and load.idle_time else percent}%"
+
+
+def load_title(problem: Problem) -> str:
+    return "load from now" if problem.past else "load"
 
 
 def named_loads(problem: Problem, schedule: Schedule) -> list[tuple[str, Load]]:
@@ -91,7 +110,7 @@ def named_loads(problem: Problem, schedule: Schedule) -> list[tuple[str, Load]]:
 def load_rows(problem: Problem, schedule: Schedule) -> list[list[str]]:
     """With a header, if there are any."""
     clock = problem.clock
-    rows = [["line", "jobs", "running", "setups", "cleans", "idle", "load", "ends"]]
+    rows = [["line", "jobs", "running", "setups", "cleans", "idle", load_title(problem), "ends"]]
     for name, load in named_loads(problem, schedule):
         times = load.run_time, load.setup_time, load.clean_time, load.idle_time
         spans = (clock.duration(time) if time else "" for time in times)

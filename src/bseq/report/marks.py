@@ -1,11 +1,11 @@
-"""What a Gantt chart writes around its bars: the axis, the jobs' dates and the crew's lines."""
+"""What a Gantt chart writes around its bars: the axis, now, the dates and the crew's lines."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from fractions import Fraction
 from itertools import pairwise
-from math import ceil, inf
+from math import ceil, floor, inf
 
 from bseq.core.clock import Clock, hours
 from bseq.core.numbers import Number, rounded_text
@@ -23,7 +23,7 @@ _Dates = dict[Number, list[str]]
 
 
 def add_axis(chart: Chart, clock: Clock) -> None:
-    start = clock.start if clock.date(chart.span + 24) else None
+    start = clock.start if clock.date(chart.end + 24) and clock.date(chart.origin) else None
     steps: list[Number] = [m * Fraction(10) ** e for e in range(-30, 62) for m in (1, 2, 5)]
     offset: Number = 0
     if start:
@@ -32,13 +32,29 @@ def add_axis(chart: Chart, clock: Clock) -> None:
         offset = hours(start - start.replace(hour=0, minute=0, second=0))
     for zoom in chart.zooms:
         step = next((step for step in steps if chart.span / step <= 11 * zoom), chart.span)
-        for count in range(ceil(offset / step), int((chart.span + offset) / step) + 1):
+        first, last = (Fraction(time + offset) / step for time in (chart.origin, chart.end))
+        for count in range(ceil(first), floor(last) + 1):
             time = count * step - offset
             label = rounded_text(time)
             if start:
                 date = start + timedelta(seconds=round(time * 3600))
                 label = f"{date:%a %H:%M}" if date.hour or date.minute else day_text(date)
             chart.add_tick(time, label, zoom)
+
+
+def add_frozen_zone(chart: Chart, problem: Problem, band: Band, zero: Number = 0) -> None:
+    """`zero` is the problem's time at the chart's 0."""
+    if past := problem.past:
+        start, end = past.now - zero, past.frozen_until - zero
+        if max(start, chart.origin) < min(end, chart.end):
+            tip = f"frozen until {problem.clock.moment(past.frozen_until)}"
+            chart.add("frozen", start, end, band, text=tip)
+            chart.fade_last()
+
+
+def add_now(chart: Chart, problem: Problem, band: Band, zero: Number = 0) -> None:
+    if (past := problem.past) and chart.origin <= (now := past.now - zero) <= chart.end:
+        chart.add("now", now, now, band, text=f"now, {problem.clock.moment(past.now)}")
 
 
 def add_dates(
@@ -52,7 +68,7 @@ def add_dates(
             first, last = sorted((slot.end, job.target))
             chart.add("link", first, last, (top - 4.5, top - 4.5))
         for kind, date in (("due", job.due), ("deadline", job.deadline)):
-            if date is not None and 0 <= date <= chart.span:
+            if date is not None and chart.origin <= date <= chart.end:
                 marks.setdefault((kind, top), {}).setdefault(date, []).append(slot.job)
     ink = "#111" if linked else "#666"
     for (kind, top), dates in marks.items():

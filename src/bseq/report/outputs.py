@@ -42,33 +42,14 @@ def content(result: Outcome | Listing, suffix: str) -> bytes | None:
     if outcome.solution is None:
         return None
     if suffix in (".csv", ".xlsx"):
-        return _sheets(outcome, listing, suffix)
+        from bseq.report.sheets import result_csv, result_workbook
+
+        return (result_csv if suffix == ".csv" else result_workbook)(outcome, listing)
     if listing and listing.front and suffix != ".html":
         from bseq.report.plots import front_plot
 
         return front_plot(listing, suffix)
     return _picture(outcome, suffix)
-
-
-def _sheets(outcome: Outcome, listing: Listing | None, suffix: str) -> bytes:
-    from bseq.report import tables
-
-    sheets = {"Solutions": tables.listing_rows(listing)} if listing else {}
-    sheets["Schedule"] = tables.schedule_rows(outcome.problem, outcome.solution)
-    if suffix == ".csv":
-        return tables.csv_bytes(next(iter(sheets.values())))
-    marked = {"Schedule": tables.late_rows(sheets["Schedule"])}
-    if outcome.problem.lines or outcome.problem.crew:
-        from bseq.report.plant_sheets import plant_sheets
-
-        assert outcome.solution is not None
-        further = plant_sheets(outcome.problem, outcome.solution.schedule, sheets["Schedule"])
-        marked |= {name: tables.late_rows(rows) for name, rows in further.items()}
-        sheets |= further
-    sheets["Summary"] = tables.summary_rows(outcome)
-    if outcome.warnings:
-        sheets["Warnings"] = tables.warning_rows(outcome.warnings)
-    return tables.xlsx_bytes(sheets, caption(outcome), marked)
 
 
 def _picture(outcome: Outcome, suffix: str) -> bytes:
@@ -80,8 +61,8 @@ def _picture(outcome: Outcome, suffix: str) -> bytes:
     assert outcome.solution is not None
     if suffix == ".html":
         return page_text(outcome).encode()
-    chart = gantt_chart(outcome.problem, outcome.solution.schedule)
-    if days := day_chart(outcome.problem, outcome.solution.schedule):
+    chart = gantt_chart(outcome.problem, outcome.solution.schedule, outcome.changes)
+    if days := day_chart(outcome.problem, outcome.solution.schedule, outcome.changes):
         chart.append(days)
     title = caption(outcome)
     return png_bytes(chart, title) if suffix == ".png" else svg_text(chart, title).encode()

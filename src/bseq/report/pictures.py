@@ -16,10 +16,20 @@ _FILLS = {
     "setup": "#555555",
     "clean": "#8fe3f0",
     "late": "#b00020",
+    "frozen": "#7fb2ff",
+    "kept": "#0072b2",
+    "moved": "#ffc107",
+    "added": "#3ddc6f",
+}
+# Signs that keep their size at any zoom: an SVG path, and matplotlib's marker.
+_BADGES = {
+    "moved": ("M0-5 5 0 0 5-5 0z", "D"),
+    "added": ("M-2-5h4v3h3v4h-3v3h-4v-3h-3v-4h3z", "P"),
 }
 _TEXTS = {"label": "middle", "tick": "middle", "caption": "start"}
 _BY_ZOOM = ("label", "tick", "grid", "due", "deadline")
 _LINES = {"grid": ("#dcdcdc", 1.0), "link": ("#777777", 1.0), "deadline": ("#111111", 2.0)}
+_LINES["now"] = "#0b3fd6", 2.0
 
 
 def _ink(shape: Shape) -> str:
@@ -46,7 +56,9 @@ def _element(shape: Shape) -> str:
     marks = f'class="{kind}"' + (
         f' data-zoom="{shape.first}-{shape.last}"' if kind in _BY_ZOOM else ""
     )
-    marks += ' display="none"' * (shape.first > 1)
+    marks += ' display="none"' * (shape.first > 1) + f' opacity="{shape.opacity}"' * (
+        shape.opacity < 1
+    )
     if kind in _TEXTS:
         place = f'x="{(shape.left + shape.right) / 2:.4%}" y="{middle + 4:g}"'
         look = f'text-anchor="{_TEXTS[kind]}" fill="{shape.colour}" pointer-events="none"'
@@ -56,6 +68,9 @@ def _element(shape: Shape) -> str:
     if kind == "due":
         centre = f'cx="{left}" cy="{middle:g}"'
         return f'<circle {marks} {centre} r="3" fill="#fff" stroke="{ink}">{tip}</circle>'
+    if kind in _BADGES:
+        path = f'<path {marks} d="{_BADGES[kind][0]}" fill="{_FILLS[kind]}" stroke="{ink}">'
+        return f'<svg x="{left}" y="{middle:g}" overflow="visible">{path}{tip}</path></svg>'
     if kind in _LINES:
         ends = f'x1="{left}" x2="{shape.right:.4%}" y1="{shape.top:g}" y2="{shape.bottom:g}"'
         return f'<line {marks} {ends} stroke="{ink}" stroke-width="{_LINES[kind][1]}">{tip}</line>'
@@ -142,13 +157,14 @@ def png_bytes(chart: Chart, title: str) -> bytes:
                     zorder=99,
                     parse_math=False,
                 )
-        elif kind == "due":
+        elif kind == "due" or kind in _BADGES:
             middles = [(s.top + s.bottom) / 2 for s in shapes]
             axes.scatter(
                 [s.left for s in shapes],
                 middles,
-                30,
-                "#fff",
+                {"due": 30, "moved": 45, "added": 80}[kind],
+                _FILLS.get(kind, "#fff"),
+                marker=_BADGES[kind][1] if kind in _BADGES else "o",
                 edgecolors=_ink(shapes[0]),
                 zorder=layer,
             )
@@ -164,9 +180,10 @@ def png_bytes(chart: Chart, title: str) -> bytes:
                 [(s.left, s.top), (s.right, s.top), (s.right, s.bottom), (s.left, s.bottom)]
                 for s in shapes
             ]
-            fills = [s.colour or _FILLS[kind] for s in shapes]
-            outlines = (_outline(s) or ("none", 0) for s in shapes)
-            edges, widths = zip(*outlines, strict=True)
+            fills = [(s.colour or _FILLS[kind], s.opacity) for s in shapes]
+            outlines = [_outline(s) or ("none", 0) for s in shapes]
+            edges = [(ink, s.opacity) for (ink, _), s in zip(outlines, shapes, strict=True)]
+            widths = [width for _, width in outlines]
             axes.add_collection(
                 PolyCollection(
                     boxes, facecolors=fills, edgecolors=edges, linewidths=widths, zorder=layer

@@ -1,7 +1,7 @@
 """A plant's further sheets: a dispatch list for each line, the crew's work, and the loads."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import count
 
@@ -11,7 +11,7 @@ from bseq.core.schedule import Schedule, Slot
 from bseq.core.tables import Percentage
 from bseq.report.dispatch import turn_name
 from bseq.report.lanes import chores_in_time, lanes_of, turns_of
-from bseq.report.loads import named_loads
+from bseq.report.loads import load_title, named_loads
 from bseq.report.tables import Rows, Value, cell_text, time_value
 
 # Excel keeps "History" for itself.
@@ -19,6 +19,8 @@ _TAKEN = ("Solutions", "Schedule", "Crew", "Load", "Summary", "Warnings", "Histo
 _LONGEST_NAME = 31
 # On a line's own sheet, these are plain or have rows of their own.
 _LEFT_OUT = {"line", "status", "clean_start", "clean_time", "clean_cost", "teardown_start"}
+# A replan's records stand in one place, so that no copy can contradict them.
+_RECORDS = {"started", "finished"}
 
 
 def _cut(name: str, most: int) -> str:
@@ -26,9 +28,9 @@ def _cut(name: str, most: int) -> str:
     return name.encode("utf-16-le")[: 2 * most].decode("utf-16-le", "ignore").strip("' ")
 
 
-def sheet_names(lines: Iterable[str]) -> Iterator[str]:
+def sheet_names(lines: Iterable[str], others: Collection[str] = ()) -> Iterator[str]:
     """As near to the lines' names as Excel allows. It takes no notice of case."""
-    taken = {name.casefold() for name in _TAKEN}
+    taken = {name.casefold() for name in (*_TAKEN, *others)}
     for line in lines:
         allowed = re.sub(r"[\\/?*\[\]:\n]", "_", cell_text(line))
         endings = (f" ({number})" * (number > 1) for number in count(1))
@@ -38,10 +40,13 @@ def sheet_names(lines: Iterable[str]) -> Iterator[str]:
         yield name
 
 
-def _dispatch_sheets(problem: Problem, schedule: Schedule, all_jobs: Rows) -> dict[str, Rows]:
+def _dispatch_sheets(
+    problem: Problem, schedule: Schedule, others: Mapping[str, Rows]
+) -> dict[str, Rows]:
     """With no column "job", none can be taken for the whole schedule when it is read back."""
-    at, (header, *rows) = partial(time_value, problem), all_jobs
-    kept = [name for name in header if name not in _LEFT_OUT]
+    at, (header, *rows) = partial(time_value, problem), others["Schedule"]
+    left_out = _LEFT_OUT | _RECORDS if problem.past else _LEFT_OUT
+    kept = [name for name in header if name not in left_out]
     jobs = {row[0]: dict(zip(header, row, strict=True)) for row in rows}
     sheets: dict[str | None, Rows] = {line.name: [["work", *kept[1:]]] for line in problem.lines}
     for turn in turns_of(problem, schedule):
@@ -51,7 +56,7 @@ def _dispatch_sheets(problem: Problem, schedule: Schedule, all_jobs: Rows) -> di
             cells = {"job": turn_name(turn), "start": at(turn.start), "end": at(turn.end)}
             cells |= {"setup_time": plain(turn.time), "setup_cost": plain(turn.cost)}
         sheets[turn.line].append(list(map(cells.get, kept)))
-    names = sheet_names(line.name for line in problem.lines)
+    names = sheet_names((line.name for line in problem.lines), others)
     return dict(zip(names, map(_filled_columns, sheets.values()), strict=True))
 
 
@@ -75,16 +80,20 @@ def _crew_sheet(problem: Problem, schedule: Schedule) -> Rows:
 
 
 def _load_sheet(problem: Problem, schedule: Schedule) -> Rows:
-    rows: Rows = [["line", "jobs", "run_time", "setup_time", "clean_time", "idle_time", "load"]]
+    rows: Rows = [
+        ["line", "jobs", "run_time", "setup_time", "clean_time", "idle_time", load_title(problem)]
+    ]
     for name, load in named_loads(problem, schedule):
         times = map(plain, (load.run_time, load.setup_time, load.clean_time, load.idle_time))
         rows.append([name, load.jobs, *times, Percentage(round(100 * load.share), 100)])
     return rows
 
 
-def plant_sheets(problem: Problem, schedule: Schedule, all_jobs: Rows) -> dict[str, Rows]:
-    """`all_jobs` are the rows of the whole schedule."""
-    sheets = _dispatch_sheets(problem, schedule, all_jobs) if problem.lines else {}
+def plant_sheets(
+    problem: Problem, schedule: Schedule, others: Mapping[str, Rows]
+) -> dict[str, Rows]:
+    """`others` are the workbook's sheets so far, with the whole "Schedule"."""
+    sheets = _dispatch_sheets(problem, schedule, others) if problem.lines else {}
     if problem.crew:
         sheets["Crew"] = _crew_sheet(problem, schedule)
     return sheets | {"Load": _load_sheet(problem, schedule)}

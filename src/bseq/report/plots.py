@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from bseq.core.errors import InputError
 from bseq.core.numbers import rounded_text
+from bseq.core.objective import MOVED
 from bseq.core.result import Listing
 from bseq.core.words import printable
 from bseq.report.colours import PALETTE
@@ -45,9 +46,16 @@ def _bytes(figure: "Figure", suffix: str) -> bytes:
 
 
 def front_plot(listing: Listing, suffix: str) -> bytes:
-    figure, axes = _axes(
-        "Pareto front" + ("" if listing.complete else " (incomplete)"), *listing.front
-    )
+    from matplotlib.ticker import MaxNLocator
+
+    problem = listing.outcome.problem
+    title = "What calm is worth" if problem.past and MOVED in listing.front else "Pareto front"
+    names = {MOVED: "jobs moved", "cost": f"cost ({next(iter(problem.objective.levels), '')})"}
+    labels = (names.get(term, term) for term in listing.front)
+    figure, axes = _axes(title + ("" if listing.complete else " (incomplete)"), *labels)
+    for term, axis in zip(listing.front, (axes.xaxis, axes.yaxis), strict=True):
+        if term == MOVED:
+            axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     points = [[solution.terms[term] for term in listing.front] for solution in listing.solutions]
     across, up = ([float(point[axis]) for point in points] for axis in (0, 1))
     axes.step(across, up, where="post", color="#aaaaaa", linewidth=1)

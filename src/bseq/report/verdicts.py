@@ -8,6 +8,7 @@ from bseq.core.problem import Problem
 from bseq.core.result import Outcome, Progress, Review
 from bseq.core.schedule import Solution
 from bseq.core.words import counted, printable
+from bseq.report.changes import promise_text
 
 
 def cost_text(solution: Solution) -> str:
@@ -26,6 +27,8 @@ def at_level(objective: Objective, level: int) -> str:
 
 def headline(outcome: Outcome) -> str:
     text = _standing(outcome)
+    if outcome.problem.past and outcome.status == "optimal":
+        text += ", given what is kept"
     if outcome.step:
         text += f", in whole steps of {outcome.problem.clock.duration(outcome.step)}"
     return text + (", interrupted" if outcome.interrupted and outcome.objective is not None else "")
@@ -57,7 +60,14 @@ def title_of(problem: Problem) -> str:
 def caption(outcome: Outcome) -> str:
     """One line that a picture or a printed sheet can be known by."""
     doubts = [counted(len(set(outcome.warnings)), "warning")] if outcome.warnings else []
-    return " · ".join([title_of(outcome.problem), headline(outcome), *doubts])
+    return " · ".join(
+        [
+            title_of(outcome.problem),
+            *filter(None, [promise_text(outcome)]),
+            headline(outcome),
+            *doubts,
+        ]
+    )
 
 
 def provenance(outcome: Outcome) -> str:

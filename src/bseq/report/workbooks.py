@@ -1,6 +1,6 @@
 """Rows as a workbook that is ready to print."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from math import ceil
@@ -16,7 +16,8 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from bseq.core.tables import Percentage
 from bseq.core.words import columns_of
-from bseq.report.tables import Rows, Value, cell_text
+from bseq.report.changes import ADDED, KEPT, MOVED, NEWLY_LATE
+from bseq.report.tables import LATE, Rows, Value, cell_text
 
 _WIDEST, _ROWS_MEASURED = 60, 500
 # More characters across a page would be too small to read.
@@ -25,7 +26,8 @@ _LINE_HEIGHT, _MOST_LINES = 15, 20
 # Excel keeps so many digits of a number.
 _DIGITS = 15
 _BOLD, _HEADER_FILL = Font(name="Calibri", size=11, bold=True), PatternFill("solid", "E7E6E6")
-_MARK_FILL = PatternFill("solid", "FFD9D9")
+_TINTS = {LATE: "FFD9D9", NEWLY_LATE: "FFB3B3", MOVED: "FFEBB0", ADDED: "CDEFD3", KEPT: "EDEDED"}
+_FILLS = {mark: PatternFill("solid", tint) for mark, tint in _TINTS.items()}
 _WRAPPED, _RIGHT = Alignment(wrap_text=True, vertical="top"), Alignment(horizontal="right")
 _INDENTED = Alignment(horizontal="left", indent=1)
 
@@ -57,27 +59,27 @@ def _width(value: Value) -> int:
     return 0 if value is None else columns_of(str(value))
 
 
-def _cell(sheet: Any, value: Value, marked: bool) -> Any:
+def _cell(sheet: Any, value: Value, mark: str | None = None) -> Any:
     if isinstance(value, int) and abs(value) >= 10**_DIGITS:
         value = str(value)
     if isinstance(value, str | bool):
         cell = WriteOnlyCell(sheet, text := cell_text(value))
         cell.data_type = "s"  # Even =1+1 stays text.
         cell.alignment = _WRAPPED if len(text) > _WIDEST or "\n" in text else _INDENTED
-    elif marked or _number_format(value) != "General":
+    elif mark or _number_format(value) != "General":
         cell = WriteOnlyCell(sheet)
         cell.value = float(value) if isinstance(value, Percentage) else value
         cell.number_format = _number_format(value)
     else:
         return value
-    if marked:
-        cell.fill = _MARK_FILL
+    if mark:
+        cell.fill = _FILLS[mark]
     return cell
 
 
 def _header(sheet: Any, columns: Sequence[Sequence[Value]]) -> Iterator[Any]:
     for header, *values in columns:
-        cell = _cell(sheet, "" if header is None else str(header), marked=False)
+        cell = _cell(sheet, "" if header is None else str(header))
         cell.font, cell.fill = _BOLD, _HEADER_FILL
         if not any(isinstance(value, str | bool) for value in values):
             cell.alignment = _RIGHT
@@ -111,11 +113,11 @@ def _set_up_pages(sheet: Any, title: str) -> None:
 
 
 def workbook_bytes(
-    sheets: Mapping[str, Rows], title: str, marked: Mapping[str, Collection[int]]
+    sheets: Mapping[str, Rows], title: str, marked: Mapping[str, Mapping[int, str]]
 ) -> bytes:
     book = Workbook(write_only=True)
     for name, rows in sheets.items():
-        sheet, stand_out = book.create_sheet(name), marked.get(name, ())
+        sheet, stand_out = book.create_sheet(name), marked.get(name, {})
         _set_up_pages(sheet, title)
         columns = list(zip(*rows[:_ROWS_MEASURED], strict=True))
         _set_widths(sheet, columns)
@@ -123,7 +125,7 @@ def workbook_bytes(
         for index, row in enumerate(rows[1:], 1):
             if (lines := _line_count(row)) > 1:
                 sheet.row_dimensions[index + 1].height = lines * _LINE_HEIGHT
-            sheet.append([_cell(sheet, value, index in stand_out) for value in row])
+            sheet.append([_cell(sheet, value, stand_out.get(index)) for value in row])
     out = BytesIO()
     book.save(out)
     return out.getvalue()
