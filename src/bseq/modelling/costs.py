@@ -102,6 +102,8 @@ class Costs:
         lateness = [max(0, job.deadline - job.due) for job in jobs]
         earliness = [max(0, job.target - job.release) for job in jobs]
 
+        planned = sum(job.was_on != NOT_PLANNED for job in jobs)
+
         def setup_total(matrices: Sequence[Matrix], cleans: Iterable[int]) -> int:
             columns = zip(*(row for rows in matrices for row in rows), strict=True)
             into: list[int] = list(map(max, columns))
@@ -119,7 +121,7 @@ class Costs:
             "max_lateness": max([self._timed.least_lateness, *lateness]),
             "flow_time": sum(job.deadline + job.release - job.arrival for job in jobs),
             "rejection": sum(self.penalty),
-            MOVED: sum(job.was_on != NOT_PLANNED for job in jobs),
+            **({MOVED: planned} if planned else {}),
         }
 
     def whole_sum(self, amount: WeightedSum, most: Number = 0) -> WholeSum:

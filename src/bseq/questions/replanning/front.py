@@ -11,14 +11,15 @@ from bseq.questions.pareto import pareto_front
 from bseq.questions.replanning.calm import solve_from
 from bseq.questions.replanning.changes import changes_of
 from bseq.questions.replanning.history import History
+from bseq.questions.replanning.plainly import plain_listing
 from bseq.questions.replanning.replan import as_a_whole
 from bseq.questions.replanning.rest import Rest
 from bseq.solving.budget import Budget, Choices
 
 # In place of a term, it stands for the objective, or for its first level.
 COST = "cost"
-# A point that is not proven sooner gets this share of the time.
-_SHARE_A_POINT = 1 / 6
+# A point that is not proven sooner gets this share of the time. With few jobs, a proof is near.
+_SHARE_A_POINT, _FEW_JOBS = 1 / 6, 10
 _MOVES = WeightedSum.of(MOVED)
 
 
@@ -31,8 +32,8 @@ def replan_front(
     sums = [levels[0] if term == COST else WeightedSum.of(term) for term in terms]
     ranked = replace(history.problem, objective=Objective(tuple(sums)))
     rest = Rest(replace(history, problem=ranked), choices.model)
-    if rest.reason:
-        found = Listing(Outcome(rest.problem, "infeasible"), (), True)
+    if plain := plain_listing(rest):
+        found = plain
     elif MOVED in terms:
         found = _by_moves(rest, sums[terms[0] == MOVED], choices, budget)
     else:
@@ -59,14 +60,15 @@ def _priced(point: Solution, history: History, terms: tuple[str, str]) -> Soluti
 
 def _by_moves(rest: Rest, cost: WeightedSum, choices: Choices, budget: Budget) -> Listing:
     """The two ends first, and then the middle of the widest gap, so that a part is of use too."""
-    a_point, outcomes = _SHARE_A_POINT * budget.left, list[Outcome]()
+    share = _SHARE_A_POINT if rest.problem.jobs[_FEW_JOBS:] else 1
+    a_point, outcomes = share * budget.left, list[Outcome]()
 
     def point(levels: tuple[WeightedSum, ...], most: int | None = None) -> Solution | None:
         known = [one.solution for one in outcomes if one.solution]
         within = [one for one in known if most is not None and one.terms[MOVED] <= most]
         start = min(within, key=lambda one: cost.value(one.terms), default=None)
         is_timed = budget.seconds and not budget.work
-        own = budget.part(min(1, a_point / budget.left) if is_timed else _SHARE_A_POINT)
+        own = budget.part(min(1, a_point / budget.left) if is_timed else share)
         outcomes.append(
             solve_from(
                 replace(rest.problem, objective=Objective(levels)),
@@ -83,7 +85,7 @@ def _by_moves(rest: Rest, cost: WeightedSum, choices: Choices, budget: Budget) -
     # The numbers of moves strictly between the two of each pair are still to be tried.
     gaps = [(calmest.terms[MOVED], cheapest.terms[MOVED])] if cheapest and calmest else []
     while (gaps := [gap for gap in gaps if gap[1] - gap[0] > 1]) and not budget.spent:
-        if budget.work and len(outcomes) * _SHARE_A_POINT >= 1:
+        if budget.work and share < 1 <= len(outcomes) * share:
             break
         gaps.remove(gap := max(gaps, key=lambda gap: gap[1] - gap[0]))
         found = point((cost, _MOVES), middle := int(sum(gap) // 2))

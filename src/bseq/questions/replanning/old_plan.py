@@ -4,10 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from bseq.core.downtime import longest_shift
 from bseq.core.errors import Fault, InputError, Location
 from bseq.core.features import may_pause
 from bseq.core.numbers import Number
-from bseq.core.problem import Problem
+from bseq.core.problem import END, Problem, setup_downtime
 from bseq.core.rules.lines import lines_for
 from bseq.core.words import quoted
 from bseq.formats.results.entries import Chore, Entry, GivenPlan
@@ -55,6 +56,8 @@ class OldPlan:
         self.teardowns: dict[str | None, list[Number]] = {name: [] for name in self.lanes}
         for chore in sorted(given.teardowns, key=lambda chore: chore.start):
             self.teardowns.setdefault(self._line_of(chore), []).append(chore.start)
+        for line, seen in zip(problem.line_names, problem.by_line, strict=True):
+            self._imply_teardown(line, seen)
         self.gone = [replace(one, line=self._line_named(one.line)) for one in given.gone]
 
     def _faults(self) -> Iterator[Fault]:
@@ -99,6 +102,19 @@ class OldPlan:
 
     def _line_of(self, chore: Chore) -> str | None:
         return self._lines.get(chore.job or "", self._line_named(chore.line))
+
+    def _imply_teardown(self, line: str | None, seen: Problem) -> None:
+        """A table need not list one that follows the last job at once."""
+        for last in self.lanes[line][-1:]:
+            length, stops = seen.setup(last.job_class or "", END).time, setup_downtime(seen)
+            fits = self._pauses(None) or length <= (longest_shift(stops) or length)
+            if fits and not any(start >= last.end for start in self.teardowns[line]):
+                start = (
+                    Stops(stops).soonest(last.end, length, self._pauses(None))
+                    if length
+                    else last.end
+                )
+                self.teardowns[line].append(start)
 
     def _add_clean(self, chore: Chore) -> None:
         lane = self.lanes.get(self._line_of(chore), [])

@@ -108,7 +108,7 @@ class Records:
 
     def _in_turn(self, lane: list[Recorded]) -> list[Recorded]:
         """A time that nobody stated gives way to those that are stated."""
-        lane = sorted(lane, key=lambda job: (job.start if job.running else job.end, job.start))
+        lane = sorted(lane, key=self._likely_times)
         for place in range(len(lane) - 1):
             first, second = lane[place : place + 2]
             if first.end > second.start and first.end_is_stated and second.start_is_stated:
@@ -122,6 +122,11 @@ class Records:
         if lane and lane[-1].running and lane[-1].end < self.now:
             lane[-1] = replace(lane[-1], overrun=True)
         return lane
+
+    def _likely_times(self, job: Recorded) -> tuple[Number, Number]:
+        """One that finished late may have been begun late, after others."""
+        latest = job.start if job.start_is_stated else self._start_for(job, job.end)
+        return max(job.start, latest), job.end
 
     def _overlap(self, first: Recorded, second: Recorded) -> InputError:
         at, names = self.problem.clock.moment, f"job {quoted(second.job)}"

@@ -11,6 +11,7 @@ from bseq.questions.advice import step_advice
 from bseq.questions.replanning.calm import solve_calmly
 from bseq.questions.replanning.changes import changes_of
 from bseq.questions.replanning.history import History
+from bseq.questions.replanning.plainly import plain_listing, plain_outcome
 from bseq.questions.replanning.rest import Rest
 from bseq.solving.budget import Budget, Choices
 
@@ -20,8 +21,8 @@ _ONLY_NEW_JOBS = "a variant's own rules see only the jobs that are planned anew,
 
 def replan(history: History, choices: Choices, budget: Budget) -> Outcome:
     rest = Rest(history, choices.model)
-    if rest.reason:
-        return as_a_whole(rest, Outcome(rest.problem, "infeasible"), choices, budget)
+    if plain := plain_outcome(rest):
+        return as_a_whole(rest, plain, choices, budget, calmest=True)
     in_whole_costs = _telling_whole_costs(rest, budget)
     outcome, calmest = solve_calmly(rest.problem, rest.as_planned(), choices, in_whole_costs)
     return as_a_whole(rest, outcome, choices, budget, calmest)
@@ -31,9 +32,7 @@ def list_replans(history: History, choices: Choices, budget: Budget, limit: int 
     from bseq.questions.listing import list_all
 
     rest = Rest(history, choices.model)
-    found = Listing(Outcome(rest.problem, "infeasible"), (), True)
-    if not rest.reason:
-        found = list_all(rest.problem, choices, budget, limit)
+    found = plain_listing(rest) or list_all(rest.problem, choices, budget, limit)
     solutions = tuple(rest.joined(one)[0] for one in found.solutions)
     changes = tuple(changes_of(history, one.schedule) for one in solutions)
     whole = as_a_whole(rest, found.outcome, choices, budget)
@@ -79,7 +78,7 @@ def _conflict(rest: Rest, choices: Choices, budget: Budget) -> str:
     """`bseq explain` knows no past, so the reason is worked out here."""
     from bseq.questions.conflicts import find_conflict
 
-    if budget.spent or (choices.model and not choices.model.built_in):
+    if budget.spent or not rest.problem.jobs or (choices.model and not choices.model.built_in):
         return ""
     conflict = find_conflict(rest.problem, Choices(), budget.within(_EXPLAINING_SECONDS))
     parts = [part.text for part in conflict.requirements]

@@ -44,6 +44,12 @@ class Stops:
             start = min(start, self.during(start, end)[0][0]) - missing
         return start
 
+    def soonest(self, ready: Number, length: Number, pauses: bool) -> Number:
+        """The start of work that is ready then."""
+        while stop := self.hit(ready, self.end_of(ready, length, pauses), pauses):
+            ready = stop[1]
+        return ready
+
     def latest(self, limit: Number, length: Number, pauses: bool) -> Window:
         """Work that ends by `limit`, as late as it can be."""
         while length and (met := self.during(self.start_of(limit, length, pauses), limit)):
