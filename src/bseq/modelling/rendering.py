@@ -35,7 +35,7 @@ from bseq.modelling.template_checks import (
 )
 
 _MAIN = "<model>"
-_BORROWED = "parts/sequence.mzn.j2"
+_BORROWED = "parts/borrowed-names.mzn.j2"
 
 
 class _Loader(BaseLoader):

@@ -50,7 +50,9 @@ class VariantConflict:
     def find(self) -> tuple[Conflict, list[Repair]]:
         own = without_needless(self.own, [], self._conflict_among)
         if cause := self._cause_in_parent(own):
-            return self._conflict(own, [], [cause]), self._repairs(own)
+            conflict = self._conflict(own, [], [cause])
+            summary = f"{conflict.summary} among those that the model looks at"
+            return replace(conflict, summary=summary), self._repairs(own)
         repairs = self._repairs(own)
         parts = self._needed_parts(own) if own else []
         rest = "every job must run"
@@ -105,9 +107,8 @@ class VariantConflict:
         gone = set(self.own).difference(own)
         if not reads_times(self.rendered):
             return None
-        if (what := model.header.get("cuts_off")) and (
-            whole := carried_over(model, task)
-        ) is not model:
+        what, whole = model.header.get("cuts_off"), carried_over(model, task)
+        if what and whole is not model:
             trials = Trials(whole, self.choices, self.budget)
             if trials.holds(without_constraints(trials.rendered(task), gone)):
                 return Requirement(printable(f"the model's dominance rules cut off {what}"))
