@@ -2,31 +2,31 @@
 
 import json
 import subprocess
-from itertools import pairwise
 from math import ceil
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from bseq.backends.answers import BY_LINE, array_names, found_in, values_for
-from bseq.backends.cores import cores
+from bseq.backends.answers import BY_LINE, array_names
+from bseq.backends.cpsat_answer import Answer
 from bseq.backends.minizinc import embedded_command, write_model
 from bseq.backends.protocol import (
     Bound,
     Exhausted,
     Failed,
     FailureError,
-    Found,
     Link,
     Request,
     Timed,
+    Warned,
 )
 from bseq.backends.remarks import MODEL_FILE, places_in, warning_in
+from bseq.system import cores
 
 # CP-SAT's portfolio of searches is whole from eight workers on, however few the cores.
 _LEAST_WORKERS = 8
 # What CP-SAT counts as its deterministic time in one unit of work.
-_TIME_A_UNIT = 0.25
+TIME_A_UNIT = 0.25
 # Up to here, a model with times compiles before Node's optimiser would pay for itself.
 _MOST_JOBS_IN_BRIEF = 80
 # Up to here a plant with times may be proven, and two searches do that sooner than the portfolio.
@@ -48,16 +48,18 @@ def start_compiling(text: str, command: list[str]) -> "subprocess.Popen[str]":
     write_model(text)
     copytree(Path(__file__).with_name("mznlib"), "mznlib", dirs_exist_ok=True)
     solver = Path("cp-sat.msc").absolute()
-    solver.write_text(json.dumps(_SOLVER_FILE))
+    solver.write_text(json.dumps(_SOLVER_FILE), "utf-8")
     options = ["--solver", str(solver), "-c", "--no-output-ozn", "--fzn", "flat.json"]
     pipe, none = subprocess.PIPE, subprocess.DEVNULL
     line = [*command, *options, MODEL_FILE]
-    return subprocess.Popen(line, stdin=none, stdout=pipe, stderr=pipe, text=True)
+    return subprocess.Popen(
+        line, stdin=none, stdout=pipe, stderr=pipe, encoding="utf-8", errors="replace"
+    )
 
 
 def compiled(compiler: "subprocess.Popen[str]", link: Link | None = None) -> Any:
     messages, complaints = compiler.communicate()
-    for message in map(json.loads, messages.splitlines()):
+    for message in map(json.loads, filter(None, messages.split("\n"))):
         if link and (warned := warning_in(message)):
             link.send(warned)
         elif message["type"] == "error":
@@ -66,11 +68,11 @@ def compiled(compiler: "subprocess.Popen[str]", link: Link | None = None) -> Any
             raise FailureError(Failed("model", text, line=line, column=column))
     if compiler.returncode:
         raise FailureError(Failed("solver", f"MiniZinc stopped: {complaints.strip()[-300:]}"))
-    return json.loads(Path("flat.json").read_text())
+    return json.loads(Path("flat.json").read_bytes())
 
 
-def run(request: Request, link: Link) -> None:
-    began = monotonic()
+def flattened(request: Request, link: Link) -> dict[str, Any] | None:
+    """The model as FlatZinc, or None if the compiler shows that it has no solution."""
     # A constraint keeps these whole, whatever the compiler fixes or merges.
     arrays = (f"[length({name})] ++ array1d({name})" for name in array_names(request))
     answer = " ++ ".join(["[objective]", *arrays])
@@ -79,50 +81,64 @@ def run(request: Request, link: Link) -> None:
     )
     brief = not request.timed or request.jobs <= _MOST_JOBS_IN_BRIEF
     compiler = start_compiling(request.text + keeping, embedded_command(link, brief))
-    from bseq.backends.flatzinc import Loader
+    # OR-Tools loads while the compiler works.
+    from bseq.backends.flatzinc import ANSWER
 
-    flat = compiled(compiler, link)
-    loader = Loader(flat)
-    if not loader.answer:
-        link.send(Exhausted(None))  # The compiler found a contradiction, and wrote only that.
-        return
+    flat: dict[str, Any] = compiled(compiler, link)
+    if all(constraint["id"] != ANSWER for constraint in flat["constraints"]):
+        return None
     if flat["solve"]["method"] == "maximize":
         raise FailureError(Failed("model", "a model must minimize its objective"))
+    return flat
+
+
+def run(request: Request, link: Link) -> None:
+    began = monotonic()
+    if (flat := flattened(request, link)) is None:
+        link.send(Exhausted(None))
+        return
+    search = Search(flat, request, link, began)
     del flat
-    _Search(loader.model, loader.answer, request, link, began).run()
+    search.run()
 
 
-class _Search:
-    def __init__(self, model: Any, answer: list[Any], request: Request, link: Link, began: float):
-        self.model, self.request, self.link = model, request, link
+class Search:
+    """CP-SAT on the whole model. It has `ended` if more time would show nothing new."""
+
+    def __init__(self, flat: dict[str, Any], request: Request, link: Link, began: float) -> None:
+        from bseq.backends.flatzinc import Loader
+        from bseq.backends.unbounded import reach_for, unbounded_in
+
+        self.request, self.link, self.reach = request, link, reach_for(flat)
+        loader = Loader(flat, self.reach)
+        self.model, self.answer = loader.model, Answer(loader.answer, request)
+        # Kept only where the ranges of its variables may cut the model short.
+        self.unbounded = flat if unbounded_in(flat) else None
         self.began, self.loaded = began, monotonic()
-        self.worked = 0.0
-        self.cost, *rest = answer
-        self.arrays: dict[str, list[Any]] = {}
-        for name in array_names(request):
-            size, *rest = rest
-            self.arrays[name], rest = rest[:size], rest[size:]
+        self.listed: list[list[int]] = []
+        self.worked, self.ended = 0.0, False
 
-    def read(self, source: Any) -> Found:
-        arrays = {name: list(map(source.value, array)) for name, array in self.arrays.items()}
-        return found_in(self.request, arrays, source.value(self.cost))
-
-    def run(self) -> None:
+    def run(self, ceiling: int | None = None) -> None:
+        """`ceiling` is the cost of a schedule that the model is known to accept."""
         from ortools.sat.python import cp_model
 
-        request, link, read = self.request, self.link, self.read
+        request, link, answer = self.request, self.link, self.answer
 
         class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
             def on_solution_callback(self) -> None:
-                link.send(read(self))
+                link.send(answer.read(self))
 
         link.send(Timed(self.loaded - self.began, None))
-        if request.optimising and not isinstance(self.cost, int):
-            self.model.minimize(self.cost)
+        if request.optimising and not isinstance(answer.cost, int):
+            self.model.minimize(answer.cost)
+            if ceiling is not None:
+                self.model.add(answer.cost <= ceiling)
         if link.best and link.best.ends is not None:
-            self.hint(link.best)
+            answer.hint(self.model, link.best)
         while True:
             solver = self.solver(cp_model.CpSolver())
+            if request.optimising and not request.listing and not self.unbounded:
+                solver.best_bound_callback = lambda bound: link.send(Bound(ceil(bound - 1e-6)))
             status = solver.solve(self.model, None if request.listing else Reporter())
             self.worked += solver.deterministic_time
             link.send(Timed(self.loaded - self.began, monotonic() - self.loaded))
@@ -130,14 +146,41 @@ class _Search:
                 reason = self.model.validate()[:200]
                 raise FailureError(Failed("input", f"cp-sat refuses the model: {reason}"))
             if status == cp_model.INFEASIBLE:
-                link.send(Exhausted(None))
+                self.conclude(None)
             elif status == cp_model.OPTIMAL and request.listing:
-                link.send(read(solver))
-                self.exclude(solver)
+                link.send(answer.read(solver))
+                self.listed.append(list(map(solver.value, answer.arrays[request.order])))
+                answer.exclude(self.model, self.listed[-1])
+                self.model.add(answer.cost >= solver.value(answer.cost))
                 continue
             elif status == cp_model.OPTIMAL and request.optimising:
-                link.send(Exhausted(solver.value(self.cost)))
+                self.conclude(solver.value(answer.cost))
             return
+
+    def conclude(self, cost: int | None) -> None:
+        """Claims that nothing is cheaper, or left, unless that may hang on a variable's range."""
+        from ortools.sat.python import cp_model
+
+        from bseq.backends.unbounded import Relaxation, unbounded_in
+
+        status = cp_model.INFEASIBLE
+        if self.unbounded:
+            relaxed = Relaxation(self.unbounded, self.reach)
+            answer = Answer(relaxed.answer, self.request)
+            for values in self.listed:
+                answer.exclude(relaxed.model, values)
+            if cost is not None:
+                relaxed.model.add(answer.cost < cost)
+            status = self.solver(cp_model.CpSolver()).solve(relaxed.model)
+        self.ended = status != cp_model.UNKNOWN
+        if status == cp_model.INFEASIBLE:
+            self.link.send(Exhausted(cost))
+        elif self.ended and self.unbounded:
+            name = unbounded_in(self.unbounded)[0]
+            what = "a variable" if name.startswith("X_INTRODUCED") else f"the variable {name}"
+            message = f"{what} has no bounds, and cp-sat tried it only up to {self.reach:,}"
+            remedy = 'give it a range, as in "var 0..horizon"'
+            self.link.send(Warned(f"{message}, so nothing is proven", remedy=remedy))
 
     def solver(self, solver: Any) -> Any:
         request, parameters = self.request, solver.parameters
@@ -157,36 +200,7 @@ class _Search:
         if request.work is not None:
             # Workers that share what they find do so by the clock.
             parameters.num_workers = 1
-            parameters.max_deterministic_time = max(0, request.work * _TIME_A_UNIT - self.worked)
+            parameters.max_deterministic_time = max(0, request.work * TIME_A_UNIT - self.worked)
         elif request.seconds is not None:
             parameters.max_time_in_seconds = max(0.01, request.seconds - (monotonic() - self.began))
-        if request.optimising and not request.listing:
-            solver.best_bound_callback = lambda bound: self.link.send(Bound(ceil(bound - 1e-6)))
         return solver
-
-    def hint(self, best: Found) -> None:
-        sizes = {name: len(array) for name, array in self.arrays.items()}
-        values = values_for(best, sizes, self.request.jobs)
-        wanted = [
-            (one, values[name][place])
-            for name, array in self.arrays.items()
-            for place, one in enumerate(array)
-            if place in values[name]
-        ]
-        by_index = {one.index: (one, value) for one, value in wanted if not isinstance(one, int)}
-        for variable, value in by_index.values():
-            self.model.add_hint(variable, value)
-
-    def exclude(self, solver: Any) -> None:
-        """The next solve finds the cheapest other sequence."""
-        model = self.model
-        if self.request.order == "completion":
-            ends = [self.arrays["completion"][job] for job in self.read(solver).order]
-            differences = [first > second for first, second in pairwise(ends)]
-        else:
-            differences = [one != solver.value(one) for one in self.arrays[self.request.order]]
-        literals = [model.new_bool_var("") for _ in differences]
-        for literal, difference in zip(literals, differences, strict=True):
-            model.add(difference).only_enforce_if(literal)
-        model.add_bool_or(literals)
-        model.add(self.cost >= solver.value(self.cost))

@@ -7,9 +7,9 @@ from ortools.sat.python.cp_model import INT_MAX, INT_MIN, CpModel, Domain, Linea
 
 from bseq.backends.protocol import Failed, FailureError
 
-ANSWER = "bseq_answer"
-# What MiniZinc could not bound. Solvers with 32-bit integers assume the same.
-_UNBOUNDED = [[-(2**31) + 1, 2**31 - 1]]
+ANSWER, POSITIONS = "bseq_answer", "bseq_positions"
+# The least range of a variable that MiniZinc could not bound. A product of two still fits.
+NARROW_REACH = 2**31 - 1
 _RELATIONS = {
     "eq": Domain(0, 0),
     "ne": Domain(0, 0).complement(),
@@ -22,7 +22,7 @@ _SYNONYMS = {
     "bool_xor": "int_ne",
     "int_pow_fixed": "int_pow",
 }
-_ELEMENTS = [f"array_{of}_element" for of in ("int", "bool", "var_int", "var_bool")]
+ELEMENTS = [f"array_{of}_element" for of in ("int", "bool", "var_int", "var_bool")]
 _LARGEST_POWER_TABLE = 100_000
 
 
@@ -31,10 +31,17 @@ def _refuse(what: str) -> FailureError:
     return FailureError(Failed("input", f"cp-sat cannot take {what}", remedy))
 
 
-class Loader:
-    """`answer` holds the variables that the model passes to `bseq_answer`."""
+def is_unbounded(declared: dict[str, Any]) -> bool:
+    return declared["type"] == "int" and "domain" not in declared
 
-    def __init__(self, flat: dict[str, Any]) -> None:
+
+class Loader:
+    """`answer` holds the variables that the model passes to `bseq_answer`.
+
+    An unbounded variable may go as far from 0 as `reach`.
+    """
+
+    def __init__(self, flat: dict[str, Any], reach: int = NARROW_REACH) -> None:
         self.model = CpModel()
         self.answer: list[Any] = []
         self._arrays = flat.get("arrays", {})
@@ -42,20 +49,24 @@ class Loader:
         for name, declared in flat["variables"].items():
             if declared["type"] not in ("int", "bool"):
                 raise _refuse(f"the {declared['type']} variable {name}")
-            ranges = [[0, 1]] if declared["type"] == "bool" else declared.get("domain", _UNBOUNDED)
+            ranges = (
+                [[-reach, reach]] if is_unbounded(declared) else declared.get("domain", [[0, 1]])
+            )
             self._variables[name] = self.model.new_int_var_from_domain(
                 Domain.from_intervals(ranges), ""
             )
         for name, declared in flat["variables"].items():
             if "rhs" in declared:
-                self.model.add(self._variables[name] == self.value(declared["rhs"]))
-        # For each successor in a circuit, by its index: the literal of each value.
-        self._arcs: dict[int, dict[int, Any]] = {}
+                self._post("int_eq", [self._variables[name], self.value(declared["rhs"])])
+        # By a variable's index, the literal of each value. Those of a successor are its arcs.
+        self._literals: dict[int, dict[int, Any]] = {}
         # Elements come last, to be stated by those literals.
-        for constraint in sorted(flat["constraints"], key=lambda one: one["id"] in _ELEMENTS):
+        for constraint in sorted(flat["constraints"], key=lambda one: one["id"] in ELEMENTS):
             self._post(constraint["id"], [self.value(arg) for arg in constraint["args"]])
 
     def value(self, written: Any) -> Any:
+        if type(written) is int:
+            return written
         if isinstance(written, str):
             known = self._variables.get(written)
             return self.value(self._arrays[written]["a"]) if known is None else known
@@ -92,10 +103,13 @@ class Loader:
             self.model.add_bool_and(literals).only_enforce_if(control)
             if ending == "reif":
                 self.model.add_bool_or([control, *(~literal for literal in literals)])
-        elif ending == "" and (post := _CONSTRAINTS.get(stem)):
-            post(self, *args)
+        elif ending == "" and stem in _CONSTRAINTS:
+            self._post_whole(stem, args)
         else:
             raise _refuse(f"the constraint {name}")
+
+    def _post_whole(self, name: str, args: list[Any]) -> None:
+        _CONSTRAINTS[name](self, *args)
 
     def _relation(self, name: str, args: list[Any]) -> tuple[Any, Any] | None:
         """A linear expression, and the values that it may take."""
@@ -130,13 +144,31 @@ class Loader:
         if both_ways:
             self.model.add_bool_and([~literal for literal in literals]).only_enforce_if(~control)
 
+    def _literals_of(self, variable: Any, within: range) -> dict[int, Any]:
+        """Confines the variable, and gives a literal for each value that it then has."""
+        limits = Domain(within[0], within[-1])
+        self._hold(variable, limits, None, both_ways=False)
+        literals = self._literals.setdefault(variable.index, {})
+        ends = variable.domain.intersection_with(limits).flattened_intervals()
+        values = [
+            v for low, high in zip(ends[::2], ends[1::2], strict=True) for v in range(low, high + 1)
+        ]
+        for value in values:
+            if value not in literals:
+                literals[value] = self.model.new_bool_var("")
+                self._hold(variable, Domain(value, value), literals[value], both_ways=True)
+        return {value: literals[value] for value in values}
+
     def element(self, index: Any, values: list[Any], target: Any) -> None:
         index, model = self._variable(index), self.model
-        if (arcs := self._arcs.get(index.index)) is None:
+        if index.index not in self._literals and 2 * index.domain.size() > len(values):
             model.add_element(index - 1, values, target)
             return
-        self._hold(index, Domain(1, len(values)), None, both_ways=False)
-        choices = [(taken, values[to - 1]) for to, taken in arcs.items() if 1 <= to <= len(values)]
+        is_new = index.index not in self._literals
+        literals = self._literals_of(index, range(1, len(values) + 1))
+        if is_new:
+            model.add_exactly_one(literals.values())
+        choices = [(taken, values[place - 1]) for place, taken in literals.items()]
         if all(isinstance(value, int) for value in values):
             model.add(LinearExpr.sum([value * taken for taken, value in choices]) == target)
             return
@@ -173,15 +205,11 @@ class Loader:
         self.model.add_allowed_assignments([base, exponent, result], rows)
 
     def circuit(self, successors: list[Any], first: int, whole: bool) -> None:
-        arcs, nodes = [], range(first, first + len(successors))
+        arcs, nodes = list[tuple[int, int, Any]](), range(first, first + len(successors))
         for node, successor in zip(nodes, map(self._variable, successors), strict=True):
-            self._hold(successor, Domain(nodes[0], nodes[-1]), None, both_ways=False)
-            domain, literals = successor.domain, self._arcs.setdefault(successor.index, {})
-            for to in nodes:
-                if to == node or domain.contains(to):
-                    taken = literals[to] = self.model.new_bool_var("")
-                    self._hold(successor, Domain(to, to), taken, both_ways=True)
-                    arcs.append((node - first, to - first, taken))
+            # CP-SAT knows a node only by its arcs.
+            literals = {node: False} | self._literals_of(successor, nodes)
+            arcs += ((node - first, to - first, taken) for to, taken in literals.items())
             if whole:
                 self.model.add(successor != node)
         self.model.add_circuit(arcs)
@@ -227,6 +255,7 @@ class Loader:
 
 _CONSTRAINTS: dict[str, Callable[..., object]] = {
     ANSWER: lambda to, values: to.answer.extend(values),
+    POSITIONS: lambda to, values: None,
     "int_abs": lambda to, a, size: to.model.add_abs_equality(size, a),
     "int_times": lambda to, a, b, product: to.model.add_multiplication_equality(product, [a, b]),
     "int_div": lambda to, a, b, quotient: to.divide(a, b, quotient=quotient),
@@ -237,7 +266,7 @@ _CONSTRAINTS: dict[str, Callable[..., object]] = {
     "array_int_maximum": lambda to, most, values: to.model.add_max_equality(most, values),
     "array_int_minimum": lambda to, least, values: to.model.add_min_equality(least, values),
     "array_bool_xor": lambda to, values: to.model.add_bool_xor(list(map(to._variable, values))),
-    **dict.fromkeys(_ELEMENTS, Loader.element),
+    **dict.fromkeys(ELEMENTS, Loader.element),
     "fzn_all_different_int": lambda to, values: to.model.add_all_different(values),
     "fzn_disjunctive": lambda to, starts, lengths: to.no_overlap(starts, lengths, strict=False),
     "fzn_disjunctive_strict": lambda to, starts, lengths: to.no_overlap(
