@@ -1,0 +1,1 @@
+"""Large-neighbourhood search over a MiniZinc model that is compiled once."""
