@@ -1,0 +1,107 @@
+"""One call of CP-SAT on a part of the model."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from ortools.sat.python import cp_model
+
+from bseq.backends.cpsat_answer import Answer
+from bseq.backends.flatzinc import ANSWER, POSITIONS, Loader
+from bseq.backends.lns.guards import Guarded, written_out
+from bseq.backends.lns.narrowing import Narrower
+from bseq.backends.lns.rooms import Room
+from bseq.backends.protocol import Found, Request
+from bseq.backends.unbounded import reach_for
+
+# Narrowing, loading and presolving a constraint, in CP-SAT's deterministic time.
+_TIME_A_CONSTRAINT = 1e-5
+
+
+class Attempt(NamedTuple):
+    """`effort` is in CP-SAT's deterministic time. The `pinned` jobs keep the times of `guide`."""
+
+    room: Room
+    guide: Found
+    effort: float
+    seed: int
+    pinned: Collection[int] = ()
+    ceiling: int | None = None
+
+
+class Tried(NamedTuple):
+    """It is `complete` if nothing better lies in that room."""
+
+    found: Found | None
+    complete: bool
+    effort: float
+
+
+class Parts:
+    """A compiled model, ready to be solved in parts. Several threads may share it."""
+
+    def __init__(self, flat: dict[str, Any], request: Request) -> None:
+        self.request, self.reach = request, reach_for(flat)
+        constraints = written_out(flat)
+        self.names = Answer(next(one.args[0] for one in constraints if one.name == ANSWER), request)
+        self.positions: list[Any] = next(
+            (one.args[0] for one in constraints if one.name == POSITIONS), []
+        )
+        order = {name for name in self.names.arrays[request.order] if isinstance(name, str)}
+        self.narrower = Narrower(Guarded(flat["variables"], constraints, order))
+
+    def solve(self, attempt: Attempt) -> Tried:
+        allowed = self._allowed(attempt)
+        if allowed is None or (flat := self.narrower.narrowed(allowed)) is None:
+            return Tried(None, True, self.request.jobs * _TIME_A_CONSTRAINT)
+        loader = Loader(flat, self.reach)
+        model, answer = loader.model, Answer(loader.answer, self.request)
+        if (ends := answer.arrays.get("completion")) is not None:
+            for first, second in attempt.room.in_turn:
+                model.add(ends[first] <= ends[second])
+        if attempt.ceiling is not None:
+            model.add(answer.cost <= attempt.ceiling)
+        if self.request.optimising and not isinstance(answer.cost, int):
+            model.minimize(answer.cost)
+        answer.hint(model, attempt.guide)
+        solver = _solver(attempt, self.request)
+        status = solver.solve(model)
+        found = answer.read(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+        effort = solver.deterministic_time + _TIME_A_CONSTRAINT * len(flat["constraints"])
+        return Tried(found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), effort)
+
+    def _allowed(self, attempt: Attempt) -> Mapping[str, set[int]] | None:
+        request, arrays = self.request, self.names.arrays
+        wanted = list(zip(arrays[request.order], attempt.room.cells, strict=True))
+        # Models differ in the position of a job that is turned down: 1 suits them all.
+        counted = zip(self.positions, attempt.room.positions or (), strict=False)
+        wanted += ((cell, {max(1, at) for at in own}) for cell, own in counted)
+        for name, cells in self.names.cells_with(attempt.guide).items():
+            pinned = (cells[j] for j in attempt.pinned if j in cells and name != request.order)
+            wanted += ((cell, [value]) for cell, value in pinned)
+        allowed: dict[str, set[int]] = {}
+        for cell, own in wanted:
+            if isinstance(cell, str):
+                allowed[cell] = allowed[cell].intersection(own) if cell in allowed else set(own)
+            elif cell not in own:
+                return None
+        return allowed
+
+
+def _solver(attempt: Attempt, request: Request) -> Any:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = 1
+    parameters.random_seed = attempt.seed
+    parameters.catch_sigint_signal = False
+    parameters.max_deterministic_time = attempt.effort
+    # A part is solved in a moment, which a thorough presolve would double.
+    parameters.max_presolve_iterations = 1
+    parameters.cp_model_probing_level = parameters.symmetry_level = 0
+    parameters.presolve_inclusion_work_limit = 0
+    parameters.use_sat_inprocessing = parameters.find_big_linear_overlap = False
+    parameters.new_linear_propagation = False
+    # The linear program bounds a circuit well, and positions hardly at all.
+    parameters.linearization_level = int(
+        request.order != "position" and attempt.ceiling is not None
+    )
+    return solver
