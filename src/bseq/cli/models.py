@@ -1,7 +1,6 @@
 """`bseq models`: list them, start a variant, and test one."""
 
 from pathlib import Path
-from shlex import quote
 from typing import Annotated
 
 from typer import Argument, Context, Exit, Option, Typer
@@ -11,6 +10,7 @@ from bseq.cli.console import ExitCode, progress_bar, show, stop_on_signals, tell
 from bseq.cli.files import create
 from bseq.core.errors import InputError
 from bseq.core.words import counted, printable, quoted
+from bseq.system import shell_word
 
 app = Typer(rich_markup_mode=None)
 
@@ -63,7 +63,7 @@ def new(
     create({path: variant_starter(model)})
     for caution in cautions(model):
         tell(printable(caution))
-    show(f"next: bseq models test {printable(quote(str(path)))}\n")
+    show(f"next: bseq models test {printable(shell_word(str(path)))}\n")
 
 
 @app.command()

@@ -81,6 +81,8 @@ class Model:
     path: Path
     folders: tuple[Path, ...]
     header: Mapping[str, str]
+    # Whether one of the user's templates has the key `backends`.
+    names_its_backends: bool = False
 
     def words(self, key: str) -> tuple[str, ...]:
         every = _ALL.get(key) or HEADER_KEYS[key] or ()
@@ -172,6 +174,7 @@ def _own_templates(folder: Path) -> list[Path]:
 
 def _model(path: Path, folders: tuple[Path, ...]) -> Model:
     header: dict[str, str] = {}
+    names_backends = False
     rewritten = any((folder / "parts").is_dir() for folder in folders if folder != MODELS)
     for source, text in _lineage(path, folders):
         own = _header(source, text)
@@ -180,16 +183,15 @@ def _model(path: Path, folders: tuple[Path, ...]) -> Model:
             first = ("all", *_ALL["features"], *(_FIRST_OF_PLANTS if "lines" in words else ()))
             own["features"] = " ".join(word for word in words if word in first)
         header = own | header
-        # Each of the user's templates vouches only for itself.
-        if Path(source.file).parent != MODELS and own.get("only_restricts") != "yes":
-            header["only_restricts"] = "no"
-        rewritten = rewritten or (
-            Path(source.file).parent != MODELS and _replaces_a_block(path, text)
-        )
+        if Path(source.file).parent != MODELS:
+            # Each of the user's templates vouches only for itself.
+            header |= {} if own.get("only_restricts") == "yes" else {"only_restricts": "no"}
+            names_backends = names_backends or "backends" in own
+            rewritten = rewritten or _replaces_a_block(path, text)
     if "language" not in header:
         remedy = 'begin with {% extends "conceptual.mzn.j2" %}, or run "bseq models new"'
         raise InputError("this template declares no language", remedy, Location(str(path)))
-    return Model(name_of(path), path, folders, header)
+    return Model(name_of(path), path, folders, header, names_backends)
 
 
 def _replaces_a_block(path: Path, text: str) -> bool:

@@ -15,7 +15,7 @@ from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
 from bseq.modelling.stand_ins import fitting
 from bseq.modelling.twins import in_twin_order
-from bseq.solving.budget import Choices
+from bseq.solving.budget import Budget, Choices
 from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
 from bseq.timing.instance import chains_of
@@ -75,7 +75,19 @@ def start_rendered(
     warm: bool = False,
     listing: bool = False,
 ) -> Entrant:
-    model, scaled, budget = rendered.model, rendered.scaled, race.budget
+    model, scaled = rendered.model, rendered.scaled
+    request = request_for(rendered, backend, race.budget)._replace(listing=listing)
+    source = Method.of(model, backend.name)
+    backward = model.backward and model.language == "dypdl"
+    entrant = Entrant(source, scaled, process, rendered, backward)
+    best = race.best_for(scaled) if warm else None
+    if best and best.placing and model.built_in:
+        best = best._replace(placing=in_twin_order(scaled, best.order, best.placing))
+    return race.enter(entrant, partial(backend.run, request), best)
+
+
+def request_for(rendered: Rendered, backend: Backend, budget: Budget) -> Request:
+    model, scaled = rendered.model, rendered.scaled
     if budget.work is not None and backend.solver:
         raise UnsupportedError(
             f"{backend.name} cannot stop by work done", "use auto, cp-sat or didp"
@@ -83,11 +95,10 @@ def start_rendered(
     # A template's own times can make the grid finer.
     if not model.built_in and (refusal := mismatch(scaled, model, backend.abilities)):
         raise refusal
-    request = Request(
+    return Request(
         text=rendered.text,
         order=model.header.get("order", "position"),
         optimising=scaled.task.goal is not None,
-        listing=listing,
         seconds=budget.seconds,
         threads=budget.threads,
         seed=budget.seed,
@@ -96,10 +107,3 @@ def start_rendered(
         built_in=model.built_in,
         chains=chains_of(scaled.instance._replace(backward=model.backward)),
     )
-    source = Method.of(model, backend.name)
-    backward = model.backward and model.language == "dypdl"
-    entrant = Entrant(source, scaled, process, rendered, backward)
-    best = race.best_for(scaled) if warm else None
-    if best and best.placing and model.built_in:
-        best = best._replace(placing=in_twin_order(scaled, best.order, best.placing))
-    return race.enter(entrant, partial(backend.run, request), best)

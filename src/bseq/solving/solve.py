@@ -5,11 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from bseq.backends.libraries import installed
 from bseq.core.numbers import Number, simplest
 from bseq.core.objective import WeightedSum
 from bseq.core.problem import Cap, Problem
 from bseq.core.result import Outcome
 from bseq.core.task import Task
+from bseq.modelling.catalogue import Model
 from bseq.modelling.matching import TooLargeError
 from bseq.modelling.scaling import Scaled
 from bseq.solving.auto import Auto
@@ -23,6 +25,7 @@ from bseq.solving.pricing import prices_for
 from bseq.solving.race import Race
 
 _FOLDED_UP_TO_JOBS = 16
+_SOLVED_WHOLE_UP_TO_JOBS = 30
 # Of what is left, for each level but the last. One that is proven leaves the rest to the next.
 _LEVEL_SHARE = 0.6
 
@@ -41,6 +44,16 @@ def solve(
 
 def _is_auto(choices: Choices) -> bool:
     return choices.model is None and choices.backend.lower() in ("auto", "didp")
+
+
+def _is_searched_in_parts(choices: Choices) -> bool:
+    """A user's MiniZinc model, for which neither they nor its header have chosen a backend."""
+    model = choices.model
+    if model is None or model.built_in or model.language != "minizinc" or not choices.shortcuts:
+        return False
+    return (
+        choices.backend.lower() == "auto" and not model.names_its_backends and installed("ortools")
+    )
 
 
 def on_whole_steps(outcome: Outcome, front: bool = False) -> Outcome:
@@ -151,7 +164,11 @@ def _solve(
     with Race(task, budget, levels) as race:
         if known and known.solution:
             race.adopt(Method(known.model, known.backend), known.solution)
-        if not _is_auto(choices):
+        if _is_searched_in_parts(choices):
+            from bseq.solving.variant import VariantSearch
+
+            VariantSearch(race, choices).run()
+        elif not _is_auto(choices):
             _run_model(race, choices)
         elif task.is_plant:
             from bseq.solving.plant_auto import PlantAuto
@@ -162,11 +179,21 @@ def _solve(
     return race.outcome()
 
 
+def _can_judge_a_start(model: Model) -> bool:
+    return model.language == "minizinc" and installed("ortools")
+
+
 def _run_model(race: Race, choices: Choices) -> None:
     backend = backend_for(choices)
     model, scaled = fit(race.task, backend, choices.model)
     why = "as asked" if choices.model else "the best that fits"
     race.budget.log(f"{model.name} on {backend.name}: {why}")
+    by_header = choices.backend.lower() == "auto" and model.names_its_backends
+    if by_header and model.language == "minizinc" and len(scaled.jobs) > _SOLVED_WHOLE_UP_TO_JOBS:
+        race.budget.say(
+            f'{backend.name} solves {model.name} whole, as "backends" in its header asks;'
+            " without that key, bseq searches a large problem in parts"
+        )
     if choices.shortcuts and refute_plainly(race, scaled):
         return
     if model.built_in and race.task.is_plant:
@@ -175,9 +202,15 @@ def _run_model(race: Race, choices: Choices) -> None:
         offer_plant_start(race, scaled, choices)
     elif model.built_in:
         offer_start(race, scaled, choices.start_from)
-    elif choices.start_from:
-        race.budget.say("--start-from is not used: it may break the variant's own constraints")
+    elif choices.start_from and not _can_judge_a_start(model):
+        race.budget.say(
+            "--start-from is not used: only CP-SAT can hold an order to a variant's rules"
+        )
     prices = prices_for(race, model, scaled) if model.has("prices") else None
     if prices or not model.has("prices"):
-        start_model(race, backend, model, scaled, choices.options, prices)
+        entrant = start_model(race, backend, model, scaled, choices.options, prices)
+        if choices.start_from and not model.built_in and _can_judge_a_start(model):
+            from bseq.solving.variant import check_start
+
+            check_start(race, entrant, choices)
         race.wait()

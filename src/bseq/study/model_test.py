@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import count, islice
 
-from bseq.backends.cores import cores
 from bseq.core.errors import InputError, SolverError, UnsupportedError
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import Objective, WeightedSum
@@ -20,6 +19,7 @@ from bseq.solving.launching import backend_for, fit
 from bseq.solving.solve import solve, whole_task
 from bseq.study.enumeration import exhaustive_optimum, is_enumerable
 from bseq.study.samples import sample_problem
+from bseq.system import cores
 
 _SECONDS_A_PROBLEM = 30
 _MOST_TRIES_TO_SHRINK = 24
