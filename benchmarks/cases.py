@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from measuring import BSEQ, Run, measure
-from peers import run_peer
+from peers import PLAIN, run_peer
 
 import bseq
 
@@ -46,5 +46,10 @@ def run_case(case, folder):
     command = [BSEQ, "run", path, "--json", "--time-limit", case.seconds, *flags]
     own = measure(command, case.seconds + 600)
     problem = bseq.load(path, case.format)
-    peers = {name: run_peer(name, problem, case.seconds, folder) for name in case.peers}
+    peers = {
+        name: measure([*command, "--backend", "gecode"], case.seconds + 600)
+        if name == PLAIN
+        else run_peer(name, problem, case.seconds, folder)
+        for name in case.peers
+    }
     return Row(case, len(problem.jobs), own, {name: run for name, run in peers.items() if run})

@@ -12,7 +12,10 @@ from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
 from bseq.timing.instance import chains_of
 
+# The same command, with the whole model on its own backend.
+PLAIN = "plain"
 NAMES = {
+    PLAIN: "Gecode, whole",
     "circuit": "CP-SAT circuit",
     "cpsat": "CP-SAT by hand",
     "pyjobshop": "PyJobShop",

@@ -7,12 +7,16 @@ from functools import partial
 from itertools import cycle, product
 from typing import NamedTuple
 
+import exact_variants
 import files
 from cases import Case
+from measuring import HERE
+from peers import PLAIN
 from targets import (
     a_third_optimal,
     ahead_of_peers,
     all_proven,
+    all_scheduled,
     bound_above,
     every_level_bounded,
     every_row,
@@ -33,6 +37,7 @@ from bseq.study.plants import Plant, plant_text
 
 _GENERAL_PEERS = ("cpsat", "pyjobshop")
 _WITH_A_SCHEDULE = ("optimal", "feasible")
+_VARIANT_SIZES = ((5, 50), (4, 100), (4, 200))
 # About five minutes of them. Each is the first case of its suite whose name begins so.
 _QUICK = {
     "galvanizing": ["cgl_107"],
@@ -137,6 +142,25 @@ def week_minutes(settings):
 def week_ranked(settings):
     for seed in range(settings.seed, settings.seed + 4):
         yield _week(seed, False, "-ranked", objective="tardiness then setup_cost")
+
+
+def variants(settings):
+    """No schedule has campaigns of two jobs under the high load."""
+    rules = {
+        "most-in-a-row": ("H", exact_variants.most_in_a_row(2)),
+        "least-in-a-row": ("L", exact_variants.least_in_a_row(2)),
+        "shelf-life": ("H", exact_variants.shelf_life(60)),
+    }
+    for (classes, jobs), (name, (load, rule)) in product(_VARIANT_SIZES, rules.items()):
+        problem = generate(classes, jobs, "A3", load, settings.seed)
+        yield Case(
+            f"{name} {classes}x{jobs}",
+            partial(files.written, problem),
+            peers=(PLAIN,) if jobs <= 100 or name == "most-in-a-row" else (),
+            known=float(exact_variants.optimum(problem, rule)) if jobs <= 100 else None,
+            seconds=30,
+            flags=("--model", HERE / "variants" / f"{name}.mzn.j2"),
+        )
 
 
 def parallel_lines(small, settings, **options):
@@ -257,6 +281,7 @@ SUITES = {
             memory_under(2048, every_row, ""),
         ),
     ),
+    "variants": Suite(variants, (within(3, _is_known), all_scheduled)),
     "reading": Suite(
         reading,
         (

@@ -95,6 +95,7 @@ def _counted(text, holds, share=1):
 
 
 all_proven = _counted("All proven", lambda row: row.own.status == "optimal")
+all_scheduled = _counted("A checked schedule for each", lambda row: bool(row.own.costs))
 a_third_optimal = _counted("A third at the optimum", lambda row: _above(row) <= _TOLERANCE, 1 / 3)
 every_level_bounded = _counted(
     "A bound on each level", lambda row: bool(row.own.costs) and max(gaps(row.own)) < 100
