@@ -127,10 +127,7 @@ def change_sentences(outcome: Outcome) -> list[str]:
     sentences = [f"replanned at {at(past.now)}{frozen}: {kept}", _counts(changes_in(outcome))]
     if solution.objectives:
         before, after = map(costs_text, (changes.objectives_before, solution.objectives))
-        same = before == after
-        sentences.append(
-            f"cost {after}, as before" if same else f"cost {before} before, {after} now"
-        )
+        sentences.append(f"cost before: {before}; now: {'the same' if after == before else after}")
     return sentences
 
 

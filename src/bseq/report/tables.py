@@ -15,7 +15,7 @@ from bseq.core.result import Changes, Listing, Outcome
 from bseq.core.schedule import Schedule, Slot, Solution, Teardown
 from bseq.core.tables import Note, Percentage
 from bseq.core.words import printable
-from bseq.formats.results.carried import CARRIED_COLUMN, CHANGE_COLUMN
+from bseq.formats.results.carried import CARRIED_COLUMN, CHANGE_COLUMN, WAS_COLUMN
 from bseq.formats.results.entries import FORMULA_SIGNS
 from bseq.report.changes import (
     KEPT,
@@ -97,7 +97,7 @@ def _further_headers(problem: Problem, schedule: Schedule) -> list[str]:
         "late": any(job.due is not None for job in jobs),
         CHANGE_COLUMN: is_replan,
         "was_on": is_replan and bool(problem.lines),
-        "was_at": is_replan,
+        WAS_COLUMN: is_replan,
         "started": has_records,
         "finished": has_records,
     }
@@ -129,7 +129,7 @@ def schedule_rows(
         words = marks.get(job.name, ()) if slot else (REMOVED,) * (job.name in before)
         facts[CHANGE_COLUMN] = ", ".join(words) or None
         if words not in ((), (KEPT,)) and (was := before.get(job.name)):
-            facts |= {"was_on": was.line, "was_at": at(was.start)}
+            facts |= {"was_on": was.line, WAS_COLUMN: at(was.start)}
         dates = at(job.due), at(job.deadline)
         own = (_note_value(cells.get(job.name)) for cells in notes.values())
         return [job.name, job.job_class, *run, *dates, *map(facts.get, further), *own]

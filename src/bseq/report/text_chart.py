@@ -1,7 +1,7 @@
 """A Gantt chart in characters: a lane for each line, or else for each class; and the crew."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 from bseq.core.downtime import Window
@@ -98,10 +98,10 @@ def _paint_lane(lane: Lane, rows: Mapping[str, _Row], canvas: _Canvas) -> None:
         colour = canvas.colours.get(slot.job_class, "")
         sign = signs.kept if slot.kept else signs.other_job if turn else signs.job
         row.paint((slot.start, slot.end), sign, colour)
-    for slot in lane.schedule.slots:
-        for word in _LETTERS.keys() & canvas.marks.get(slot.job, ()):
+    for (word, letter), slot in product(_LETTERS.items(), lane.schedule.slots):
+        if word in canvas.marks.get(slot.job, ()):
             colour = canvas.colours.get(slot.job_class, "")
-            rows[slot.job_class].paint((slot.start, slot.end), _LETTERS[word], colour)
+            rows[slot.job_class].paint((slot.start, slot.end), letter, colour)
     for row, chore in chores:
         if chore.kind == "clean":
             row.paint_chore(chore)

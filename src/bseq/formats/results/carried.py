@@ -18,7 +18,9 @@ from bseq.formats.results.entries import Chore, GivenPlan
 from bseq.formats.source import Word
 from bseq.formats.tables.sheet import BLANKS, Sheet
 
-CARRIED_SHEET, CARRIED_COLUMN, CHANGE_COLUMN = "Carried over", "carried_over", "change"
+CARRIED_SHEET, CARRIED_COLUMN = "Carried over", "carried_over"
+# Every schedule that a replan writes has these columns.
+CHANGE_COLUMN, WAS_COLUMN = "change", "was_at"
 _JOINT = " and "
 _NAME, _NUMBER = r'"(?:[^"\\]|\\.)*"', r"\d{1,30}(?:[./]\d{1,30})?"
 _SENTENCE = re.compile(
@@ -57,9 +59,10 @@ def _cells(sheet: Sheet) -> Iterator[Word]:
     column = None
     for row, cells in sheet.rows.items():
         texts = [cell.text for cell in cells]
+        is_ours = sheet.name == CARRIED_SHEET or (CHANGE_COLUMN in texts and WAS_COLUMN in texts)
         if column is not None and sheet.cell(row, column).text not in BLANKS:
             yield sheet.word(row, column)
-        elif CARRIED_COLUMN in texts and (CHANGE_COLUMN in texts or sheet.name == CARRIED_SHEET):
+        elif is_ours and CARRIED_COLUMN in texts:
             column = texts.index(CARRIED_COLUMN)
 
 
