@@ -101,7 +101,9 @@ class _Reader:
             if not isinstance(one, dict) or (start := self._moment(one, "start")) is None:
                 remedy = 'give a list, each with its "line" and "start"'
                 raise InputError(f'the "{key}" cannot be read', remedy, self.at)
-            chores.append(Chore(start, self.at, self._line(one)))
+            # Beside a job that takes no time, the start alone leaves a clean's place open.
+            job = _name(one.get("before")) if self.replanning else None
+            chores.append(Chore(start, self.at, self._line(one), job))
         return chores
 
     def _line(self, stored: dict[str, Any]) -> str | None:
