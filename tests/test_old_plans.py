@@ -40,9 +40,7 @@ def test_yesterdays_plan_is_read_by_its_dates_with_the_jobs_that_have_left(folde
         (s.job, s.job_class, s.line, s.setup_start - 24, s.start - 24, s.end - 24)
         for s in monday.schedule
     ]
-    assert (plan.rejected, plan.optimal, warnings) == (("d",), name != "plan.csv", [])
-    costs = tuple(monday.solution.objectives) if name == "plan.json" else ()
-    assert plan.objectives == costs
+    assert (plan.rejected, warnings) == (("d",), [])
 
 
 def test_json_says_where_a_number_and_its_date_differ(folder, monday):

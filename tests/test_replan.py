@@ -120,6 +120,25 @@ def test_a_running_job_that_may_pause_waits_out_a_breakdown(replan):
     assert (kept(result), times(result)["b"]) == ("ab", (5, 13))
 
 
+def test_a_job_of_no_length_waits_for_the_end_of_the_stop_that_now_lies_in(replan):
+    result = replan(text("downtime 17 to 25", e="black job e time 0 due 1"), 20)
+    assert (times(result)["e"], result.status) == ((25, 25), "optimal")
+
+
+@pytest.mark.parametrize(("now", "jobs"), [(9.5, "ab"), (14, "abcd")])
+def test_new_downtime_never_moves_a_pausable_setup_into_the_past(replan, now, jobs):
+    result = replan(text("setups pausable  downtime 9.25 to 9.75"), now)
+    assert (kept(result), times(result)["b"]) == (jobs, (5, 9))
+    assert result.schedule[2].setup_start == (9 if "c" in jobs else 9.75)
+    assert "job c" in said(result)
+
+
+def test_a_plan_that_turned_every_job_down_is_a_plan():
+    source = "class A {{ job a time 4 optional penalty {} }} minimize makespan + rejection"
+    monday = bseq.solve(bseq.parse(source.format(1)))
+    assert bseq.replan(bseq.parse(source.format(9)), monday, 2).changes.added == ("a",)
+
+
 def test_downtime_in_the_past_is_reported_and_frees_nothing(replan):
     result = replan(text("downtime 2 to 3"), 6)
     assert (kept(result), result.status) == ("ab", "optimal")

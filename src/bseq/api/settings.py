@@ -13,10 +13,12 @@ from bseq.core.errors import Fault, Location
 from bseq.core.numbers import simplest
 from bseq.core.problem import Problem
 from bseq.core.result import Outcome, Progress
+from bseq.core.schedule import Slot
 from bseq.core.words import suggestion
 from bseq.formats.reading import with_objective
 from bseq.formats.results.entries import Chore, Entry, GivenPlan
 from bseq.modelling.catalogue import Model, find_model
+from bseq.report.documents import really_ran
 from bseq.solving.budget import DEFAULT_MEMORY_MIB, DEFAULT_SECONDS, Budget, Choices
 
 Schedule = Result | Sequence[str] | Mapping[str, Sequence[str]] | str | PathLike[str] | GivenPlan
@@ -72,14 +74,20 @@ def plan_from(
 
 def _plan_of(result: Result, at: Location) -> GivenPlan:
     slots = result.schedule
-    entries = [Entry(s.job, at, s.setup_start, s.start, s.end, s.line, s.job_class) for s in slots]
+
+    def entry(slot: Slot) -> Entry:
+        planned = Entry(slot.job, at, slot.setup_start, slot.start, slot.end, slot.line)
+        if really_ran(result.problem, slot):
+            planned = planned._replace(started=slot.start, finished=slot.end)
+        return planned._replace(job_class=slot.job_class)
+
     cleans = [Chore(slot.clean.start, at, slot.line, slot.job) for slot in slots if slot.clean]
     has_cleans = any(seen.clean for seen in result.problem.by_line)
     teardowns = result.solution.schedule.teardowns if result.solution else ()
     ends = [Chore(teardown.start, at, teardown.line) for teardown in teardowns]
     gone = result.problem.past.gone if result.problem.past else ()
     told = cleans if has_cleans else None
-    return GivenPlan(entries, told, ends, rejected=result.rejected, gone=gone)
+    return GivenPlan(list(map(entry, slots)), told, ends, rejected=result.rejected, gone=gone)
 
 
 def _in_todays_time(plan: GivenPlan, then: Problem, today: Problem) -> GivenPlan:

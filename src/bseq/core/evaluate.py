@@ -6,12 +6,12 @@ turn. Then every rule has its say.
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from bseq.core.baseline import moved_jobs
 from bseq.core.errors import Fault
 from bseq.core.features import counted_terms, may_pause
-from bseq.core.numbers import simplest
+from bseq.core.numbers import Number, simplest
 from bseq.core.objective import MOVED, Terms
 from bseq.core.problem import Problem
 from bseq.core.rules import RULES
@@ -19,6 +19,8 @@ from bseq.core.schedule import Schedule, Slot
 from bseq.core.timeline import Timeline, broken
 from bseq.core.walk import Walk
 from bseq.core.words import quoted
+
+_OF_THE_WHOLE = ("optional", "cap")
 
 
 @dataclass(frozen=True)
@@ -29,24 +31,25 @@ class Verdict:
 
 def evaluate(problem: Problem, schedule: Schedule) -> Verdict:
     """Price the schedule from the problem's own data, and list every rule that it breaks."""
-    return _verdict(Timeline(problem, schedule), ends=True)
+    return _verdict(Timeline(problem, schedule), is_whole=True)
 
 
-def evaluate_past(problem: Problem) -> Verdict:
-    """The same for what a replan keeps, with no last teardown: more may follow."""
-    past = problem.past
-    assert past is not None
-    jobs = tuple(job for job in problem.jobs if job.name in past.jobs)
-    return _verdict(Timeline(replace(problem, jobs=jobs, caps=()), past.kept), ends=False)
+def evaluate_past(problem: Problem, until: Number = 0) -> Verdict:
+    """The same for what a replan keeps. More may follow, so no job or teardown is missing.
+
+    With the end of the whole plan, each fault is worded as it is there.
+    """
+    assert problem.past is not None
+    return _verdict(Timeline(problem, problem.past.kept, until=until), is_whole=False)
 
 
-def _verdict(timeline: Timeline, ends: bool) -> Verdict:
+def _verdict(timeline: Timeline, is_whole: bool) -> Verdict:
     problem, schedule, terms = timeline.problem, timeline.schedule, timeline.terms
     if problem.outset:
         terms.update(makespan=problem.outset.finish, max_lateness=problem.outset.lateness)
     if problem.baseline is not None or MOVED in counted_terms(problem):
         terms[MOVED] = len(moved_jobs(problem.baseline or {}, schedule))
-    faults = list(_attendance(timeline))
+    faults = list(_attendance(timeline)) if is_whole else []
     lanes: dict[str | None, list[Slot]] = {name: [] for name in problem.line_names}
     for slot in schedule.slots:
         if slot.line in lanes:
@@ -58,9 +61,10 @@ def _verdict(timeline: Timeline, ends: bool) -> Verdict:
     for line, slots in enumerate(lanes.values()):
         walk = Walk(timeline, line, pauses)
         faults += walk.jobs(slots)
-        faults += walk.end() if ends else ()
+        faults += walk.end() if is_whole else ()
     faults += _rewritten(timeline)
-    faults += (fault for rule in RULES for fault in rule.check(timeline))
+    rules = (rule for rule in RULES if is_whole or rule.name not in _OF_THE_WHOLE)
+    faults += (fault for rule in rules for fault in rule.check(timeline))
     return Verdict({term: simplest(value) for term, value in terms.items()}, tuple(faults))
 
 

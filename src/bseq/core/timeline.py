@@ -68,7 +68,9 @@ class Timeline:
     visits: list[Visit] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)
     terms: dict[str, Number] = field(default_factory=lambda: dict.fromkeys(TERMS, 0))
-    # How long each job keeps its line at work.
+    # Downtime is worked out at least so far.
+    until: Number = 0
+    # How long each kept job has had its line at work.
     run_times: dict[str, Number] = field(default_factory=dict)
     # A line's wear before a job, where that is not what the job before it left.
     carried_wear: dict[str, Number] = field(default_factory=dict)
@@ -92,7 +94,7 @@ class Timeline:
 
     @cached_property
     def _finish(self) -> Number:
-        return self.schedule.finish
+        return max(self.until, self.schedule.finish)
 
     def stops_during(self, piece: Piece) -> Iterator[Window]:
         """Those of its line, and of the crew if it needs one."""

@@ -38,7 +38,7 @@ class Walk:
                 yield from self._pass_between(slot if self.timeline.is_kept(job) else None)
                 yield from self._visit(job, slot)
         yield from self._pass_between(None)
-        for clean in set(self.past.cleans).difference(slot.clean for slot in slots):
+        for clean in self.past.cleans:
             if clean.line == self.name:
                 self._charge(clean.time, clean.cost)
 
@@ -47,9 +47,10 @@ class Walk:
         kept = self.past.kept.teardowns
         own = (one for one in self.timeline.schedule.teardowns if one.line == self.name)
         given = next((one for one in own if one not in kept), Teardown(self.free_at, 0, 0))
-        idle = self.state == START and not self.problem.setup(START, END).time
-        if idle:
-            self._charge(0, self.problem.setup(START, END).cost)
+        if self.state == START and not (idle := self.problem.setup(START, END)).time:
+            self._charge(0, idle.cost)
+            if (given.time, given.cost) != (0, idle.cost):
+                yield broken("the teardown of an idle line is missing or misplaced")
         elif self.state != END:
             yield from self._teardown(given)
 
@@ -68,7 +69,9 @@ class Walk:
         if self.wear is not None:
             timeline.carried_wear[job.name] = self.wear
         faults: list[Fault] = []
-        if slot.clean:
+        if slot.clean and slot.clean in self.past.cleans:
+            self.free_at = max(self.free_at, slot.clean.end)
+        elif slot.clean:
             faults += self._clean(state, self.free_at, job, slot.clean)
             self.free_at = max(self.free_at, slot.clean.end)
         faults += (*self._setup(state, self.free_at, job, slot), *self._run(job, slot))
@@ -83,10 +86,12 @@ class Walk:
     def _worked(self, piece: Piece) -> Number:
         """Notes the piece, and says how long the line is at it."""
         self.timeline.pieces.append(piece)
-        worked = piece.end - piece.start
-        for start, end in self.timeline.stops_during(piece) if piece.pauses else ():
-            worked -= min(end, piece.end) - max(start, piece.start)
-        return worked
+        return self._uptime(piece) if piece.pauses else piece.end - piece.start
+
+    def _uptime(self, piece: Piece) -> Number:
+        stops = self.timeline.stops_during(piece)
+        down = sum(min(end, piece.end) - max(start, piece.start) for start, end in stops)
+        return piece.end - piece.start - down
 
     def _too_soon(self, what: str, start: Number, free_at: Number) -> Fault:
         line = "the machine" if self.name is None else f"line {self.name}"
@@ -129,8 +134,10 @@ class Walk:
             yield broken(f"{piece} {takes}, and does not lie {gap}", setup.time_origin)
 
     def _run(self, job: Job, slot: Slot) -> Iterator[Fault]:
-        worked = self._worked(Piece(job, None, slot.start, slot.end, self.pauses(job), self.line))
-        self.timeline.run_times[job.name] = worked
+        piece = Piece(job, None, slot.start, slot.end, self.pauses(job), self.line)
+        worked = self._worked(piece)
+        if self.timeline.is_kept(job):
+            self.timeline.run_times[job.name] = self._uptime(piece)
         if (time := job.time_on(self.line)) is not None and worked != time:
             given = f"is given {self.span(worked)}, but takes {self.span(time)}"
             yield broken(f"job {job.name} {given}", job.origin)

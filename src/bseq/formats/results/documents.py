@@ -59,14 +59,11 @@ class _Reader:
         if self.replanning and isinstance(result.get("teardown"), dict):
             result = {"teardowns": [result["teardown"]]} | result
         cleans, teardowns = (self._chores(result, key) for key in ("cleans", "teardowns"))
-        costs = _listed(result.get("objectives") or [result.get("objective")])
         plan = GivenPlan(
             list(map(self._entry, stored)),
             cleans,
             teardowns or (),
-            objectives=tuple(cost for cost in map(_number, costs) if cost is not None),
             rejected=tuple(filter(None, map(_name, _listed(result.get("rejected"))))),
-            optimal=result.get("status") == "optimal",
         )
         if self.replanning:
             return plan._replace(gone=list(map(self._gone, _listed(result.get("gone")))))

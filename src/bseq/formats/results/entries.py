@@ -48,17 +48,12 @@ class Chore(NamedTuple):
 
 
 class GivenPlan(NamedTuple):
-    """`cleans` are all that it has, or None where it does not speak of any.
-
-    `objectives` and `optimal` are what a result says of itself, and an edit may have outdated.
-    """
+    """`cleans` are all that it has, or None where it does not speak of any."""
 
     entries: Sequence[Entry]
     cleans: Sequence[Chore] | None = None
     teardowns: Sequence[Chore] = ()
-    objectives: tuple[Number, ...] = ()
     rejected: tuple[str, ...] = ()
-    optimal: bool = False
     gone: Sequence[Gone] = ()
 
     @property

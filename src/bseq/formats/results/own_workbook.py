@@ -17,11 +17,6 @@ _MOST_SHOWN = 10
 SheetReader = Callable[[Sheet, str], GivenPlan]
 
 
-def says_optimal(sheets: Sequence[Sheet]) -> bool:
-    rows = (cells for sheet in sheets if sheet.name == "Summary" for cells in sheet.rows.values())
-    return any([cell.text for cell in cells] == ["status", "optimal"] for cells in rows)
-
-
 def beside_other_sheets(
     plan: GivenPlan, others: Sequence[Sheet], read: SheetReader, clock: Clock, warnings: list[Fault]
 ) -> GivenPlan:

@@ -14,7 +14,7 @@ from bseq.formats.checking.fields import ACTUAL_FIELDS
 from bseq.formats.results.carried import with_carried
 from bseq.formats.results.entries import FORMULA_SIGNS, Chore, Entry, GivenPlan
 from bseq.formats.results.line_names import LineNames
-from bseq.formats.results.own_workbook import beside_other_sheets, says_optimal
+from bseq.formats.results.own_workbook import beside_other_sheets
 from bseq.formats.source import Findings, Word
 from bseq.formats.tables.actual_columns import ActualColumns
 from bseq.formats.tables.headers import Header, Renamed
@@ -67,7 +67,6 @@ def plan_in_sheets(
     elif whole := [sheet for sheet in others if _has_whole_plan(sheet, problem, renamed)]:
         chosen = [best_sheet(whole, at, fit)]
     plan = _Reader(problem, renamed, warnings, replanning).plan(chosen)
-    plan = plan._replace(optimal=says_optimal(sheets))
     if not replanning:
         return plan
 

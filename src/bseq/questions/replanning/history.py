@@ -46,7 +46,8 @@ def history_of(problem: Problem, given: GivenPlan, now: Number, freeze: Number) 
 
 def _history(problem: Problem, given: GivenPlan, now: Number, frozen_until: Number) -> History:
     old = OldPlan(problem, given)
-    if not any(one.job in problem.job_named or one.begins < now for one in old.jobs.values()):
+    has_begun = any(one.begins < now for one in old.jobs.values())
+    if not has_begun and problem.job_named.keys().isdisjoint([*old.jobs, *given.rejected]):
         raise InputError("the plan has no job of this problem", "give the one that was made for it")
     records = Records(problem, old, now)
     recorded = frozenset(one.job for lane in records.lanes.values() for one in lane)

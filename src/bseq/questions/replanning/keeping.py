@@ -23,7 +23,7 @@ class Keeping:
         self, problem: Problem, old: OldPlan, line: int, now: Number, frozen_until: Number
     ) -> None:
         self.problem, self.old, self.now, self.frozen_until = problem, old, now, frozen_until
-        self.lane, self.at = PastLane(problem, line), problem.clock.moment
+        self.lane, self.at = PastLane(problem, line, now), problem.clock.moment
         self.planned = old.lanes[self.lane.name]
         self.remarks: list[Fault] = []
         self._recorded: Sequence[Recorded] = ()
@@ -94,7 +94,7 @@ class Keeping:
 
     def _take_gone(self, one: Planned) -> None:
         if one.begins < self.now and not self._holder(one.start, one.end):
-            self.lane.add_gone(one, self.now)
+            self.lane.add_gone(one)
             self._is_disturbed, self._spare_clean = False, None
         else:
             self._is_disturbed = True
@@ -105,8 +105,15 @@ class Keeping:
         if start < self.now and not self._is_broken_off and lane.state not in (START, END):
             teardown = lane.teardown_at(start)
             is_hit = self._stop_in(teardown.start, teardown.end, lane.pauses(None))
-            if lane.is_free_by(start) and (teardown.time or teardown.cost) and not is_hit:
+            is_free = lane.is_free_by(start) and not self._is_delayed_past(start, teardown.end)
+            if is_free and (teardown.time or teardown.cost) and not is_hit:
                 lane.tear_down(teardown)
+
+    def _is_delayed_past(self, start: Number, end: Number) -> bool:
+        """Whether a job really ran during a teardown, or after one that it was to precede."""
+        earlier = {one.job for one in self.planned if one.end <= start}
+        late = any(one.job in earlier and one.end > start for one in self._recorded)
+        return late or self._holder(start, end) is not None
 
     def _take_last_clean(self) -> None:
         lane, start = self.lane, self._spare_clean
@@ -140,6 +147,9 @@ class Keeping:
         if pauses and slot.start >= self.now and slot.end != self.old.jobs[slot.job].end:
             stop = stop or next(iter(lane.stops.during(slot.start, slot.end)), None)
         stop = stop or self._stop_in(slot.setup_start, slot.setup_end, lane.pauses(None))
+        setup = slot.setup_start, slot.setup_end
+        if slot.setup_end > self.now and lane.crew_stops.worked(*setup) < slot.setup_time:
+            stop = stop or next(iter(lane.crew_stops.during(*setup)), None)
         if slot.clean:
             stop = stop or self._stop_in(slot.clean.start, slot.clean.end, False)
         return stop and self._meets(stop)
@@ -164,8 +174,8 @@ class Keeping:
             return f"{was_to}, but job {holder.job} has the line then"
         if not lane.is_free_by(slot.start) and (self._is_disturbed or not has_begun):
             return f"{was_to}, but the line is busy until {self.at(lane.free_at or 0)}"
-        is_late = not has_begun and slot.setup_start < self.now
-        if self._is_disturbed and (is_late or not lane.is_free_by(slot.begins)):
+        is_short = slot.setup_pause < 0 or (not has_begun and slot.setup_start < self.now)
+        if self._is_disturbed and (is_short or not lane.is_free_by(slot.begins)):
             return f"{was_to}, but the line cannot be set up by then"
         if self._is_disturbed and not has_begun and self._needs_more_crew(one, slot):
             return f"{was_to}, but its setup has changed, and needs the crew at another time"

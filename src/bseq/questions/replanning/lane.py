@@ -15,10 +15,10 @@ from bseq.questions.replanning.stops import Stops
 class PastLane:
     """It takes what it is given. `state` is the class that the line holds, `START` or `END`."""
 
-    def __init__(self, problem: Problem, line: int) -> None:
+    def __init__(self, problem: Problem, line: int, now: Number) -> None:
         self.name, self.seen = problem.line_names[line], problem.by_line[line]
         self.stops, self.crew_stops = Stops(self.seen.downtime), Stops(setup_downtime(self.seen))
-        self.pauses = may_pause(problem)
+        self.pauses, self.now = may_pause(problem), now
         self.slots: list[Slot] = []
         self.gone: list[Gone] = []
         self.teardowns: list[Teardown] = []
@@ -37,20 +37,26 @@ class PastLane:
         """With its setup and its clean where they were planned, or else as late as they fit."""
         job_class = self.seen.job_named[one.job].job_class
         setup, pauses = self.seen.setup(self.state, job_class), self.pauses(None)
-        begins, ends = self._fitted(one.setup_start, one.start, setup.time, pauses)
+        begins, ends = self._setup_span(one.setup_start, one.start, setup.time, pauses)
         timed = begins, setup.time, setup.cost, one.start, one.end, ends - begins - setup.time
         slot = Slot(one.job, job_class, *timed, self.name, kept=True)
         if (rule := self.seen.clean) is None or one.clean_start is None:
             return slot
-        start, _ = self._fitted(one.clean_start, begins, rule.time, False)
+        start = one.clean_start
+        if not self.is_free_by(start) or start + rule.time > begins:
+            start, _ = self.crew_stops.latest(begins, rule.time, False)
         return replace(slot, clean=Clean(start, rule.time, rule.cost, self.name))
 
-    def _fitted(self, wish: Number | None, limit: Number, length: Number, pauses: bool) -> Window:
-        if wish is not None and self.is_free_by(wish):
-            end = self.crew_stops.end_of(wish, length, pauses)
-            if end <= limit and (length or wish == limit):
-                return wish, end
-        return self.crew_stops.latest(limit, length, pauses)
+    def _setup_span(
+        self, wish: Number | None, limit: Number, length: Number, pauses: bool
+    ) -> Window:
+        """One that has no room where it was planned, nor sooner, stays and comes out short."""
+        latest = self.crew_stops.latest(limit, length, pauses)
+        if wish is None or wish > limit or not self.is_free_by(wish) or not length:
+            return latest
+        end = self.crew_stops.end_of(wish, length, pauses)
+        may_move = latest[0] >= self.now and self.is_free_by(latest[0])
+        return latest if end > limit and may_move else (wish, min(end, limit))
 
     def squeezed(self, slot: Slot) -> Slot:
         """The job did start then: its setup was quicker, and a clean with no room was not done."""
@@ -79,11 +85,11 @@ class PastLane:
         self.wear = self._wear_after(slot.job_class, slot.start, slot.end, bool(slot.clean))
         self._leave(slot.job_class, slot.end)
 
-    def add_gone(self, one: Planned, now: Number) -> None:
+    def add_gone(self, one: Planned) -> None:
         """A job that has left the problem stops now, or once the line is set up for it."""
-        cleaned, end = one.clean_start is not None, min(one.end, now)
+        cleaned, end = one.clean_start is not None, min(one.end, self.now)
         setup = self.seen.setup(self.state, job_class := one.job_class or "")
-        if one.start < now:
+        if one.start < self.now:
             wear = self._wear_after(job_class, one.start, end, cleaned)
         else:
             wear = 0 if cleaned or setup.cleans else self.wear
@@ -118,8 +124,11 @@ class PastLane:
         self.state, self._ends_with_gone = state, False
         self.free_at = end if self.free_at is None else max(self.free_at, end)
 
-    def ready(self, now: Number) -> Number:
-        return max(0, now, self.free_at or 0, self.last_clean.end if self.last_clean else 0)
+    @property
+    def ready(self) -> Number:
+        return max(0, self.now, self.free_at or 0, self.last_clean.end if self.last_clean else 0)
 
-    def crew_work_after(self, now: Number) -> list[Window]:
-        return [(max(0, now, a), b) for a, b in self._crew_work if b > max(0, now, a)]
+    @property
+    def crew_work_ahead(self) -> list[Window]:
+        ahead = ((max(0, self.now, start), end) for start, end in self._crew_work)
+        return [(start, end) for start, end in ahead if start < end]

@@ -57,12 +57,12 @@ def _from_held(problem: Problem, lane: PastLane, may_idle: bool) -> Mapping[Pair
     return all_setups(lane.seen).changed(first)
 
 
-def outset_of(problem: Problem, lanes: Sequence[PastLane], now: Number, lateness: Number) -> Outset:
+def outset_of(problem: Problem, lanes: Sequence[PastLane], lateness: Number) -> Outset:
     def start(lane: PastLane) -> LineStart:
         rule = lane.seen.clean
-        return LineStart(lane.ready(now), min(lane.wear, rule.after) if rule else 0)
+        return LineStart(lane.ready, min(lane.wear, rule.after) if rule else 0)
 
-    work = [span for lane in lanes for span in lane.crew_work_after(now)]
+    work = [span for lane in lanes for span in lane.crew_work_ahead]
     crew = problem.crew.size if problem.crew and crew_is_shared(problem) else 0
     finish = max(0, *(lane.free_at or 0 for lane in lanes))
     return Outset({lane.name: start(lane) for lane in lanes}, _booked(work, crew), finish, lateness)

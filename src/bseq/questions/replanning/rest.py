@@ -66,12 +66,15 @@ class Rest:
         lateness = self._behind.terms["max_lateness"] if "max_lateness" in terms else 0
         counts = "setups" in terms
         if lateness or not _is_one_plain_line(rest, model):
-            outset = outset_of(whole, lanes, self.past.now, lateness)
+            outset = outset_of(whole, lanes, lateness)
             return replace(holding(rest, lanes, True, counts), outset=outset)
-        rest, ready = holding(rest, lanes, False, counts), lanes[0].ready(self.past.now)
+        rest, ready = holding(rest, lanes, False, counts), lanes[0].ready
         if model and not model.built_in:
             # A variant's own times must stay as they are.
             return replace(rest, downtime=(*rest.downtime, *[Downtime(0, ready)] * (ready > 0)))
+        # Time 0 must not lie inside a stop: a job of no length may run at its edge.
+        if stop := lanes[0].stops.hit(ready, ready, False):
+            ready = stop[1]
         self.origin = self.spent["makespan"] = ready
         return starting_at(_only(rest, [j for j in rest.jobs if self._is_in_time(j)]), ready)
 
@@ -133,7 +136,8 @@ class Rest:
     def joined(self, found: Solution) -> tuple[Solution, list[Fault]]:
         """The whole plan as the referee prices it, and the rules that its past breaks."""
         schedule = self._with_the_past(later_by(found.schedule, self.origin))
-        verdict, excused = evaluate(self.whole, schedule), set(self._behind.broken)
+        verdict = evaluate(self.whole, schedule)
+        excused = set(evaluate_past(self.whole, schedule.finish).broken if verdict.broken else ())
         objectives = self.whole.objective.values(verdict.terms)
         faults = [fault.message for fault in verdict.broken if fault not in excused]
         said = tuple(a + b for a, b in zip(found.objectives, self.offsets, strict=True))
