@@ -36,7 +36,7 @@ def _sample(today, features, random):
     """The last job is a rush order, and another may have been cancelled."""
     jobs = tuple(replace(job, deadline=job.deadline and 2 * job.deadline) for job in today.jobs)
     today = replace(today, jobs=jobs, date_order_stated=True)
-    plan = _some_plan(_with(today, jobs[:-1]), random)
+    plan = some_plan(_with(today, jobs[:-1]), random)
     if plan is None or len(plan.schedule) < 3:
         return None
     times = sorted({t for slot in plan.schedule for t in (slot.begins, slot.start, slot.end)})
@@ -63,7 +63,7 @@ def _with(problem, jobs):
     return replace(problem, jobs=tuple(jobs), precedences=rules)
 
 
-def _some_plan(problem, random):
+def some_plan(problem, random):
     scaled = Scaled(whole_task(problem))
     for _ in range(5):
         dates = [random.randint(0, 9) for _ in problem.jobs]
