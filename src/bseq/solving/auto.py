@@ -207,7 +207,9 @@ class Auto:
     def _start_search(
         self, method: Method, imports: tuple[str, ...], search: calls.Search
     ) -> Entrant:
-        race, scaled, backward = self.race, self.scaled, self.race.task.runs_backward
+        race, scaled = self.race, self.scaled
+        # The search for plants, which also counts moved jobs on one line, runs only forward.
+        backward = race.task.runs_backward and not race.task.is_plant
         process = race.own(SolverProcess(imports))
         seed = race.budget.seed + len(self.started[Role.SEARCH]) - 1
         work = race.budget.work
