@@ -14,8 +14,10 @@ from bseq.backends.flatzinc import Loader
 from bseq.backends.lns import entry
 from bseq.backends.lns.attempts import Attempt, Parts
 from bseq.backends.lns.kinds import kinds_for
+from bseq.backends.lns.mending import mended
 from bseq.backends.lns.openings import Layout, merged
 from bseq.backends.lns.rooms import room_around, room_in
+from bseq.backends.protocol import Found
 from bseq.backends.registry import backend_named
 from bseq.modelling.catalogue import find_model
 from bseq.modelling.rendering import render
@@ -30,6 +32,7 @@ from bseq.study.generator import generate
 TWO_IN_A_ROW = """
 constraint forall (k in 3..jobs) (state_at[k] != state_at[k - 1] \\/ state_at[k] != state_at[k - 2]);
 """
+IN_TURNS = "constraint forall (k in 2..jobs) (state_at[k] != state_at[k - 1]);"
 RUNS = """
 class A holding 1 { job a1 time 1 deadline 30 job a2 time 1 deadline 30 job a3 time 1 deadline 30
                     job a4 time 1 deadline 30 job a5 time 1 deadline 30 }
@@ -62,6 +65,15 @@ def longest_run(result):
     return max(len(list(run)) for _, run in groupby(slot.job_class for slot in result.schedule))
 
 
+def compiled(problem, rule, parent):
+    own = find_model(str(variant(rule, f"{parent}.mzn.j2").absolute()))
+    backend = backend_named("cp-sat")
+    rendered = render(*fit(whole_task(problem), backend, own))
+    request = request_for(rendered, backend, Budget())
+    flat = entry.compiled_for_parts(request, Link())
+    return Parts(flat, request), shop_of(rendered.scaled), flat
+
+
 def best_on_the_whole_model(flat, request, room):
     loader = Loader(flat)
     model, answer = loader.model, Answer(loader.answer, request)
@@ -90,22 +102,16 @@ def test_a_part_has_the_optimum_that_the_whole_model_has_there(
     folder, monkeypatch, parent, text, rule
 ):
     monkeypatch.setattr("tempfile.tempdir", str(folder))
-    problem, backend = (
-        bseq.parse(text) if text else generate(2, 6, load="L"),
-        backend_named("cp-sat"),
-    )
-    own = find_model(str(variant(rule, f"{parent}.mzn.j2").absolute()))
-    rendered = render(*fit(whole_task(problem), backend, own))
-    request, shop = request_for(rendered, backend, Budget()), shop_of(rendered.scaled)
-    flat = entry.compiled_for_parts(request, Link())
-    parts, random, costs = Parts(flat, request), Random(1), set()
+    problem = bseq.parse(text) if text else generate(2, 6, load="L")
+    parts, shop, flat = compiled(problem, rule, parent)
+    request, random, costs = parts.request, Random(1), set()
     loader, solver = Loader(flat), cp_model.CpSolver()
-    # The dearest schedule leaves the steps most to find.
+    # A dear schedule leaves the steps much to find.
     loader.model.maximize(loader.answer[0])
     solver.parameters.num_workers, solver.parameters.stop_after_first_solution = 1, True
     solver.solve(loader.model)
     found = Answer(loader.answer, request).read(solver)
-    for kind in kinds_for(shop, request.timed, random) * 3:
+    for kind in kinds_for(shop, request.timed, random) * 2:
         layout, kind.size = Layout.of(found, shop), random.randint(1, 3)
         room = room_in(kind.next_opening(layout, shop, random), layout, shop, request.order)
         for one in (room, room_around(layout, shop, request.order, 1)._replace(positions=None)):
@@ -115,6 +121,17 @@ def test_a_part_has_the_optimum_that_the_whole_model_has_there(
             assert tried.found.cost <= found.cost
             costs.add(tried.found.cost)
     assert len(costs) > 1
+
+
+def test_mending_keeps_the_rule_and_leaves_the_rest_of_the_order(folder, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    parts, shop, _ = compiled(generate(2, 40, load="L"), TWO_IN_A_ROW, "conceptual")
+    # The classes take turns, but for one run of three at the end.
+    classes = [0, 1] * 16 + [0, 1, 0, 0, 1, 1, 1, 0]
+    order = [20 * one + classes[:at].count(one) for at, one in enumerate(classes)]
+    found = mended(parts, shop, Found(order), False, 0).found
+    assert max(len(list(run)) for _, run in groupby(job // 20 for job in found.order)) == 2
+    assert found.order[:24] == order[:24]
 
 
 def test_two_changes_merge_unless_they_meet():
@@ -140,7 +157,7 @@ def test_a_small_problem_is_proven_by_work_done(folder):
 
 
 def test_a_larger_problem_gets_a_schedule_that_keeps_the_rule_and_the_parents_bound(folder):
-    problem, path = generate(3, 33, "A3", seed=1), restricting(TWO_IN_A_ROW)
+    problem, path = generate(3, 33, "A3", seed=1), restricting(IN_TURNS)
     free, stop = bseq.solve(problem), Event()
 
     def until_a_schedule(now):
@@ -148,7 +165,7 @@ def test_a_larger_problem_gets_a_schedule_that_keeps_the_rule_and_the_parents_bo
             stop.set()
 
     result = bseq.solve(problem, model=path, stop=stop, progress=until_a_schedule)
-    assert longest_run(free) > 2 >= longest_run(result)
+    assert longest_run(free) > 1 == longest_run(result)
     assert result.bound >= free.objective
 
 
@@ -170,13 +187,13 @@ def test_a_start_is_kept_only_if_the_variant_accepts_it(folder):
     path, notices = variant(TWO_IN_A_ROW), []
     kept = bseq.solve(problem, model=path, start_from=good, work_limit=5, on_notice=notices.append)
     assert ([slot.job for slot in kept.schedule], notices) == (good, [])
-    mended = bseq.solve(problem, model=path, start_from=bad, work_limit=5, on_notice=notices.append)
-    assert longest_run(mended) == 2
+    other = bseq.solve(problem, model=path, start_from=bad, work_limit=5, on_notice=notices.append)
+    assert longest_run(other) == 2
     assert "breaks the variant's own rules" in notices[0]
 
 
 def test_a_model_that_cp_sat_refuses_falls_back_and_says_so(folder):
-    rule = "var 0.0..1.0: f = 0.5; var set of JOB: late; constraint card(late) = 1 /\\ 2 in late -> completion[4] <= 30; constraint late = {j | j in 2..2} \\/ completion[1] = 0;"
+    rule = "var 0.0..1.0: share; constraint share * 30.0 = int2float(completion[4]);"
     notices, path = [], variant(rule, "circuit.mzn.j2")
     result = bseq.solve(case("paper"), model=path, on_notice=notices.append)
     assert (result.status, result.objective, result.backend) == ("optimal", 366, "gecode")

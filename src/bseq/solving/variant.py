@@ -73,6 +73,8 @@ class VariantSearch:
             self._fall_back(search)
         if not self._model_is_at_fault():
             race.wait()
+        if not race.budget.left and not race.best and search.timed.compile_seconds is None:
+            race.budget.say(f"the time ran out while {self.model.name} was still being compiled")
 
     def _model_is_at_fault(self) -> bool:
         return any(type(error) is InputError for error in self.race.failures)

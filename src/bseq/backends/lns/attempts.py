@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from bseq.backends.cpsat_answer import Answer
 from bseq.backends.flatzinc import ANSWER, POSITIONS, Loader
 from bseq.backends.lns.guards import Guarded, written_out
-from bseq.backends.lns.narrowing import Narrower
+from bseq.backends.lns.narrowing import Narrowed, Narrower
 from bseq.backends.lns.rooms import Room
 from bseq.backends.protocol import Found, Request
 from bseq.backends.unbounded import reach_for
@@ -26,6 +26,8 @@ class Attempt(NamedTuple):
     seed: int
     pinned: Collection[int] = ()
     ceiling: int | None = None
+    # Whether to waive the constraints that nothing in the room can keep.
+    lenient: bool = False
 
 
 class Tried(NamedTuple):
@@ -34,6 +36,7 @@ class Tried(NamedTuple):
     found: Found | None
     complete: bool
     effort: float
+    waived: int = 0
 
 
 class Parts:
@@ -49,10 +52,20 @@ class Parts:
         order = {name for name in self.names.arrays[request.order] if isinstance(name, str)}
         self.narrower = Narrower(Guarded(flat["variables"], constraints, order))
 
-    def solve(self, attempt: Attempt) -> Tried:
+    def waived(self, attempt: Attempt) -> int | None:
+        """How many constraints it would waive, or None if that would not help."""
+        narrowed = self._narrowed(attempt)
+        return None if narrowed is None else narrowed.broken
+
+    def _narrowed(self, attempt: Attempt) -> Narrowed | None:
         allowed = self._allowed(attempt)
-        if allowed is None or (flat := self.narrower.narrowed(allowed)) is None:
+        return None if allowed is None else self.narrower.narrowed(allowed)
+
+    def solve(self, attempt: Attempt) -> Tried:
+        narrowed = self._narrowed(attempt)
+        if narrowed is None or (narrowed.broken and not attempt.lenient):
             return Tried(None, True, self.request.jobs * _TIME_A_CONSTRAINT)
+        flat, waived = narrowed
         loader = Loader(flat, self.reach)
         model, answer = loader.model, Answer(loader.answer, self.request)
         if (ends := answer.arrays.get("completion")) is not None:
@@ -67,7 +80,7 @@ class Parts:
         status = solver.solve(model)
         found = answer.read(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
         effort = solver.deterministic_time + _TIME_A_CONSTRAINT * len(flat["constraints"])
-        return Tried(found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), effort)
+        return Tried(found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), effort, waived)
 
     def _allowed(self, attempt: Attempt) -> Mapping[str, set[int]] | None:
         request, arrays = self.request, self.names.arrays

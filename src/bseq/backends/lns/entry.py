@@ -6,6 +6,7 @@ from time import monotonic, sleep
 from typing import Any, NamedTuple
 
 from bseq.backends import cpsat
+from bseq.backends.answers import BY_LINE
 from bseq.backends.lns.openings import Shop
 from bseq.backends.protocol import Exhausted, Found, Link, Notice, Request, Timed
 
@@ -33,7 +34,7 @@ def compiled_for_parts(request: Request, link: Link) -> dict[str, Any] | None:
     text = request.text
     if request.jobs > _MOST_JOBS_WITH_IMPLIED and "mzn_ignore_redundant" not in text:
         text += _WITHOUT_IMPLIED
-    if request.order == "successor" and _DECLARES_POSITIONS.search(text):
+    if request.order in ("successor", BY_LINE) and _DECLARES_POSITIONS.search(text):
         text += _KEEPING_POSITIONS
     return cpsat.flattened(request._replace(text=text), link)
 
@@ -50,13 +51,15 @@ def run(request: Request, shop: Shop, starts: Starts, threads: int, link: Link) 
     link.send(Timed(monotonic() - began, None))
     refused = []
     if starts.given and not search.offer(starts.given):
-        link.send(Notice(f"{REFUSED_START}, so it is only a guide"))
+        link.send(Notice(f"{REFUSED_START}, so it is repaired"))
         refused.append(starts.given)
     while link.best is None:
         sleep(_POLL_SECONDS)
-    guides = [link.best] * bool(link.best.order) + list(starts.others)
-    refused += (guide for guide in guides if not search.over and not search.offer(guide))
-    search.repair(refused)
+    if link.best.order and not search.over and not search.offer(link.best):
+        refused.append(link.best)
+    others = [guide for guide in starts.others if not search.over and not search.offer(guide)]
+    if not sum(map(search.mend, refused)):
+        search.repair([*refused, *others])
     search.improve()
 
 

@@ -7,18 +7,30 @@ from collections import defaultdict
 from collections.abc import Mapping, Set
 from math import prod
 from operator import eq, le, lt, ne
-from typing import Any
+from typing import Any, NamedTuple
 
 from bseq.backends.flatzinc import ELEMENTS
 from bseq.backends.lns.guards import Constraint, Guard, Guarded
 
 Values = Set[int]
 _COMPARISONS = {"eq": eq, "ne": ne, "le": le, "lt": lt}
+# These are reified without saying so.
+_JUNCTIONS = ("array_bool_and", "array_bool_or")
 _MOST_COMBINATIONS = 400
 
 
 class _NoRoomError(Exception):
     """A variable has no value left."""
+
+
+class Narrowed(NamedTuple):
+    """FlatZinc with just the solutions that are allowed, but for the constraints left out.
+
+    Those are the `broken` ones, which no allowed values can keep.
+    """
+
+    flat: dict[str, Any]
+    broken: int
 
 
 class Narrower:
@@ -30,13 +42,10 @@ class Narrower:
             for guard in constraint.guarded_terms or ():
                 self.sums_under[guard].append(place)
 
-    def narrowed(self, allowed: Mapping[str, Values]) -> dict[str, Any] | None:
-        """FlatZinc with just the solutions that are allowed, or None if plainly there are none.
-
-        Every order variable must be named.
-        """
+    def narrowed(self, allowed: Mapping[str, Values]) -> Narrowed | None:
+        """Every order variable must be named. None if some variable has no value left."""
         try:
-            return _Pass(self, allowed).flat()
+            return _Pass(self, allowed).narrowed()
         except _NoRoomError:
             return None
 
@@ -52,7 +61,7 @@ class _Pass:
         self.open = {(name, value) for name in allowed for value in self.known[name]}
         self.variables: dict[str, Any] = {}
 
-    def flat(self) -> dict[str, Any]:
+    def narrowed(self) -> Narrowed:
         for inverse in self.narrower.inverses:
             self._invert(*inverse)
         places, terms = set(self.guarded.always), defaultdict[int, list[tuple[int, str]]](list)
@@ -60,14 +69,28 @@ class _Pass:
             places.update(self.guarded.under.get(guard, ()))
             for place in self.narrower.sums_under.get(guard, ()):
                 terms[place] += (self.guarded.constraints[place].guarded_terms or {})[guard]
-        left = []
+        left, broken = [], 0
         for place in sorted(places):
             constraint = self.guarded.constraints[place]
             if place in terms:
                 constraint = constraint.with_terms(terms[place])
-            if not self._is_settled(constraint):
+            holds = self._holds(constraint)
+            broken += holds is False
+            if holds is None:
                 left.append(constraint)
-        return {"constraints": list(map(self._written, left)), "variables": self.variables}
+        constraints = list(map(self._written, left))
+        return Narrowed({"constraints": constraints, "variables": self.variables}, broken)
+
+    def _holds(self, constraint: Constraint) -> bool | None:
+        """None if that is for the solver to decide."""
+        name, args, defines, _ = constraint
+        if defines is None:
+            is_plain = name not in _JUNCTIONS and not name.endswith(("_reif", "_imp"))
+            return self._truth(name, args) if is_plain else None
+        if (values := self._results(constraint)) is None:
+            return None
+        self._confine(defines, values)
+        return len(values) == 1 or None
 
     def _values(self, operand: str | int) -> Values | None:
         if isinstance(operand, int):
@@ -99,13 +122,6 @@ class _Pass:
                     self._confine(variable, takers[value])
                 return
 
-    def _is_settled(self, constraint: Constraint) -> bool:
-        """Whether it is a definition that gives one value, whatever is decided."""
-        if constraint.defines is None or (values := self._results(constraint)) is None:
-            return False
-        self._confine(constraint.defines, values)
-        return len(values) == 1
-
     def _results(self, constraint: Constraint) -> Values | None:
         name, args, defines, _ = constraint
         if name == "int_lin_eq" and args[1].count(defines) == 1:
@@ -123,16 +139,37 @@ class _Pass:
             return self._elements(*args[:2])
         if name == "bool2int":
             return self._values(args[0])
+        stem = name.removesuffix("_reif").removesuffix("_imp")
+        # A Boolean that only implies the relation loses nothing by being true along with it.
+        truth = self._truth(stem, args) if stem != name or stem in _JUNCTIONS else None
+        return None if truth is None else {int(truth)}
+
+    def _truth(self, name: str, args: list[Any]) -> bool | None:
+        """Of a relation, if it is the same whatever is decided."""
         match name.split("_"):
-            case ["int", "lin", kind, "reif" | "imp"]:
+            case ["int", "lin", kind]:
                 sums, limit = self._sums(args[0], args[1]), args[2]
-            case ["int", kind, "reif" | "imp"] if kind in _COMPARISONS:
+            case ["int" | "bool", kind] if kind in _COMPARISONS:
                 sums, limit = self._sums([1, -1], args[:2]), 0
+            case ["bool", "clause"]:
+                return self._any(*args[:2])
+            case ["array", "bool", "or"]:
+                return self._any(args[0], [])
+            case ["array", "bool", "and"]:
+                return None if (fails := self._any([], args[0])) is None else not fails
             case _:
                 return None
-        # A Boolean that only implies the relation loses nothing by being true along with it.
-        truths = sums and {int(_COMPARISONS[kind](one, limit)) for one in sums}
-        return truths if truths and len(truths) == 1 else None
+        truths = {_COMPARISONS[kind](one, limit) for one in sums or ()}
+        return truths.pop() if len(truths) == 1 else None
+
+    def _any(self, true: list[Any], false: list[Any]) -> bool | None:
+        literals = [
+            *((self._values(one), 1) for one in true),
+            *((self._values(one), 0) for one in false),
+        ]
+        if any(values == {wanted} for values, wanted in literals):
+            return True
+        return False if all(values == {1 - wanted} for values, wanted in literals) else None
 
     def _sums(self, rates: list[int], terms: list[Any]) -> Values | None:
         domains = []

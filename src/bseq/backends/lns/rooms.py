@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from bseq.backends.answers import BY_LINE
 from bseq.backends.lns.openings import Layout, Opening, Shop
 
 Cells = list[Collection[int]]
@@ -30,7 +29,7 @@ def room_in(opening: Opening, layout: Layout, shop: Shop, order: str) -> Room:
     if order == "position":
         return Room(_positions_in(opening, layout, shop), in_turn)
     rows = (_successors_in(opening, layout, line, shop.jobs) for line in range(shop.lines))
-    positions = None if order == BY_LINE else _positions_in(opening, layout, shop)
+    positions = None if shop.lines > 1 else _positions_in(opening, layout, shop)
     return Room([cell for row in rows for cell in row], in_turn, positions)
 
 
@@ -101,4 +100,4 @@ def room_around(layout: Layout, shop: Shop, order: str, width: int) -> Room:
     row.append([*in_time[: reach + 1], jobs])
     rows = zip(as_it_is.cells, row * shop.lines, strict=True)
     cells: Cells = [{*now, *(one + 1 for one in others)} for now, others in rows]
-    return Room(cells, in_turn, None if order == BY_LINE else positions)
+    return Room(cells, in_turn, None if shop.lines > 1 else positions)

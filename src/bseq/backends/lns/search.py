@@ -5,6 +5,7 @@ Efforts are in CP-SAT's deterministic time.
 
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
 from math import inf
 from random import Random
 from time import monotonic
@@ -13,13 +14,14 @@ from typing import Any, NamedTuple
 from bseq.backends import cpsat
 from bseq.backends.lns.attempts import Attempt, Parts, Tried
 from bseq.backends.lns.kinds import Kind, kinds_for, pick
+from bseq.backends.lns.mending import mended
 from bseq.backends.lns.openings import Layout, Shop, far_from, merged
 from bseq.backends.lns.rooms import room_around, room_in
 from bseq.backends.protocol import Event, Exhausted, Found, Link, Request, Timed
 
-_FIRST_EFFORT, _FIRST_REPAIR_EFFORT = 0.05, 0.3
+_FIRST_EFFORT, _FIRST_REPAIR_EFFORT = 0.12, 0.3
 # The steps have stalled when they have gone over each job so many times in vain.
-_SWEEPS_IN_VAIN = 4
+_SWEEPS_IN_VAIN = 2
 # Up to so many jobs, the whole model then gets as much effort as they had.
 _MOST_JOBS_TO_PROVE = 40
 # A repair that lets jobs move further than this share of the way is no easier than the whole.
@@ -75,6 +77,12 @@ class Search:
         attempt = self._around(guide, 0, _FIRST_REPAIR_EFFORT)
         pinnings = [guide.order, []] if guide.ends and self.request.timed else [[]]
         return any(self._take(self.parts.solve(attempt._replace(pinned=p))) for p in pinnings)
+
+    def mend(self, guide: Found) -> bool:
+        """From both ends, since it is not known which way a rule's faults are best pushed."""
+        mending = partial(mended, self.parts, self.shop, guide, seed=self.request.seed)
+        ways = () if self.over else (True, False)[: self.threads]
+        return bool(sum(map(self._take, self.pool.map(mending, ways))))
 
     def repair(self, guides: Sequence[Found]) -> None:
         """Jobs may move ever further from their places, and at last anywhere.

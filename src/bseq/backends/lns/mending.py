@@ -1,0 +1,46 @@
+"""A repair that passes along a schedule, and changes it only where the model's rules are broken.
+
+Constraints that the order outside a window plainly breaks are waived until the window reaches them.
+So a good schedule stays good, and what cannot be settled in one window is pushed on to the next.
+"""
+
+from random import Random
+
+from bseq.backends.lns.attempts import Attempt, Parts, Tried
+from bseq.backends.lns.openings import Layout, Shop, window
+from bseq.backends.lns.rooms import room_around, room_in
+from bseq.backends.protocol import Found
+
+# A window that cannot be mended is tried again in the next size.
+_SIZES = (12, 18, 27)
+_STRIDE, _EFFORT = 5, 0.08
+
+
+def mended(parts: Parts, shop: Shop, guide: Found, backward: bool, seed: int) -> Tried:
+    """It finds nothing where times, and not just the order, break a rule."""
+    random, order, effort = Random(seed), parts.request.order, 0.0
+
+    def as_it_is(found: Found) -> Attempt:
+        room = room_around(Layout.of(found, shop), shop, order, 0)
+        return Attempt(room, found, _EFFORT, seed, lenient=True)
+
+    broken, places = parts.waived(as_it_is(guide)), range(0, len(guide.order) + 1, _STRIDE)
+    is_changed = False
+    for place in places[::-1] if backward else places:
+        for size in _SIZES if broken else ():
+            layout = Layout.of(guide, shop)
+            opening = window(layout, shop, size, place / places.stop, random)
+            room = room_in(opening, layout, shop, order)
+            attempt = Attempt(room, guide, _EFFORT, seed, lenient=True)
+            if parts.waived(attempt) == broken and not is_changed:
+                break
+            tried = parts.solve(attempt)
+            effort += tried.effort
+            if tried.found:
+                # The next window takes up what this one has disturbed.
+                is_changed = tried.waived < (broken or 0)
+                guide, broken = tried.found, tried.waived
+                break
+        else:
+            return Tried(guide if broken == 0 and effort else None, False, effort)
+    return Tried(None if broken else guide, False, effort)
