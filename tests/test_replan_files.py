@@ -66,7 +66,7 @@ def test_outputs_stand_an_odd_past(plant):
     chart = gantt_chart(plant.problem, plant.solution.schedule, plant.changes)
     assert spans(chart, "job") == [(-2, -1), (1, 3)]
     north, south = lanes_of(plant.problem, plant.solution.schedule, 0)
-    assert [one.change for one in north.chores()][0] == (RED, "blue")
+    assert next(north.chores()).change == (RED, "blue")
     assert [(one.kind, one.job_class, one.kept) for one in south.chores()] == [
         ("teardown", RED, True)
     ]

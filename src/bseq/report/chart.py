@@ -99,8 +99,8 @@ class Chart:
         self.shapes[-1] = self.shapes[-1]._replace(opacity=FADED)
 
     def raise_badges(self) -> None:
-        """So that no later bar covers one."""
-        self.shapes.sort(key=lambda shape: shape.kind in ("moved", "added"))
+        """So that no later bar covers one, and no crowd of moves hides an added job."""
+        self.shapes.sort(key=lambda shape: (shape.kind == "added", shape.kind == "moved"))
 
     def add_label(self, place: Shape, texts: Iterable[str], room: float, ink: str) -> None:
         """At each zoom, the first of the texts that fits in that share of the width."""

@@ -38,7 +38,7 @@ from bseq.report.verdicts import cost_text, headline, provenance, review_lines
 
 _ALL_ROWS = "-o FILE.csv or a pipe gets them all"
 _ALL_CHANGES = "-o FILE.xlsx or a pipe gets them all"
-_WIDEST_PIPED, _MOST_CHANGES = 200, 12
+_WIDEST_PIPED, _MOST_CHANGES = 200, 16
 
 
 @dataclass(frozen=True)
@@ -69,15 +69,17 @@ def _narrowed(rows: list[list[str]], names: int, width: int) -> list[list[str]]:
     return rows
 
 
-def _first_of_each_line(texts: list[str], turns: Sequence[Turn], most: int | None) -> list[str]:
-    """The lines share the rows of a short screen. `texts` has a header, and then the turns."""
+def _first_of_each(
+    texts: list[str], groups: Sequence[str | None], most: int | None, advice: str
+) -> list[str]:
+    """The groups share the rows of a short screen. `texts` has a header before their rows."""
     if most is None or len(texts) <= most + 1:
         return texts
-    rows = zip(turns, texts[1:], strict=True)
-    blocks = [[text for _, text in own] for _, own in groupby(rows, key=lambda row: row[0].line)]
+    rows = zip(groups, texts[1:], strict=True)
+    blocks = [[text for _, text in own] for _, own in groupby(rows, key=lambda row: row[0])]
     share = max(1, most // len(blocks))
     shown = [texts[0], *(text for block in blocks for text in block[:share])]
-    return [*shown, f"... and {len(texts) - len(shown):,} more; {_ALL_ROWS}"]
+    return [*shown, f"... and {len(texts) - len(shown):,} more; {advice}"]
 
 
 def _work_ahead(problem: Problem, schedule: Schedule, marks: Marks, screen: Screen) -> list[str]:
@@ -100,7 +102,7 @@ def _dispatch_list(problem: Problem, turns: list[Turn], marks: Marks, screen: Sc
     own = fitting(own_columns(problem, turns), rows, width)
     texts = table(with_columns(rows, own, after=names), left=names + len(own))
     if has_several_lines(problem):
-        return _first_of_each_line(texts, turns, screen.rows)
+        return _first_of_each(texts, [turn.line for turn in turns], screen.rows, _ALL_ROWS)
     return shortened(texts, screen.rows, _ALL_ROWS)
 
 
@@ -124,9 +126,9 @@ def _news(outcome: Outcome, screen: Screen) -> list[list[str]]:
     rows = change_rows(outcome, outcome.problem.clock.moment)
     if rows and screen.rows is not None:
         rows = _narrowed(rows, 2, screen.width)
-    most = screen.rows and min(screen.rows, _MOST_CHANGES + 1)
+    texts, kinds = table(rows, left=len(rows[0])) if rows else [], [row[0] for row in rows[1:]]
+    changes = _first_of_each(texts, kinds, screen.rows and _MOST_CHANGES, _ALL_CHANGES)
     sentences = [*change_sentences(outcome), *calm_doubt(outcome), promise_text(outcome)]
-    changes = shortened(table(rows, left=len(rows[0])), most, _ALL_CHANGES) if rows else []
     return [changes, list(filter(None, sentences))]
 
 

@@ -1,6 +1,7 @@
 """A Gantt chart in characters: a lane for each line, or else for each class; and the crew."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from itertools import groupby, product
 from typing import NamedTuple
 
@@ -146,7 +147,9 @@ def _legend(colours: Mapping[str, str], sign: str, width: int) -> Iterator[str]:
 
 def _ruler(past: Past, canvas: _Canvas) -> str:
     row = _Row("", canvas._replace(signs=canvas.signs._replace(idle=" ")))
-    row.paint((past.now, past.frozen_until), _FROZEN, always=False)
+    if past.frozen_until > past.now:
+        # However short the zone, it reaches the cell after now.
+        row.paint((past.now + Fraction(1 / canvas.scale), past.frozen_until), _FROZEN)
     row.paint((past.now, past.now), _NOW)
     return row.text().rstrip()
 
