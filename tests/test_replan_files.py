@@ -119,6 +119,20 @@ def test_a_damaged_note_is_an_error_at_its_cell(folder, note):
         replanned(LONE.format(more=""), "plan.csv", 6)
 
 
+def test_a_note_is_found_under_headers_that_were_tidied(folder):
+    write("plan.csv", "Job,Start,End,Change,Was at,Carried Over\na,1,3,kept,,torn down at 4\n")
+    given = read_schedule("plan.csv", bseq.parse(LONE.format(more="")), {}, [], replanning=True)
+    assert [one.start for one in given.teardowns] == [4]
+
+
+def test_the_orders_records_stand_once_in_a_replans_table(folder):
+    write("jobs.csv", "job,class,time,Finished\na,A,2,3\nb,A,2,\n")
+    plan = [{"job": "a", "start": 0}, {"job": "b", "start": 4}]
+    replanned('jobs from "jobs.csv" minimize makespan', plan, 4).save("plan.csv")
+    header, first, _ = Path("plan.csv").read_text().splitlines()
+    assert header.endswith(",was_at,started,finished,summary") and ",kept,,0,3," in first
+
+
 def test_a_users_own_columns_stay_apart_from_those_of_a_replan(folder):
     write("jobs.csv", "job,class,time,change,carried_over\na,A,2,moved,from May\nb,A,2,,no\n")
     problem = bseq.parse('jobs from "jobs.csv" minimize makespan')

@@ -6,6 +6,7 @@ from fractions import Fraction
 from bseq.core.numbers import plain, rounded_text
 from bseq.core.problem import Problem
 from bseq.core.tables import Note, Percentage
+from bseq.formats.checking.fields import ACTUAL_FIELDS
 
 
 def note_columns(problem: Problem) -> dict[str, dict[str, Note]]:
@@ -16,7 +17,9 @@ def note_columns(problem: Problem) -> dict[str, dict[str, Note]]:
     for job in problem.jobs:
         for header, note in job.notes:
             columns.setdefault(header, {})[job.name] = note
-    return {header: cells for header, cells in columns.items() if cells}
+    # A replan has turned these into its jobs' times, and its tables have their own.
+    used = ACTUAL_FIELDS if problem.past else ()
+    return {name: cells for name, cells in columns.items() if cells and name.casefold() not in used}
 
 
 def note_text(note: Note) -> str:

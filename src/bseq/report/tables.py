@@ -136,7 +136,7 @@ def schedule_rows(
 
     further, notes = _further_headers(problem, schedule), note_columns(problem)
     ours = [*_HEADERS, *further]
-    reserved = (CARRIED_COLUMN, SUMMARY_COLUMN, "started", "finished") if problem.past else ()
+    reserved = (CARRIED_COLUMN, SUMMARY_COLUMN) if problem.past else ()
     rows: Rows = [[*ours, *_own_headers(notes, [*ours, *reserved])]]
     rows += (row_of(problem.job_named[slot.job], slot) for slot in schedule.slots)
     rows += (row_of(problem.job_named[name], None) for name in schedule.rejected)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from fractions import Fraction
+from itertools import islice
 
 from bseq.core.clock import Clock, hours
 from bseq.core.errors import InputError
@@ -16,7 +17,8 @@ from bseq.core.past import Gone
 from bseq.core.schedule import Teardown
 from bseq.formats.results.entries import Chore, GivenPlan
 from bseq.formats.source import Word
-from bseq.formats.tables.sheet import BLANKS, Sheet
+from bseq.formats.tables.sheet import BLANKS, ROWS_ABOVE_A_HEADER, Sheet
+from bseq.formats.tables.units import words_in
 
 CARRIED_SHEET, CARRIED_COLUMN = "Carried over", "carried_over"
 # Every schedule that a replan writes has these columns.
@@ -56,14 +58,14 @@ def with_carried(plan: GivenPlan, sheets: Sequence[Sheet], clock: Clock) -> Give
 
 def _cells(sheet: Sheet) -> Iterator[Word]:
     """Only a replan's own column counts: a user may have one of that name too."""
-    column = None
-    for row, cells in sheet.rows.items():
-        texts = [cell.text for cell in cells]
-        is_ours = sheet.name == CARRIED_SHEET or (CHANGE_COLUMN in texts and WAS_COLUMN in texts)
-        if column is not None and sheet.cell(row, column).text not in BLANKS:
-            yield sheet.word(row, column)
-        elif is_ours and CARRIED_COLUMN in texts:
-            column = texts.index(CARRIED_COLUMN)
+    for row, cells in islice(sheet.rows.items(), ROWS_ABOVE_A_HEADER):
+        labels = ["_".join(words_in(cell.text)) for cell in cells]
+        is_ours = sheet.name == CARRIED_SHEET or {CHANGE_COLUMN, WAS_COLUMN} <= {*labels}
+        if is_ours and CARRIED_COLUMN in labels:
+            column = labels.index(CARRIED_COLUMN)
+            words = (sheet.word(below, column) for below in sheet.rows if below > row)
+            yield from (word for word in words if word.text not in (*BLANKS, cells[column].text))
+            return
 
 
 def _pieces(cell: Word, clock: Clock) -> Iterator[Gone | Chore]:
