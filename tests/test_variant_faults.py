@@ -94,6 +94,10 @@ def test_an_option_that_nothing_reads_is_refused(folder, text, name):
         emit(EXTENDS + text, **{name: 2})
 
 
+def test_an_option_may_still_be_called_attribute(folder):
+    assert "% 7" in emit(EXTENDS + "{% block extra %}% {{ attribute }}{% endblock %}", attribute=7)
+
+
 def test_an_option_reaches_wherever_it_is_read(folder):
     write("rules.j2", "{% macro limit() %}{{ most | default(1) }}{% endmacro %}")
     text = emit(

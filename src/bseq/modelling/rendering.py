@@ -96,7 +96,9 @@ def render(
     jinja = _Jinja(loader, options)
 
     def context_of(names: Names) -> dict[str, object]:
-        return names.context() | {"options": options, "prices": prices}
+        given = names.context() | {"options": options, "prices": prices}
+        # A template that is older than attributes may have an option by that name.
+        return {key: one for key, one in given.items() if key != "attribute" or key not in options}
 
     names = Names(scaled, model)
     context = context_of(names)
