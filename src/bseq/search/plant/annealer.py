@@ -31,6 +31,7 @@ def moves_for(instance: Instance) -> list[int]:
         Move.REJECT: any(job.optional for job in instance.jobs),
         Move.CLEAN: any(line.has_cleans for line in instance.lines),
         Move.REFRESH: bool(instance.crew or (several and instance.precedences)),
+        Move.HOME: any(weights.moved for weights in instance.weights),
     }
     moves = [move.value for move in Move if suits.get(move, True)]
     if not batched or instance.ordered:

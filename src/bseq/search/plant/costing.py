@@ -94,7 +94,8 @@ def _set_violation(search: Search, node: Node, violation: int) -> None:
 
 @part
 def _charge(instance: Instance, search: Search, line: int, before: Node, number: int) -> None:
-    node = search.nodes[number]
+    node, counts = search.nodes[number], search.traits.moves_count and number < len(instance.jobs)
+    moved = counts and has_moved(instance, search, line, before.last_planned, number)
     for one in range(len(search.totals)):
         cost = instance.clean_charge[one][line] if node.clean_start != NO_CLEAN else 0
         if number < len(instance.jobs):
@@ -107,11 +108,11 @@ def _charge(instance: Instance, search: Search, line: int, before: Node, number:
                 cost += rates.delay * (node.end - job.due) + weights.late
             cost += rates.early * max(0, job.target - node.end)
             cost += weights.flow * (node.end - job.arrival)
-            if weights.moved and has_moved(instance, search, line, before, number):
-                cost += weights.moved
         if one == GOAL:
             search.status[0].rise += cost - node.timing_cost
             node.timing_cost = cost
+        if moved:
+            cost += instance.weights[one].moved
         set_cost(
             search, number, one, cost + instance.changeover[one][line][before.state][node.state]
         )

@@ -14,10 +14,13 @@ _BLUR = 4.0
 @part
 def _peak(instance: Instance, search: Search, of_finish: bool, blur: float) -> float:
     """The latest finish, or the worst lateness. With a `blur`, the lines near it add to it."""
-    tails, peak, crowd = len(instance.jobs), instance.least_finish if of_finish else 0, 0.0
+    tails, least = len(instance.jobs), instance.least_finish if of_finish else 0
+    peak = least
     for line in range(len(instance.lines)):
         tail = search.nodes[tails + line]
         peak = max(peak, tail.clock if of_finish else tail.worst_lateness)
+    # Work that is under way has a say too: it may end long after every line that is searched.
+    crowd = exp((least - peak) / blur) if least and blur else 0.0
     for line in range(len(instance.lines) if blur else 0):
         tail = search.nodes[tails + line]
         crowd += exp(((tail.clock if of_finish else tail.worst_lateness) - peak) / blur)
@@ -33,13 +36,17 @@ def whole_sum(instance: Instance, search: Search, one: int) -> int:
 
 
 @part
-def violation_of(instance: Instance, search: Search) -> float:
+def cap_violation(instance: Instance, search: Search, cap: int, amount: int) -> float:
     """Passing a cap by its whole size counts about as much as every job being one job late."""
-    jobs, violation = len(instance.jobs), float(search.status[0].overrun)
+    jobs, most = len(instance.jobs), instance.weights[cap].most
+    return max(0, amount - most) / (jobs + most + 1) * jobs * search.traits.typical_time
+
+
+@part
+def violation_of(instance: Instance, search: Search) -> float:
+    violation = float(search.status[0].overrun)
     for cap in range(GOAL + 1, len(instance.weights)):
-        most = instance.weights[cap].most
-        excess = max(0, whole_sum(instance, search, cap) - most)
-        violation += excess / (jobs + most + 1) * jobs * search.traits.typical_time
+        violation += cap_violation(instance, search, cap, whole_sum(instance, search, cap))
     return violation
 
 

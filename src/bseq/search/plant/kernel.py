@@ -10,7 +10,14 @@ from bseq.search.plant.crew import rebook
 from bseq.search.plant.energy import energy_of, violation_of, whole_sum
 from bseq.search.plant.journal import keep, make_stale, note, take_back
 from bseq.search.plant.moves import Move, propose
-from bseq.search.plant.sifting import Guess, changeover_rise, is_sound, note_slopes, timing_guess
+from bseq.search.plant.sifting import (
+    Guess,
+    changeover_rise,
+    is_sound,
+    moving_rise,
+    note_slopes,
+    timing_guess,
+)
 from bseq.search.plant.state import FRESH, Search
 from bseq.search.plant.trial import follows_leaders, write
 from bseq.search.references import by_reference
@@ -18,7 +25,7 @@ from bseq.timing.instance import Instance
 
 # Copying a long plan at every step down would take most of the time.
 _WORK_BETWEEN_COPIES = 30
-_WORK_A_PROPOSAL, _WORK_A_GUESS, _WORK_A_TRIAL = 110, 110, 120
+_WORK_A_PROPOSAL, _WORK_A_GUESS, _WORK_A_COUNT, _WORK_A_TRIAL = 110, 110, 50, 120
 # One move in so many is priced however it looks, to learn what timing can win back.
 _UNSIFTED, _UNSIFTED_HOPE = 32, 4
 # `usual_gain` takes these steps up and down, and so settles where one in ten needs more.
@@ -93,6 +100,9 @@ def _begin(instance: Instance, search: Search, kind: int, tolerated: float) -> t
         return _NO_LINE, guess
     status.work += _WORK_A_GUESS
     status.rise = changeover_rise(instance, search, change)
+    if search.traits.moves_count:
+        status.rise += moving_rise(instance, search, change)
+        status.work += _WORK_A_COUNT
     guess = timing_guess(instance, search, change)
     # Dealing may give the places to other jobs than those that the guess has timed.
     guess = Guess(0.0 if change.dealt or instance.ordered else guess.loss, guess.gain)

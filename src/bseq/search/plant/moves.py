@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bseq.search.annealing.chance import below, exponential, uniform
 from bseq.search.compiling import part, stage
+from bseq.search.plant.calm import has_moved, leader_at, old_leader, unbroken_from
 from bseq.search.plant.state import Search
 from bseq.search.plant.stretches import (
     Stretch,
@@ -16,7 +17,7 @@ from bseq.search.plant.stretches import (
     state_at,
     stretch_at,
 )
-from bseq.timing.instance import Instance
+from bseq.timing.instance import NO_JOB, Instance
 
 # How far a move reaches as a rule: in places, and among a class's jobs by date.
 _REACH, _KIN = 6.0, 4.0
@@ -43,6 +44,8 @@ class Move(IntEnum):
     # These two change no order: a clean before it is due, and a line's turn at the crew.
     CLEAN = 11
     REFRESH = 12
+    # Back to where the earlier plan had it, with the jobs that still follow it as they did.
+    HOME = 13
 
 
 # Added to a move, this puts the jobs of each class that it meets in the order of their dates.
@@ -130,6 +133,24 @@ def _by_time(instance: Instance, search: Search, kind: int, job: int, one: Stret
     return Change(one, gap_near(search, line, place), False)
 
 
+@part
+def _home(instance: Instance, search: Search, line: int, start: int) -> Change:
+    """For the next job from a place on that has moved. What is in its way may take its place."""
+    for place in range(start, search.lanes[line].size + 1):
+        job = search.kept[line, place]
+        if has_moved(instance, search, line, leader_at(search, line, place), job):
+            leader, home, gap = old_leader(instance, search, job), instance.jobs[job].was_on, 1
+            if leader != NO_JOB:
+                home, gap = search.nodes[leader].line, search.place[leader] + 1
+            if home == len(instance.lines):
+                break
+            other = Stretch(home, gap, gap)
+            if below(search, 2):
+                other = unbroken_from(instance, search, home, gap)
+            return Change(unbroken_from(instance, search, line, place), other, False)
+    return Change(Stretch(line, start, start), Stretch(line, start, start), False)
+
+
 @stage
 def propose(instance: Instance, search: Search, kind: int, job: int) -> Change:
     """The change may be void: see `is_sound`."""
@@ -140,6 +161,8 @@ def propose(instance: Instance, search: Search, kind: int, job: int) -> Change:
         change = _by_kin(instance, search, kind, job, one)
     elif line != bin_line and kind == Move.SPLICE:
         change = _splice(instance, search, job, one)
+    elif line != bin_line and kind == Move.HOME:
+        change = _home(instance, search, line, place)
     elif line != bin_line and kind == Move.REJECT:
         end = search.lanes[bin_line].size + 1
         change = Change(one, Stretch(bin_line, end, end), False)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bseq.search.annealing.pulse import GOAL
-from bseq.search.compiling import part
+from bseq.search.compiling import part, stage
+from bseq.search.plant.calm import moves_added
+from bseq.search.plant.energy import cap_violation
 from bseq.search.plant.moves import Change
 from bseq.search.plant.state import Search
 from bseq.search.plant.stretches import Stretch, state_at
@@ -79,6 +81,18 @@ def changeover_rise(instance: Instance, search: Search, change: Change) -> int:
     for own, guest in ((one, other), (other, one)):
         if own.line < len(instance.lines):
             rise += _added_by_guest(search, instance.changeover[GOAL], own, guest)
+    return rise
+
+
+@stage
+def moving_rise(instance: Instance, search: Search, change: Change) -> float:
+    """For the jobs that it moves out of the earlier plan's places, or back into them."""
+    added = moves_added(instance, search, change.one, change.other)
+    rise = float(instance.weights[GOAL].moved * added)
+    for cap in range(GOAL + 1, len(instance.weights) if added > 0 else 0):
+        now, more = search.totals[cap], instance.weights[cap].moved * added
+        excess = cap_violation(instance, search, cap, now + more)
+        rise += search.status[0].penalty * (excess - cap_violation(instance, search, cap, now))
     return rise
 
 

@@ -39,7 +39,7 @@ class Node:
     start: int
     end: int
     violation: int
-    # The goal's charge for it, less that for its setup.
+    # The goal's charge for it, less those for its setup and for having moved.
     timing_cost: int
     # Whether it has a clean before it that is not yet due.
     cleaned: bool
