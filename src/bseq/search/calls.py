@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
+from typing import NamedTuple
 
-from bseq.backends.protocol import Link
+from bseq.backends.protocol import Found, Link
 from bseq.timing.instance import Instance
 
 # The instance, the seconds, whether they count work, the seed, and the link.
@@ -13,9 +14,24 @@ Search = Callable[[Instance, float, bool, int, Link], None]
 _IMPORTED_AT = monotonic()
 ANNEALING_IMPORTS = (__name__, "bseq.search.annealing.one_line")
 PLANT_IMPORTS = (__name__, "bseq.search.plant.stages")
+NEAR_IMPORTS = (__name__, "bseq.search.plant.near")
 BALANCING_IMPORTS = (__name__, "bseq.search.plant.balancing")
 PRICING_IMPORTS = (__name__, "bseq.search.prices.pricing")
 TOURING_IMPORTS = (__name__, "bseq.search.tours.touring")
+
+
+class Nearness(NamedTuple):
+    """What a replan's search is told: the old plan, mended, and how to rank what it finds.
+
+    It lowers the sum `guide`: the goal, or a cap under which the goal is only to move few jobs.
+    That sum is at `least` so much. A `bolder` search moves more jobs than its trials advise.
+    """
+
+    start: Found
+    guide: int = 0
+    least: int = 0
+    trifle: float = 0.0
+    bolder: int = 0
 
 
 def _mending_cache(work: Callable[[], None]) -> None:
@@ -49,6 +65,19 @@ def anneal_plant(instance: Instance, seconds: float, by_work: bool, seed: int, l
     def work() -> None:
         with suppress(NoStartError):
             PlantAnnealing(instance, seed, link, by_work).run(_end(instance, seconds, by_work))
+
+    _mending_cache(work)
+
+
+def anneal_near(
+    near: Nearness, instance: Instance, seconds: float, by_work: bool, seed: int, link: Link
+) -> None:
+    from bseq.search.plant.annealer import NoStartError
+    from bseq.search.plant.near import NearAnnealing
+
+    def work() -> None:
+        with suppress(NoStartError):
+            NearAnnealing(near, instance, seed, link, by_work).run(_end(instance, seconds, by_work))
 
     _mending_cache(work)
 

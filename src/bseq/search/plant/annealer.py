@@ -4,6 +4,7 @@ import numpy as np
 
 from bseq.backends.found import plan_of
 from bseq.backends.protocol import Found
+from bseq.search.annealing.pulse import NO_COST
 from bseq.search.annealing.steering import Steered
 from bseq.search.arrays import Ints, as_arrays, column
 from bseq.search.compiling import bound_to
@@ -60,6 +61,12 @@ class PlantAnnealer(Steered):
         now = self._found(self.search.nodes, self.search.place, None)
         self._bind(instance)
         self._take(plan_of(now._replace(ends=None), instance))
+
+    def begin_under(self, instance: Instance, found: Found) -> None:
+        """The same plant at other prices, so that no earlier plan counts as the best."""
+        self.instance, self.status.best_cost = instance, NO_COST
+        self._bind(instance)
+        self.start_from(found)
 
     def _bind(self, instance: Instance) -> None:
         self.make_moves = bound_to(move_in_plant, as_arrays(instance), self.search)

@@ -42,7 +42,7 @@ class PlantAnnealing(Rounds[PlantAnnealer]):
     def __init__(self, instance: Instance, seed: int, link: Link, by_work: bool = False) -> None:
         say_if_compiling(move_in_plant, link)
         super().__init__(PlantAnnealer(instance, seed), len(instance.jobs), seed, link, by_work)
-        self.rules = {stage: _eased(instance, stage) for stage in _STAGES}
+        self.rules = {stage: eased(instance, stage) for stage in _STAGES}
         self.now_under, self.eases = instance, False
 
     def _round(self, seconds: float, share: float) -> None:
@@ -52,7 +52,7 @@ class PlantAnnealing(Rounds[PlantAnnealer]):
 
     def _before_batch(self, done: float) -> None:
         if self.eases:
-            self._go_on_under(self.rules[_stage_at(done)])
+            self._go_on_under(self.rules[stage_at(done)])
 
     def _go_on_under(self, instance: Instance) -> None:
         if instance is not self.now_under:
@@ -60,15 +60,15 @@ class PlantAnnealing(Rounds[PlantAnnealer]):
             self.now_under = instance
 
     def _heat(self, done: float) -> float:
-        begins, ends, hot, cold, *_ = _stage_at(done)
+        begins, ends, hot, cold, *_ = stage_at(done)
         return float(hot * (cold / hot) ** ((done - begins) / (ends - begins)))
 
 
-def _stage_at(done: float) -> Stage:
+def stage_at(done: float) -> Stage:
     return next(stage for stage in _STAGES if done < stage.ends)
 
 
-def _eased(instance: Instance, stage: Stage) -> Instance:
+def eased(instance: Instance, stage: Stage) -> Instance:
     if stage.pausing and any(first < last for first, last in instance.calendars):
         jobs = [job._replace(pausable=True) for job in instance.jobs]
         instance = instance._replace(jobs=jobs, setups_pause=True)
