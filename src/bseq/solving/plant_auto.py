@@ -25,7 +25,8 @@ class PlantAuto(Auto):
 
     def _own_roles(self) -> set[Role]:
         able = {Role.ESTIMATE, *[Role.PRICING] * bool(self.race.task.goal)}
-        return able | {Role.SEARCH} if PLANT_ANNEALING.may_schedule(self.race.task) else able
+        searches = not self.dp_only and PLANT_ANNEALING.may_schedule(self.race.task)
+        return able | {Role.SEARCH} if searches else able
 
     def _start(self, role: Role) -> Entrant | None:
         match role:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from heapq import heapify, heappop, heappush
 
 from bseq.backends.protocol import Found
+from bseq.core.schedule import Schedule
 from bseq.modelling.orders import best_plan, tidied
 from bseq.modelling.scaling import Scaled
 from bseq.solving.budget import Choices
@@ -33,10 +34,8 @@ def offer_plant_start(race: Race, scaled: Scaled, choices: Choices) -> Found | N
     lines = {job: on for job, on in wanted if on is not None and instance.may_run[on][job]}
 
     def plans() -> Iterator[Plan]:
-        if schedule and len(schedule.slots) == len(lines):
-            yield plan_as_placed(
-                instance, *scaled.order_and_ends(schedule), scaled.placing(schedule)
-            )
+        if schedule and (given := plan_as_given(scaled, schedule)):
+            yield given
         if len(lines) == len(known):
             yield best_plan(scaled, [[j for j in known if lines[j] == n] for n in numbers.values()])
         dates = dates_in_turn(instance, known)
@@ -44,9 +43,20 @@ def offer_plant_start(race: Race, scaled: Scaled, choices: Choices) -> Found | N
 
     for plan in plans():
         if race.offer_plan(GIVEN, scaled, plan):
-            return _found(plan)
+            return found_in(plan)
     race.budget.say(BROKEN_START)
     return None
+
+
+def plan_as_given(scaled: Scaled, schedule: Schedule) -> Plan | None:
+    """With its own times, if each of its jobs is in the problem and may run where it does."""
+    numbers = {name: line for line, name in enumerate(scaled.problem.line_names)}
+    for slot in schedule.slots:
+        job, line = scaled.index_of.get(slot.job), numbers.get(slot.line)
+        if job is None or line is None or not scaled.instance.may_run[line][job]:
+            return None
+    placing = scaled.placing(schedule)
+    return plan_as_placed(scaled.instance, *scaled.order_and_ends(schedule), placing)
 
 
 def offer_plant_dispatches(race: Race, scaled: Scaled) -> Found:
@@ -59,10 +69,10 @@ def offer_plant_dispatches(race: Race, scaled: Scaled) -> Found:
         width = max(dated, default=0) // periods + 1 if periods else 1
         plans.append(dispatch(instance, dates, width, thrift, {}))
         race.offer_plan(DISPATCH, scaled, tidied(scaled, plans[-1]))
-    return _found(plans[0])
+    return found_in(plans[0])
 
 
-def _found(plan: Plan) -> Found:
+def found_in(plan: Plan) -> Found:
     order, ends, placing = placed(plan)
     return Found(order, ends, None, placing)
 
