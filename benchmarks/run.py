@@ -15,14 +15,17 @@ from tempfile import TemporaryDirectory
 from cases import run_case
 from figures import COLUMNS, row_lines, table_head, table_line
 from measuring import BSEQ, HERE
+from replans import run_replans
 from suites import SUITES
 from targets import beside_peers, contradiction
+
+NAMES = (*SUITES, "replan")
 
 
 def parsed_arguments():
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("suites", nargs="*", help=f"any of {', '.join(SUITES)}; by default all but quick")
+    add("suites", nargs="*", help=f"any of {', '.join(NAMES)}; by default all but quick")
     add("--only", action="append", metavar="NAME", help="these problems; * is any text; repeatable")
     add("--no-peers", action="store_true", help="run bseq alone")
     add("--time-limit", "-t", type=float, metavar="SECONDS", help="in place of each suite's own")
@@ -32,8 +35,8 @@ def parsed_arguments():
     add("--results", type=Path, default=Path("benchmark.json"), help="where runs are kept")
     add("--plot", type=Path, help="draw the times to a proof in --results")
     settings = parser.parse_args()
-    if unknown := [name for name in settings.suites if name not in SUITES]:
-        parser.error(f"no suite is named {unknown[0]}; there are {', '.join(SUITES)}")
+    if unknown := [name for name in settings.suites if name not in NAMES]:
+        parser.error(f"no suite is named {unknown[0]}; there are {', '.join(NAMES)}")
     return settings
 
 
@@ -73,9 +76,13 @@ def main():
     settings = parsed_arguments()
     results = json.loads(settings.results.read_text()) if settings.results.exists() else {}
     subprocess.run([BSEQ, "doctor", "--install"], check=True, stdout=subprocess.DEVNULL)
-    rows = []
-    for name in settings.suites or [name for name in SUITES if name != "quick"]:
-        if cases := list(chosen_cases(SUITES[name], settings)):
+    rows, replans = [], {}
+    for name in settings.suites or [name for name in NAMES if name != "quick"]:
+        if name == "replan":
+            replans = run_replans(settings)
+            results[name] = (results.get(name, {}) if settings.only else {}) | replans
+            settings.results.write_text(json.dumps(results, indent=1))
+        elif cases := list(chosen_cases(SUITES[name], settings)):
             rows += (own := run_suite(name, cases))
             results[name] = (results.get(name, {}) if settings.only else {}) | {
                 row.case.name: {
@@ -90,7 +97,7 @@ def main():
         draw(results, settings.plot)
     if wrong := [row.case.name for row in rows if contradiction(row)]:
         raise SystemExit(f"a bound lies above a schedule's cost on {', '.join(wrong)}")
-    if not rows:
+    if not (rows or replans):
         raise SystemExit("no problem was run: check --only and --data")
 
 
