@@ -106,19 +106,16 @@ class VariantSearch:
         threads = max(1, threads - bool(self.plain and self.plain.running))
         known = [best] if (best := race.best_for(scaled)) else []
         starts = Starts(_given(race, scaled, self.choices), [*known, _by_date(race, scaled)])
-        request = request_for(
-            self.rendered, backend_named(_CP_SAT), budget.share(1 - _PARENT_SHARE)
-        )
+        rest = budget.share(1 - _PARENT_SHARE)
+        request = request_for(self.rendered, backend_named(_CP_SAT), rest)
         call = partial(entry.run, request, shop_of(scaled), starts, threads)
         return race.enter(_entrant(race, self.rendered), call, None)
 
     def _solve_parent(self) -> Found | None:
         """auto's schedule for the problem as it stands, and its claims where they carry over."""
         race, task, budget = self.race, self.race.task, self.race.budget
-        share = budget.part(_PARENT_SHARE)
-        share = replace(
-            share, deadline=min(share.deadline, budget.within(_MOST_PARENT_SECONDS).deadline)
-        )
+        share, latest = budget.part(_PARENT_SHARE), budget.within(_MOST_PARENT_SECONDS).deadline
+        share = replace(share, deadline=min(share.deadline, latest))
         with Race(task, share) as parent, suppress(UnsupportedError):
             auto = (PlantAuto if task.is_plant else Auto)(parent, Choices())
             auto.run()
@@ -164,11 +161,8 @@ def _entrant(race: Race, rendered: Rendered) -> Entrant:
 
 
 def shop_of(scaled: Scaled) -> Shop:
-    instance = scaled.instance
-    classes, optional = (
-        [job.state for job in instance.jobs],
-        [job.optional for job in instance.jobs],
-    )
+    instance, jobs = scaled.instance, scaled.instance.jobs
+    classes, optional = [job.state for job in jobs], [job.optional for job in jobs]
     return Shop(len(instance.lines), classes, optional, dates_of(instance))
 
 

@@ -45,10 +45,8 @@ class Parts:
     def __init__(self, flat: dict[str, Any], request: Request) -> None:
         self.request, self.reach = request, reach_for(flat)
         constraints = written_out(flat)
-        self.names = Answer(next(one.args[0] for one in constraints if one.name == ANSWER), request)
-        self.positions: list[Any] = next(
-            (one.args[0] for one in constraints if one.name == POSITIONS), []
-        )
+        kept = {one.name: one.args[0] for one in constraints if one.name in (ANSWER, POSITIONS)}
+        self.names, self.positions = Answer(kept[ANSWER], request), kept.get(POSITIONS, [])
         order = {name for name in self.names.arrays[request.order] if isinstance(name, str)}
         self.narrower = Narrower(Guarded(flat["variables"], constraints, order))
 
@@ -85,9 +83,9 @@ class Parts:
     def _allowed(self, attempt: Attempt) -> Mapping[str, set[int]] | None:
         request, arrays = self.request, self.names.arrays
         wanted = list(zip(arrays[request.order], attempt.room.cells, strict=True))
-        # Models differ in the position of a job that is turned down: 1 suits them all.
+        # Models differ in the position of a job that is turned down, so that one stays open.
         counted = zip(self.positions, attempt.room.positions or (), strict=False)
-        wanted += ((cell, {max(1, at) for at in own}) for cell, own in counted)
+        wanted += ((cell, own) for cell, own in counted if 0 not in own)
         for name, cells in self.names.cells_with(attempt.guide).items():
             pinned = (cells[j] for j in attempt.pinned if j in cells and name != request.order)
             wanted += ((cell, [value]) for cell, value in pinned)
@@ -114,7 +112,6 @@ def _solver(attempt: Attempt, request: Request) -> Any:
     parameters.use_sat_inprocessing = parameters.find_big_linear_overlap = False
     parameters.new_linear_propagation = False
     # The linear program bounds a circuit well, and positions hardly at all.
-    parameters.linearization_level = int(
-        request.order != "position" and attempt.ceiling is not None
-    )
+    needs_a_bound = attempt.ceiling is not None
+    parameters.linearization_level = int(needs_a_bound and request.order != "position")
     return solver
