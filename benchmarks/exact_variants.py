@@ -5,8 +5,11 @@ Jobs go from the last to the first, each as late as it can be, which none of the
 """
 
 from collections import defaultdict
+from dataclasses import replace
 
 from bseq.core.problem import START
+
+_FIRST_PERIODS = 4
 
 
 def most_in_a_row(most):
@@ -61,6 +64,13 @@ def optimum(problem, rule):
         if start >= setup[START, first].time
     )
     return min(costs, default=None)
+
+
+def can_begin(problem, rule):
+    """Whether the first few periods, which have the least slack, allow the rule."""
+    dates = sorted({job.deadline for job in problem.jobs})[:_FIRST_PERIODS]
+    jobs = tuple(job for job in problem.jobs if job.deadline in dates)
+    return optimum(replace(problem, jobs=jobs), rule) is not None
 
 
 def _front(labels):

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import cycle, product
+from itertools import count, cycle, product
 from typing import NamedTuple
 
 import exact_variants
@@ -152,12 +152,13 @@ def variants(settings):
         "shelf-life": ("H", exact_variants.shelf_life(60)),
     }
     for (classes, jobs), (name, (load, rule)) in product(_VARIANT_SIZES, rules.items()):
-        problem = generate(classes, jobs, "A3", load, settings.seed)
+        problems = (generate(classes, jobs, "A3", load, seed) for seed in count(settings.seed))
+        problem = next(one for one in problems if exact_variants.can_begin(one, rule))
         yield Case(
-            f"{name} {classes}x{jobs}",
+            f"{name} {problem.name}",
             partial(files.written, problem),
             peers=(PLAIN,) if jobs <= 100 or name == "most-in-a-row" else (),
-            known=float(exact_variants.optimum(problem, rule)) if jobs <= 100 else None,
+            known=exact_variants.optimum(problem, rule) if jobs <= 100 else None,
             seconds=30,
             flags=("--model", HERE / "variants" / f"{name}.mzn.j2"),
         )
