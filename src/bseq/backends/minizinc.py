@@ -25,9 +25,12 @@ from bseq.backends.protocol import (
 )
 from bseq.backends.ranges import FLAT_FILE, RangeWatch
 from bseq.backends.remarks import MODEL_FILE, places_in, warning_in
+from bseq.backends.sparing import sparing
 
 # A warning's stack comes as one line.
 _LONGEST_LINE = 2**24
+# Node's optimiser pays for itself after some four seconds, which so few jobs seldom take.
+_MOST_JOBS_IN_BRIEF = 6
 _MODEL_FAULTS = ("SyntaxError", "TypeError", "IncludeError", "EvaluationError", "AssertionError")
 
 
@@ -60,7 +63,8 @@ def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
     import asyncio
 
     began = monotonic()
-    command = [solver.program] if solver.program else embedded_command(link)
+    brief = request.jobs <= _MOST_JOBS_IN_BRIEF
+    command = [solver.program] if solver.program else embedded_command(link, brief)
     heard = _Messages(solver, request, link)
     instance = _instance(solver, command, request, heard)
     from minizinc import MiniZincError
@@ -146,7 +150,8 @@ def _instance(
     warnings.simplefilter("ignore")
     # On import the library runs any MiniZinc that it finds.
     path, os.environ["PATH"] = os.environ.get("PATH", ""), ""
-    import minizinc
+    with sparing("numpy"):
+        import minizinc
 
     os.environ["PATH"] = path
 
