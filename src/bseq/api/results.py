@@ -75,7 +75,7 @@ class Result(Outcome):
 
         from bseq.report.tables import schedule_rows
 
-        header, *rows = schedule_rows(self.problem, self.solution)
+        header, *rows = schedule_rows(self.problem, self.solution, self.changes)
         return DataFrame(rows, columns=list(map(str, header)))
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -86,14 +86,22 @@ class Result(Outcome):
         return f"<Result {headline(self)}{_doubts(self)}>"
 
     def _repr_html_(self) -> str:
-        from bseq.report.dispatch import dispatch_rows, line_columns, own_columns, with_columns
+        from bseq.report.changes import marks_of
+        from bseq.report.dispatch import (
+            change_columns,
+            dispatch_rows,
+            line_columns,
+            own_columns,
+            with_columns,
+        )
         from bseq.report.lanes import turns_of
         from bseq.report.page import warnings_html
 
         if self.solution is None:
             return f"<p>{escape(headline(self))}</p>{warnings_html(self)}"
         problem, turns = self.problem, turns_of(self.problem, self.solution.schedule)
-        further = [*line_columns(problem, turns), *own_columns(problem, turns)]
+        changes = change_columns(turns, marks_of(problem, self.solution.schedule, self.changes))
+        further = [*line_columns(problem, turns), *changes, *own_columns(problem, turns)]
         rows = with_columns(dispatch_rows(problem, turns), further)
         cells = (
             "".join(f"<td>{escape(printable(cell))}</td>" for cell in row)
