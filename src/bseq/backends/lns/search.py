@@ -81,7 +81,7 @@ class Search:
     def mend(self, guide: Found) -> bool:
         """From both ends, since it is not known which way a rule's faults are best pushed."""
         mending = partial(mended, self.parts, self.shop, guide, seed=self.request.seed)
-        ways = () if self.over else (True, False)[: self.threads]
+        ways = () if self.over else (False, True)[: self.threads]
         return bool(sum(map(self._take, self.pool.map(mending, ways))))
 
     def repair(self, guides: Sequence[Found]) -> None:
