@@ -34,6 +34,8 @@ class Choices:
     shortcuts: bool = True
     start_lines: Mapping[str, str] = field(default_factory=dict)
     start_schedule: Schedule | None = None
+    # In a replan that is not proven, moving every job must gain this share of the cost.
+    trifle: float = 0.0
 
     def starting_from(self, schedule: Schedule | None) -> "Choices":
         slots = schedule.slots if schedule else ()

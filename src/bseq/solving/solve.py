@@ -161,6 +161,10 @@ def _solve(
     levels: Levels = one_level,
     known: Outcome | None = None,
 ) -> Outcome:
+    if task.problem.baseline and choices.model is None and choices.backend.lower() == "auto":
+        from bseq.solving.near_auto import solve_near
+
+        return solve_near(task, choices, budget, levels, known)
     with Race(task, budget, levels) as race:
         if known and known.solution:
             race.adopt(Method(known.model, known.backend), known.solution)
