@@ -21,6 +21,7 @@ from bseq.backends.protocol import (
     Warned,
 )
 from bseq.backends.remarks import MODEL_FILE, places_in, warning_in
+from bseq.backends.sparing import import_cp_sat
 from bseq.system import cores
 
 # CP-SAT's portfolio of searches is whole from eight workers on, however few the cores.
@@ -82,6 +83,7 @@ def flattened(request: Request, link: Link) -> dict[str, Any] | None:
     brief = not request.timed or request.jobs <= _MOST_JOBS_IN_BRIEF
     compiler = start_compiling(request.text + keeping, embedded_command(link, brief))
     # OR-Tools loads while the compiler works.
+    import_cp_sat()
     from bseq.backends.flatzinc import ANSWER
 
     flat: dict[str, Any] = compiled(compiler, link)
