@@ -2,6 +2,14 @@
 // The build sees only files in memory, so those under the working folder are copied in.
 const fs = require("fs");
 const path = require("path");
+const v8 = require("v8");
+
+// The build has passed its checksum, so the functions that never run need no validating.
+v8.setFlagsFromString("--wasm-lazy-validation");
+// Code that will not be optimised need not count its calls. Node 22 has no such flag.
+if (process.execArgv.includes("--no-wasm-tier-up") && parseInt(process.versions.node) >= 24) {
+  v8.setFlagsFromString("--no-wasm-inlining");
+}
 
 const [build, ...given] = process.argv.slice(2);
 const files = {};
