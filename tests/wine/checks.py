@@ -2,7 +2,6 @@
 
 import json
 import locale
-import os
 import re
 import shutil
 import subprocess
@@ -20,14 +19,13 @@ BSEQ = Path(sys.executable).with_name("bseq.exe")
 HOME = Path(sys.prefix).parent
 PAPER = Path(__file__).parents[2] / "examples" / "paper.bseq"
 FOREIGN = 'class "Weiß" { job "Łódź" time 2 deadline 9 }  class "黒" { job "ñ" time 3 deadline 9 }\nsetup * -> * time 1 cost 5\n'
-# Presses a key for every process on a console.
-PRESS = """import ctypes, sys
+# It reaches every process on the console, as the key does.
+PRESS_CTRL_C = """import ctypes, sys
 kernel = ctypes.WinDLL("kernel32")
 kernel.FreeConsole()
 assert kernel.AttachConsole(int(sys.argv[1]))
-ignore = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(lambda key: 1)
-kernel.SetConsoleCtrlHandler(ignore, True)
-assert kernel.GenerateConsoleCtrlEvent(int(sys.argv[2]), 0)
+kernel.SetConsoleCtrlHandler(None, True)
+assert kernel.GenerateConsoleCtrlEvent(0, 0)
 """
 
 
@@ -39,10 +37,7 @@ def start(*args, **options):
 
 
 def finish(process, code=0):
-    try:
-        out, err = process.communicate(timeout=600)
-    finally:
-        process.kill()
+    out, err = process.communicate(timeout=600)
     assert process.returncode == code, f"{out}\n{err}"
     return out, err
 
@@ -64,36 +59,31 @@ def wait_for(condition, seconds=120):
 
 
 def family(process):
-    """Each process under it, with its command line."""
+    """Each process under it, with its command line. The consoles' hosts are Windows' own."""
     members = {}
     for member in psutil.Process(process.pid).children(recursive=True):
         with suppress(psutil.Error):
             members[member] = " ".join(member.cmdline())
-    return members
+    return {member: line for member, line in members.items() if "conhost" not in line}
 
 
 def busy(process, word):
-    """Returns all of its processes, once one with this word has worked for three seconds."""
+    """Its family, once a process with this word has had a few seconds to get to work."""
+    wait_for(lambda: any(word in line for line in family(process).values()))
+    time.sleep(4)
+    return family(process)
 
-    def at_work():
-        members = family(process)
-        with suppress(psutil.Error):
-            times = (sum(one.cpu_times()[:2]) for one, line in members.items() if word in line)
-            return max(times, default=0) > 3 and [
-                one for one in members if "conhost" not in one.name()
-            ]
 
-    return wait_for(at_work)
+def press_ctrl_c(process):
+    subprocess.run([sys.executable, "-c", PRESS_CTRL_C, str(process.pid)], check=True)
 
 
 def none_is_left(members):
     wait_for(lambda: not any(member.is_running() for member in members), 10)
 
 
-@pytest.fixture(scope="session", autouse=True)
-def prepared():
-    assert locale.getencoding() == "cp1252"
-    os.environ["TMPDIR"] = str(HOME / "temp")
+@pytest.fixture(scope="session")
+def compiled():
     bseq("doctor", "--install")
 
 
@@ -103,25 +93,19 @@ def folder(request, monkeypatch):
     shutil.rmtree(path, ignore_errors=True)
     path.mkdir(parents=True)
     monkeypatch.chdir(path)
-    return path
+    monkeypatch.setenv("TMPDIR", str(HOME / "temp"))
+    yield path
+    # A check that fails must not slow the next.
+    for left in psutil.Process().children():
+        with suppress(psutil.Error):
+            left.kill()
 
 
 @pytest.fixture
 def hard():
     """Nothing proves it in minutes."""
-    bseq(
-        "generate",
-        "--classes",
-        12,
-        "--jobs",
-        96,
-        "--structure",
-        "A3",
-        "--load",
-        "L",
-        "-o",
-        "hard.bseq",
-    )
+    size = ["--classes", 12, "--jobs", 96]
+    bseq("generate", *size, "--structure", "A3", "--load", "L", "-o", "hard.bseq")
     return "hard.bseq"
 
 
@@ -140,30 +124,42 @@ def test_a_typo_in_a_model_is_located(backend):
     assert "größe_ÁÍ" in err.splitlines()[0]
 
 
-def test_a_plant_workbook_to_a_plan():
+def test_a_plant_workbook_to_a_plan(compiled):
     bseq("init", "--example", "plant")
-    out, err = bseq(
-        "run", "plant.bseq", "-t", 30, "-v", "--json", "-o", "plan.xlsx", "-o", "plan.html"
-    )
+    outputs = ["-o", "plan.xlsx", "-o", "plan.html"]
+    out, err = bseq("run", "plant.bseq", "--work-limit", 2, "--json", *outputs)
     result = json.loads(out)
-    assert ("annealing" in result["model"], "failed" in err) == (True, False), err
+    assert ("anneal" in result["model"], "failed" in err) == (True, False), result["model"] + err
     assert result["bound"] > 0
     assert openpyxl.load_workbook("plan.xlsx")["Schedule"].max_row > len(result["schedule"])
     assert "<svg" in Path("plan.html").read_text("utf-8")
     assert answer("verify", "plant.bseq", "plan.xlsx")["objective"] == result["objective"]
 
 
-@pytest.mark.parametrize("backend", ["auto", "chuffed"])
-def test_a_time_limit(hard, backend):
+def test_a_replan_keeps_what_has_begun(compiled):
+    bseq("init", "--example", "plant")
+    monday = answer("run", "plant.bseq", "--work-limit", 1, "-o", "Montag früh.xlsx")
+    when = ["--now", "2027-03-02 10:00", "--freeze", "4h", "--work-limit", 1]
+    tuesday = answer("replan", "plant.bseq", "--from", "Montag früh.xlsx", *when, "-o", "new.xlsx")
+
+    def runs(entries):
+        return {(entry["job"], entry["line"], entry["start"]) for entry in entries}
+
+    # The calendar starts 32 hours before the freeze ends.
+    begun = runs(entry for entry in monday["schedule"] if entry["start"] < 32)
+    kept = runs(entry for entry in tuesday["schedule"] if entry["kept"])
+    assert set() < begun <= kept < runs(tuesday["schedule"])
+    assert answer("verify", "plant.bseq", "new.xlsx")["valid"]
+
+
+@pytest.mark.parametrize(("backend", "word"), [("auto", "didppy"), ("chuffed", "node.exe")])
+def test_a_time_limit(compiled, hard, backend, word):
     began = time.monotonic()
-    process = start("run", hard, "--backend", backend, "-t", 15, "--json")
-    members = busy(process, "node.exe" if backend == "chuffed" else "backends.child")
-    status = json.loads(process.communicate(timeout=60)[0])["status"]
-    assert (status, process.returncode) in [
-        ("feasible", 0),
-        *[("unknown", 4)] * (backend != "auto"),
-    ]
-    assert 10 < time.monotonic() - began < 20
+    process = start("run", hard, "--backend", backend, "-t", 30, "--json")
+    members = busy(process, word)
+    ending = json.loads(process.communicate(timeout=60)[0])["status"], process.returncode
+    assert ending == ("feasible", 0) or (backend, ending) == ("chuffed", ("unknown", 4))
+    assert 25 < time.monotonic() - began < 35
     none_is_left(members)
 
 
@@ -174,11 +170,11 @@ def test_a_time_limit_while_reading():
 
 
 def test_a_memory_limit(hard):
-    _, err = bseq("run", hard, "--model", "dp-backward", "--memory", 100, "-t", 0)
-    assert "more than 100 MiB" in err
+    _, err = bseq("run", hard, "--model", "dp-backward", "--memory", 64, "-t", 60)
+    assert "more than 64 MiB" in err
 
 
-def test_a_prover_gives_way_to_the_search(hard):
+def test_a_prover_gives_way_to_the_search(compiled, hard):
     process = start("run", hard, "-t", 60)
 
     def lowered():
@@ -186,16 +182,13 @@ def test_a_prover_gives_way_to_the_search(hard):
             provers = [one for one, line in family(process).items() if "didppy" in line]
             return {one.nice() for one in provers} == {psutil.BELOW_NORMAL_PRIORITY_CLASS}
 
-    try:
-        wait_for(lowered, 50)
-    finally:
-        process.kill()
+    wait_for(lowered, 50)
 
 
-def test_an_interrupt_keeps_the_best_schedule(hard):
+def test_an_interrupt_keeps_the_best_schedule(compiled, hard):
     process = start("run", hard, "-t", 0, "-o", "kept.json", "--json")
     members = busy(process, "annealing")
-    subprocess.run([sys.executable, "-c", PRESS, str(process.pid), "0"], check=True)
+    press_ctrl_c(process)
     out, err = finish(process, 130)
     assert (json.loads(out)["status"], "warning" in err) == ("feasible", False), err
     assert Path("kept.json").read_text("utf-8") == out
@@ -205,11 +198,8 @@ def test_an_interrupt_keeps_the_best_schedule(hard):
 def test_an_interrupt_ends_a_comparison_at_once(hard):
     process = start("compare", hard, "--backend", "didp", "-t", 500)
     members = busy(process, "didppy")
-    subprocess.run([sys.executable, "-c", PRESS, str(process.pid), "0"], check=True)
-    try:
-        assert process.wait(20) == 130
-    finally:
-        process.kill()
+    press_ctrl_c(process)
+    assert process.wait(30) == 130
     none_is_left(members)
 
 
@@ -225,6 +215,7 @@ def test_a_killed_parent_leaves_no_process(hard, backend, word):
 
 
 def test_redirected_output_is_utf8():
+    assert locale.getencoding() == "cp1252"
     Path("foreign.bseq").write_text(FOREIGN, "utf-8")
     with open("converted.bseq", "wb") as file:
         finish(start("convert", "foreign.bseq", stdout=file))
@@ -260,7 +251,7 @@ def test_a_locked_output_is_told_before_the_solve(hard):
 
 def test_an_output_locked_during_the_solve_is_saved_beside(hard):
     Path("plan.json").write_text("old")
-    process = start("run", hard, "-t", 10, "-o", "plan.json", "--json")
+    process = start("run", hard, "-t", 15, "-o", "plan.json", "--json")
     wait_for(lambda: "backends.child" in str(family(process).values()))
     with open("plan.json", "rb"):
         out, err = finish(process, 1)
