@@ -29,6 +29,8 @@ class Way(NamedTuple):
 
 
 _WAYS = (Way(0.4, 0.25, eases=False), Way(1.4, 0.33), Way(1.2, 0.15), Way(1.0, 0.03))
+# Under a cap on the moved jobs, a loose pin would let idle moves use it up.
+_CAPPED_WAYS = (Way(1.3, 0.65, eases=False), Way(1.5, 1.0), _WAYS[1], _WAYS[3])
 # After each round the pin is all but lifted, for the gains that are at hand.
 _RELEASE, _RELEASE_SHARE = Way(0.03, 0.03, eases=False), 0.04
 # The search counts costs in steps this much finer, so that a pin may be less than one step.
@@ -54,13 +56,15 @@ class NearAnnealing(PlantAnnealing):
         self.annealer.start_from(self.near.start)
 
     def run(self, end: float) -> None:
+        ways = _CAPPED_WAYS if any(cap.moved for cap in self.unpinned.weights[1:]) else _WAYS
         for series in count():
             left, seconds = end - self.now(), _FIRST_SERIES * self.first_seconds * 2**series
             seconds = left if left < 3 * seconds else seconds
             self._gauge_heat(_GAUGING_SHARE * seconds)
-            scores = [self._try(way, _TRIAL_SHARE * seconds) for way in _WAYS]
-            best = min(range(len(_WAYS)), key=lambda n: (scores[n], -n * (scores[n][0] == inf)))
-            way = _WAYS[min(best + self.near.bolder, len(_WAYS) - 1)]
+            scores = [self._try(way, _TRIAL_SHARE * seconds) for way in ways]
+            # Where no way has found a plan, the boldest is the likeliest to.
+            best = scores.index(min(scores)) if self.has_plan else len(ways)
+            way = ways[min(best + self.near.bolder, len(ways) - 1)]
             self._try(way, end - self.now() if seconds == left else 0.75 * seconds)
             if seconds == left:
                 return
