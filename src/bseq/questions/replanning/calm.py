@@ -15,6 +15,8 @@ from bseq.solving.dispatching import BROKEN_START
 from bseq.solving.methods import GIVEN
 from bseq.solving.solve import solve
 
+# Short of a proof, moving a tenth of the jobs must gain a hundredth of what is left to gain.
+TRIFLE = 0.1
 _OBJECTIVE_SHARE = 0.7
 # A cost that is proven soon is not kept waiting for the proof of a tie-break.
 _TIE_BREAK_SECONDS = 10.0
@@ -27,12 +29,17 @@ def solve_calmly(
     if MOVED in counted_terms(problem):
         outcome = solve_from(problem, planned, choices, budget)
         return outcome, outcome.status == "optimal" and MOVED in problem.objective.terms
-    first = solve_from(problem, planned, choices, budget.share(_OBJECTIVE_SHARE))
+    # Our own search heeds the moved jobs all along. A model needs time for a second solve.
+    is_ours = _is_ours(choices)
+    own = budget if is_ours else budget.share(_OBJECTIVE_SHARE)
+    first = solve_from(problem, planned, replace(choices, trifle=TRIFLE), own)
+    if is_ours and first.status != "optimal" and problem.objective.levels:
+        return first, first.solution is not None and not first.solution.terms[MOVED]
     if first.solution is None and first.status == "unknown" and not budget.spent:
         first = solve_from(problem, planned, choices, _after(budget))
     if first.solution is None or not first.solution.terms[MOVED] or budget.spent:
         return first, first.solution is not None and not first.solution.terms[MOVED]
-    return _calmest(first, first.solution, choices, _after(budget))
+    return _calmest(first, first.solution, planned, choices, _after(budget))
 
 
 def solve_from(
@@ -69,12 +76,16 @@ def as_it_stands(
     return None if verdict.broken else Solution(planned, verdict.terms, objectives)
 
 
+def _is_ours(choices: Choices) -> bool:
+    return choices.model is None and choices.backend.lower() == "auto"
+
+
 def _after(budget: Budget) -> Budget:
     return budget.share(1 - _OBJECTIVE_SHARE) if budget.work else budget
 
 
 def _calmest(
-    first: Outcome, found: Solution, choices: Choices, budget: Budget
+    first: Outcome, found: Solution, planned: Schedule, choices: Choices, budget: Budget
 ) -> tuple[Outcome, bool]:
     problem = first.problem
     if first.status == "optimal" and budget.seconds is not None and not budget.work:
@@ -82,10 +93,9 @@ def _calmest(
             min(budget.elapsed + budget.left, budget.elapsed * 2 + _TIE_BREAK_SECONDS)
         )
     limits = list(map(Cap, problem.objective.levels, found.objectives))
-    calmest, start = (
-        replace(problem, objective=Objective.of(MOVED)),
-        choices.starting_from(found.schedule),
-    )
+    calmest = replace(problem, objective=Objective.of(MOVED))
+    # Our own search finds a calm plan sooner from the old one than from a cheap one.
+    start = choices.starting_from(planned if _is_ours(choices) else found.schedule)
     try:
         second = solve(calmest, start, budget.part(1), limits)
     except UnsupportedError as error:
