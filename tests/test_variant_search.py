@@ -267,3 +267,14 @@ def test_an_unbounded_variable_is_never_cut_short_on_cp_sat(folder, text, rule, 
     result = bseq.solve(bseq.parse(text), model=variant(rule), backend="cp-sat")
     assert (result.status, result.objective) == (status, cost)
     assert any("has no bounds" in one.message for one in result.warnings) == (cost is None)
+
+
+def test_the_parents_claim_is_not_taken_where_the_variants_times_make_steps_finer(folder):
+    problem = bseq.parse(
+        "class A { job a time 1 deadline 10 earliness 2 }\n"
+        "require earliness <= 1  require 2*flow_time <= 19  minimize earliness"
+    )
+    assert bseq.solve(problem).status == "infeasible"
+    path = restricting("constraint completion[1] >= {{ time(0.5) }};", "plant.mzn.j2")
+    result = bseq.solve(problem, model=path, work_limit=20)
+    assert (result.status, result.objective) == ("optimal", 1)
