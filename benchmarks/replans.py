@@ -46,7 +46,7 @@ def _weeks(first_seed):
         rushed = _with_a_rush_order(text)
         broken = rushed.replace("line L1 {\n", f"line L1 {{\n  {_BREAKDOWN}\n")
         yield text, {f"plant-{seed}-rush": rushed, f"plant-{seed}-rush-breakdown": broken}
-    text = week_text(150, 12, first_seed, holding=False, order="free")
+    text = week_text(150, 12, first_seed, holding=False)
     yield text, {f"line-{first_seed}-rush": _with_a_rush_order(text)}
 
 

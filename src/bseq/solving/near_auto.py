@@ -18,7 +18,7 @@ from bseq.solving.budget import Budget, Choices
 from bseq.solving.mending import Mending
 from bseq.solving.methods import GIVEN, PLANT_ANNEALING, Method
 from bseq.solving.plant_auto import PlantAuto
-from bseq.solving.plant_dispatch import found_in, plan_as_given
+from bseq.solving.plant_dispatch import found_in, plan_as_given, with_jobs_last
 from bseq.solving.policy import Role
 from bseq.solving.race import Entrant
 from bseq.solving.trifles import CalmRace
@@ -46,10 +46,15 @@ class NearAuto(Auto):
         mending = Mending(scaled, old) if old and race.task.goal else None
         if not (old and mending and mending.place_loose_jobs()):
             return super()._first_schedules()
-        if race.task.is_plant and (given := plan_as_given(scaled, old)):
-            race.offer_plan(GIVEN, scaled, given)
         plan, self.mending = mending.plan(), mending
-        race.offer_plan(GIVEN, scaled, retimed(scaled, plan))
+        is_sound = race.offer_plan(GIVEN, scaled, retimed(scaled, plan))
+        # Mending gives the crew its turns anew, which may break what only the old times keep.
+        if given := plan_as_given(scaled, old):
+            unchanged = (
+                with_jobs_last(scaled.instance, given, mending.loose) if mending.loose else given
+            )
+            if race.offer_plan(GIVEN, scaled, unchanged) and not (is_sound or mending.loose):
+                plan = unchanged
         if race.best is None or not installed("numba"):
             self._do_without_the_search()
         return found_in(plan)

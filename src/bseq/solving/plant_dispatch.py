@@ -1,6 +1,6 @@
 """A plant's first schedules: jobs by date and class, each on the line that ends it first."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 
 from bseq.backends.protocol import Found
@@ -59,6 +59,15 @@ def plan_as_given(scaled: Scaled, schedule: Schedule) -> Plan | None:
     return plan_as_placed(scaled.instance, *scaled.order_and_ends(schedule), placing)
 
 
+def with_jobs_last(instance: Instance, plan: Plan, jobs: Sequence[int]) -> Plan:
+    """The plan to the minute, and then those jobs."""
+    floor = Floor(instance)
+    for line, lane in enumerate(plan):
+        for run in lane.runs:
+            floor.place(line, run)
+    return _dispatched(floor, jobs, 0, {})
+
+
 def offer_plant_dispatches(race: Race, scaled: Scaled) -> Found:
     """Returns the first, feasible or not."""
     instance, dates, plans = scaled.instance, dates_of(scaled.instance), list[Plan]()
@@ -80,8 +89,12 @@ def found_in(plan: Plan) -> Found:
 def dispatch(
     instance: Instance, dates: list[int], width: int, thrift: int, pinned: Mapping[int, int]
 ) -> Plan:
-    floor = Floor(instance)
-    for job in _in_turn(instance, dates, width):
+    return _dispatched(Floor(instance), _in_turn(instance, dates, width), thrift, pinned)
+
+
+def _dispatched(floor: Floor, jobs: Sequence[int], thrift: int, pinned: Mapping[int, int]) -> Plan:
+    instance = floor.instance
+    for job in jobs:
         takers = [line for line in range(len(instance.lines)) if instance.may_run[line][job]]
         lines = [pinned[job]] if job in pinned else takers
         lines.sort(key=lambda line: _guess(floor, line, job, thrift))
