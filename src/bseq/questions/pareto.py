@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from bseq.core.evaluate import evaluate
 from bseq.core.objective import Objective, WeightedSum
 from bseq.core.problem import Cap, Problem
 from bseq.core.result import Listing
@@ -32,8 +33,7 @@ def pareto_front(
     complete = last.status == "infeasible" or (bool(front) and not front[-1].terms[terms[1]])
     if not front and outcome.solution:
         front.append(outcome.solution)
-    # Each point is priced by the problem's own objective too.
-    solutions = tuple(replace(one, objectives=problem.objective.values(one.terms)) for one in front)
+    solutions = tuple(_at_own_objective(problem, one) for one in front)
     outcome = replace(
         on_whole_steps(outcome, front=True) if front else outcome,
         problem=problem,
@@ -46,3 +46,9 @@ def pareto_front(
         warnings=tuple(dict.fromkeys((*outcome.warnings, *last.warnings))),
     )
     return Listing(with_variant_advice(outcome, choices, budget), solutions, complete, terms)
+
+
+def _at_own_objective(problem: Problem, point: Solution) -> Solution:
+    """It may name a term that the front has not counted."""
+    terms = evaluate(problem, point.schedule).terms
+    return replace(point, terms=terms, objectives=problem.objective.values(terms))
