@@ -101,7 +101,7 @@ def test_builtin(folder, name, args):
         call = "y >= 0 /\\ z = [1, x, x * x, x * x * x][y + 1]"
         flat["variables"]["y"]["domain"] = [[0, 3]]
     if name == "set_in":
-        # The embedded solvers get this builtin wrong when it is called by name.
+        # Left to itself, the embedded Gecode gets this builtin wrong.
         call = f"x in {minizinc_text(args[1])}"
     truth = on_gecode(f"{DECLARED}constraint {call};")
     assert truth

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
+from shutil import copyfile
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -32,6 +33,11 @@ _LONGEST_LINE = 2**24
 # Node's optimiser pays for itself after some four seconds, which so few jobs seldom take.
 _MOST_JOBS_IN_BRIEF = 6
 _MODEL_FAULTS = ("SyntaxError", "TypeError", "IncludeError", "EvaluationError", "AssertionError")
+# Other definitions, for the constraints that the solvers linked into MiniZinc get wrong.
+_MENDED = {
+    "org.minizinc.gecode_presolver": ("mended_set_in.mzn", "mended_cumulative.mzn"),
+    "org.minizinc.chuffed": ("mended_set_in.mzn",),
+}
 
 
 class MiniZincSolver(NamedTuple):
@@ -184,6 +190,10 @@ def _instance(
     choice._identifier = solver.id
     instance = Instance(choice, driver=Driver())
     instance.add_file(write_model(request.text), parse_data=False)
+    for name in _MENDED.get(solver.id, ()):
+        # The embedded build sees only the working folder.
+        copyfile(Path(__file__).with_name("mended") / name, name)
+        instance.add_file(Path(name).absolute(), parse_data=False)
     methods = minizinc.Method
     instance._method_cache = methods.MINIMIZE if request.optimising else methods.SATISFY
     instance._has_output_item_cache = False
