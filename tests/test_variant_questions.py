@@ -1,10 +1,17 @@
 """`verify` and `explain` check and blame a variant's own rules."""
 
+from itertools import combinations
+
 import pytest
 from support import case, cli_json, variant, write
 from test_variant_faults import RUNS, UNDATED
 
 import bseq
+from bseq.core.task import Task
+from bseq.modelling.catalogue import find_model
+from bseq.modelling.constraints import constraints_of
+from bseq.questions.variant_trials import Trials
+from bseq.solving.budget import Budget, Choices
 
 RULES = """constraint position[{{ job("a1") }}] <= jobs;  % harmless; as is this
 constraint forall (k in 1..jobs - 3) (
@@ -54,6 +61,20 @@ def test_verify_names_each_rule_that_a_timed_schedule_breaks(runs):
     review = cli_json("verify", "runs.bseq", "plan.json", *flags, code=3)
     places = [(fault["file"], fault["line"]) for fault in review["broken"]]
     assert places == [("mine.mzn.j2", line) for line in (IN_A_ROW, CHANGES, EARLY)]
+
+
+def test_one_launch_answers_every_trial_of_the_rules(runs):
+    rules = """array[JOB] of var 2..jobs: place = position;
+constraint position[2] = 2;  % no part of the next
+constraint position[1] = 1;
+constraint position[6] < jobs;"""
+    trials = Trials(find_model(str(variant(rules))), Choices(), Budget())
+    rendered = trials.rendered(Task(runs, None))
+    trials.survey(rendered, own := constraints_of(rendered))
+    # Nothing more can be launched.
+    trials.budget.stop.set()
+    for gone in (some for size in range(5) for some in combinations(own, size)):
+        assert trials.holds(rendered, gone) is (own[0] in gone)
 
 
 def test_verify_times_an_order_under_the_rules(runs):

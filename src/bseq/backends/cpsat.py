@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from collections.abc import Sequence
 from math import ceil
 from pathlib import Path
 from time import monotonic
@@ -72,11 +73,14 @@ def compiled(compiler: "subprocess.Popen[str]", link: Link | None = None) -> Any
     return json.loads(Path("flat.json").read_bytes())
 
 
-def flattened(request: Request, link: Link) -> dict[str, Any] | None:
-    """The model as FlatZinc, or None if the compiler shows that it has no solution."""
+def flattened(request: Request, link: Link, arrays: Sequence[str] = ()) -> dict[str, Any] | None:
+    """The model as FlatZinc, or None if the compiler shows that it has no solution.
+
+    Its answer has these `arrays`, or else those of a schedule.
+    """
     # A constraint keeps these whole, whatever the compiler fixes or merges.
-    arrays = (f"[length({name})] ++ array1d({name})" for name in array_names(request))
-    answer = " ++ ".join(["[objective]", *arrays])
+    parts = (f"[length({name})] ++ array1d({name})" for name in arrays or array_names(request))
+    answer = " ++ ".join(["[objective]", *parts])
     keeping = (
         f"\npredicate bseq_answer(array[int] of var int: x);\nconstraint bseq_answer({answer});\n"
     )

@@ -1,15 +1,16 @@
 """The constraints of a rendered model, and the model without some of them."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from bseq.core.errors import Location
 from bseq.core.words import printable
 from bseq.modelling.rendered import Rendered
-from bseq.modelling.statements import code_of, statements_of
+from bseq.modelling.statements import code_of, declared_in, statements_of
 
+SWITCHES = "bseq_switches"
 _LONGEST_QUOTE = 100
 # A variable that is defined, and must lie in a domain.
 _BOUNDED = re.compile(
@@ -28,11 +29,15 @@ class Constraint(NamedTuple):
 
 
 class _Lifting(NamedTuple):
-    """What must stand in a part of the text, for a constraint to be gone."""
+    """What must stand in a part of the text, for a constraint to be gone.
+
+    In MiniZinc, `condition` says what that part did.
+    """
 
     start: int
     end: int
     instead: str
+    condition: str = ""
 
 
 def constraints_of(rendered: Rendered, own: bool = True) -> list[Constraint]:
@@ -44,11 +49,22 @@ def constraints_of(rendered: Rendered, own: bool = True) -> list[Constraint]:
 def without(rendered: Rendered, gone: Collection[Constraint]) -> Rendered:
     """Every line keeps its number."""
     text, parts, done = rendered.text, [], 0
-    for _, constraint, (start, end, instead) in _constraints(rendered):
+    for _, constraint, (start, end, instead, _) in _constraints(rendered):
         if constraint in gone:
             parts += [text[done:start], instead, "\n" * text.count("\n", start, end)]
             done = end
     return replace(rendered, text="".join([*parts, text[done:]]))
+
+
+def switched(rendered: Rendered, loose: Sequence[Constraint]) -> Rendered:
+    """A MiniZinc model in which each of these holds only if its place in `SWITCHES` is true."""
+    items = [f"array[1..{len(loose)}] of var bool: {SWITCHES};"]
+    items += (
+        f"constraint {SWITCHES}[{loose.index(constraint) + 1}] -> ({lifting.condition}\n);"
+        for _, constraint, lifting in _constraints(rendered)
+        if constraint in loose
+    )
+    return replace(rendered, text="\n".join([without(rendered, loose).text, *items, ""]))
 
 
 def _constraints(rendered: Rendered) -> Iterator[tuple[int, Constraint, _Lifting]]:
@@ -63,11 +79,16 @@ def _of_minizinc(text: str) -> Iterator[tuple[int, _Lifting]]:
     for statement in statements_of(text):
         start, line, code = statement
         if statement.keyword == "constraint":
-            yield line, _Lifting(start, start + len(code), "constraint true")
+            end = start + len(code)
+            condition = text[start:end].removeprefix("constraint")
+            yield line, _Lifting(start, end, "constraint true", condition)
         elif domain := _BOUNDED.match(code):
             is_float = re.search(r"\d\.\d", domain[1])
-            span = (start + end for end in domain.span(1))
-            yield line, _Lifting(next(span), next(span), "float" if is_float else "int")
+            first, last = (start + end for end in domain.span(1))
+            name = next(declared_in(code[domain.end(1) :]), "")
+            values = f"array1d({name})" if statement.keyword == "array" else f"[{name}]"
+            condition = f"forall (bseq_value in {values}) (bseq_value in ({text[first:last]}))"
+            yield line, _Lifting(first, last, "float" if is_float else "int", condition)
 
 
 def _of_dypdl(text: str) -> Iterator[tuple[int, _Lifting]]:

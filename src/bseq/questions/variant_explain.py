@@ -16,7 +16,6 @@ from bseq.core.words import listed, printable
 from bseq.modelling.catalogue import Model
 from bseq.modelling.caveats import reads_times
 from bseq.modelling.constraints import Constraint, constraints_of
-from bseq.modelling.constraints import without as without_constraints
 from bseq.modelling.rendered import Rendered
 from bseq.modelling.stand_ins import carried_over
 from bseq.modelling.statements import names_in
@@ -48,6 +47,7 @@ class VariantConflict:
         return self.problem.job_named[str(job.demand.key)].deadline is not None
 
     def find(self) -> tuple[Conflict, list[Repair]]:
+        self.trials.survey(self.rendered, self.own)
         own = without_needless(self.own, [], self._conflict_among)
         if cause := self._cause_in_parent(own):
             conflict = self._conflict(own, [], [cause])
@@ -87,8 +87,7 @@ class VariantConflict:
         return [part for part in parts if part not in self.inseparable]
 
     def _conflict_among(self, own: list[Constraint], eased: Rendered | None = None) -> bool:
-        lifted = without_constraints(eased or self.rendered, set(self.own).difference(own))
-        holds = self.trials.holds(lifted)
+        holds = self.trials.holds(eased or self.rendered, set(self.own).difference(own))
         self.sure = self.sure and holds is not None
         return holds is False
 
@@ -110,27 +109,25 @@ class VariantConflict:
         what, whole = model.header.get("cuts_off"), carried_over(model, task)
         if what and whole is not model:
             trials = Trials(whole, self.choices, self.budget)
-            if trials.holds(without_constraints(trials.rendered(task), gone)):
+            if trials.holds(trials.rendered(task), gone):
                 return Requirement(printable(f"the model's dominance rules cut off {what}"))
         if any(job.deadline is None for job in self.problem.jobs):
             with suppress(UnsupportedError):
                 longer = self.trials.rendered(task, [_LONGER_HORIZON * self.horizon])
-                if self.trials.holds(without_constraints(longer, gone)):
+                if self.trials.holds(longer, gone):
                     end = self.problem.clock.moment(self.horizon)
                     return Requirement(f"the model ends at {end}; a later time() extends it")
         return None
 
     def _repairs(self, own: list[Constraint]) -> list[Repair]:
-        enough = (
-            one for one in own if self.trials.holds(without_constraints(self.rendered, [one]))
-        )
+        enough = (one for one in own if self.trials.holds(self.rendered, [one]))
         repairs = [Repair(constraints=(_requirement(one),), least=True) for one in enough]
-        if repairs or not self.trials.holds(without_constraints(self.rendered, self.own)):
+        if repairs or not self.trials.holds(self.rendered, self.own):
             return repairs
         needed = without_needless(
             self.own,
             [],
-            lambda gone: bool(self.trials.holds(without_constraints(self.rendered, gone))),
+            lambda gone: bool(self.trials.holds(self.rendered, gone)),
         )
         return [Repair(constraints=tuple(map(_requirement, needed)))]
 

@@ -1,6 +1,6 @@
 """Asking a solver many times whether a variant, or what is left of it, has a schedule."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -8,11 +8,13 @@ from typing import TypeVar
 
 from bseq.backends.protocol import Run
 from bseq.backends.registry import Backend, backend_named
+from bseq.backends.switches import Corrections, find_corrections
 from bseq.core.errors import Fault, SolverError, UnsupportedError
 from bseq.core.numbers import Number
 from bseq.core.result import Outcome
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
+from bseq.modelling.constraints import SWITCHES, Constraint, switched, without
 from bseq.modelling.rendered import Rendered
 from bseq.modelling.rendering import render
 from bseq.solving.budget import Budget, Choices
@@ -23,6 +25,9 @@ _Answer = TypeVar("_Answer")
 # Of the time that is left, for one trial.
 _SHARE = 0.4
 _GECODES_SECONDS = 3.0
+# Switches make a model weaker and larger, which only a small one makes up for in launches saved.
+_MOST_JOBS_TO_SURVEY = 60
+_SURVEYS_SHARE = 0.2
 _BACKENDS = {"minizinc": ("cp-sat", "gecode"), "dypdl": ("didp",)}
 
 
@@ -51,16 +56,47 @@ class Trials:
         self._backends = (choices.backend,) if chosen else _BACKENDS[model.language]
         self._gecodes_credit = 2
         self._known: dict[str, bool] = {}
+        self._surveys: dict[str, list[tuple[Sequence[Constraint], Corrections]]] = {}
 
     def rendered(self, task: Task, dates: Collection[Number] = ()) -> Rendered:
         model, scaled = self._on_some(lambda backend: fit(task, backend, self.model))
         return render(model, scaled, self.choices.options, dates=dates)
 
-    def holds(self, rendered: Rendered, fixed: bool = False, run: Run | None = None) -> bool | None:
+    def survey(self, rendered: Rendered, loose: Sequence[Constraint]) -> None:
+        """Answers ahead, in one launch, the trials without some of these constraints.
+
+        It may fail, as on a global constraint that cannot be switched. Then each is run in turn.
+        """
+        small = len(rendered.scaled.jobs) <= _MOST_JOBS_TO_SURVEY
+        if not (small and loose[1:] and "cp-sat" in self._backends and self.budget.work is None):
+            return
+        budget = self.budget.part(_SURVEYS_SHARE)
+        with suppress(UnsupportedError), Race(rendered.scaled.task, budget) as race:
+            backend = replace(backend_named("cp-sat"), run=partial(find_corrections, SWITCHES))
+            process = race.own(backend.start())
+            entrant = start_rendered(race, backend, switched(rendered, loose), process)
+            race.wait()
+            if isinstance(entrant.returned, Corrections):
+                self._surveys.setdefault(rendered.text, []).append((loose, entrant.returned))
+
+    def holds(
+        self,
+        rendered: Rendered,
+        gone: Collection[Constraint] = (),
+        fixed: bool = False,
+        run: Run | None = None,
+    ) -> bool | None:
         """None if the time ran out. A `fixed` one leaves the solver nothing to search for.
 
         `run` takes the solver's place.
         """
+        for loose, corrections in self._surveys.get(rendered.text, ()):
+            off = {place for place, constraint in enumerate(loose) if constraint in gone}
+            if any(enough <= off for enough in corrections.sets):
+                return True
+            if corrections.complete and set(gone) <= set(loose):
+                return False
+        rendered = without(rendered, gone)
         if rendered.text not in self._known and not self.budget.spent:
             race = self._quickly(rendered, fixed) or self._on_some(
                 partial(self._race, _Unrefereed, rendered, self.budget.part(_SHARE), run=run)

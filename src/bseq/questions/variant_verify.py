@@ -13,7 +13,7 @@ from bseq.core.words import listed, printable
 from bseq.formats.results.entries import GivenPlan
 from bseq.modelling.catalogue import Model
 from bseq.modelling.caveats import reads_times
-from bseq.modelling.constraints import Constraint, constraints_of, without
+from bseq.modelling.constraints import Constraint, constraints_of
 from bseq.modelling.rendered import Rendered
 from bseq.modelling.stand_ins import carried_over
 from bseq.modelling.statements import code_of, declared_in, names_in
@@ -70,8 +70,8 @@ class VariantCheck:
         return Judgement(schedule, warnings=[Fault(message, None, remedy, "warning")])
 
     def _solved(self, rendered: Rendered, schedule: Schedule, valid: bool) -> Judgement:
-        as_it_stands = self._test(self._pinned(rendered, schedule, times=True), fixed=True)
-        if (valid or self.timed) and as_it_stands([]):
+        as_it_stands = self._pinned(rendered, schedule, times=True)
+        if (valid or self.timed) and _sure(self.trials.holds(as_it_stands, fixed=True)):
             return Judgement(schedule)
         if self.timed:
             return self._blame(rendered, as_it_stands, schedule, valid)
@@ -82,8 +82,7 @@ class VariantCheck:
                 self.trials.budget.say("the time ran out, so this order may have a cheaper timing")
             if found.solution:
                 return Judgement(found.solution.schedule)
-        in_order = self._test(self._pinned(rendered, schedule, times=False), fixed=False)
-        return self._blame(rendered, in_order, schedule, valid)
+        return self._blame(rendered, self._pinned(rendered, schedule, times=False), schedule, valid)
 
     def _replayed(self, rendered: Rendered, schedule: Schedule, valid: bool) -> Judgement:
         from bseq.backends.dypdl_replay import replay
@@ -96,7 +95,7 @@ class VariantCheck:
         run = partial(replay, order[::-1] if rendered.model.backward else order)
 
         def test(gone: Sequence[Constraint]) -> bool:
-            return _sure(self.trials.holds(without(rendered, gone), run=run))
+            return _sure(self.trials.holds(rendered, gone, run=run))
 
         if test([]):
             return Judgement(schedule)
@@ -132,14 +131,19 @@ class VariantCheck:
         ):
             yield from same_cleans(schedule, rendered.scaled)
 
-    def _test(self, pinned: Rendered, fixed: bool) -> _Test:
-        return lambda gone: _sure(self.trials.holds(without(pinned, gone), fixed))
-
-    def _blame(self, rendered: Rendered, test: _Test, schedule: Schedule, valid: bool) -> Judgement:
+    def _blame(
+        self, rendered: Rendered, pinned: Rendered, schedule: Schedule, valid: bool
+    ) -> Judgement:
         """What the schedule breaks of bseq's own constraints is set aside first."""
+
+        def test(gone: Sequence[Constraint]) -> bool:
+            return _sure(self.trials.holds(pinned, gone, fixed=self.timed))
+
         own, aside = constraints_of(rendered), list[Constraint]()
+        self.trials.survey(pinned, own)
         if not test(own):
             built_in = constraints_of(rendered, own=False)
+            self.trials.survey(pinned, [*own, *built_in])
             if test([*own, *built_in]):
                 aside = _refused(built_in, lambda gone: test([*own, *gone]))
             elif not valid:
