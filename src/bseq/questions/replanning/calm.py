@@ -50,11 +50,9 @@ def solve_from(
     limits: Sequence[Cap] = (),
 ) -> Outcome:
     """Where the plan as it stands is as good as any that is found, it stays to the minute."""
-    say = budget.say
-    quiet = replace(budget, say=lambda text: None if text == BROKEN_START else say(text))
     by_end = tuple(slot.job for slot in sorted(planned.slots, key=lambda slot: slot.end))
     start = replace(choices.starting_from(planned), start_from=by_end or None)
-    outcome = solve(problem, start, quiet, limits)
+    outcome = solve(problem, start, _quiet(budget), limits)
     # A variant's own rules may refuse it, and only its solver knows.
     if choices.model and not choices.model.built_in:
         return outcome
@@ -74,6 +72,11 @@ def as_it_stands(
     verdict = evaluate(replace(problem, caps=(*problem.caps, *limits)), planned)
     objectives = problem.objective.values(verdict.terms)
     return None if verdict.broken else Solution(planned, verdict.terms, objectives)
+
+
+def _quiet(budget: Budget) -> Budget:
+    """That the old plan no longer stands is no news."""
+    return replace(budget, say=lambda text: None if text == BROKEN_START else budget.say(text))
 
 
 def _is_ours(choices: Choices) -> bool:
@@ -97,7 +100,7 @@ def _calmest(
     # Our own search finds a calm plan sooner from the old one than from a cheap one.
     start = choices.starting_from(planned if _is_ours(choices) else found.schedule)
     try:
-        second = solve(calmest, start, budget.part(1), limits)
+        second = solve(calmest, start, _quiet(budget.part(1)), limits)
     except UnsupportedError as error:
         budget.say(f"ties are not broken by the jobs moved: {error.faults[0].message}")
         return first, False
