@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from bseq.core.features import counted_terms
 from bseq.core.numbers import Number, costs_text
+from bseq.core.objective import MOVED as MOVED_TERM
 from bseq.core.problem import Problem
 from bseq.core.result import Changes, Outcome, Placed
 from bseq.core.schedule import Schedule, Slot
@@ -16,6 +18,7 @@ KEPT, ADDED, MOVED, REMOVED, NEWLY_LATE = "kept", "added", "moved", "removed", "
 # On its line and after the same job as before, but at another time.
 SHIFTED = "shifted"
 _HAD_RUN = "had run"
+_FEW_MOVES = 5
 
 # The words for each job that has any.
 Marks = Mapping[str, tuple[str, ...]]
@@ -146,3 +149,12 @@ def calm_doubt(outcome: Outcome) -> list[str]:
     changes = outcome.changes
     is_open = changes and changes.moved and not changes.fewest_moved
     return ["fewer moves may do at this cost: that is not proven"] if is_open else []
+
+
+def calm_advice(outcome: Outcome) -> list[str]:
+    """Where many jobs have moved, and the problem puts no price on that."""
+    moves = len(outcome.changes.moved) if outcome.changes else 0
+    if moves <= _FEW_MOVES or MOVED_TERM in counted_terms(outcome.problem):
+        return []
+    cap = f'"require moved <= {min(10, moves // 2)}"'
+    return [f"jobs move where that lowers the cost; to limit that, add {cap} to the problem"]

@@ -13,6 +13,7 @@ from bseq.core.schedule import Schedule, Solution
 from bseq.core.words import counted, listed, printable
 from bseq.report.changes import (
     Marks,
+    calm_advice,
     calm_doubt,
     change_rows,
     change_sentences,
@@ -128,7 +129,8 @@ def _news(outcome: Outcome, screen: Screen) -> list[list[str]]:
         rows = _narrowed(rows, 2, screen.width)
     texts, kinds = table(rows, left=len(rows[0])) if rows else [], [row[0] for row in rows[1:]]
     changes = _first_of_each(texts, kinds, screen.rows and _MOST_CHANGES, _ALL_CHANGES)
-    sentences = [*change_sentences(outcome), *calm_doubt(outcome), promise_text(outcome)]
+    calm = [*calm_doubt(outcome), *calm_advice(outcome)]
+    sentences = [*change_sentences(outcome), *calm, promise_text(outcome)]
     return [changes, list(filter(None, sentences))]
 
 

@@ -93,5 +93,7 @@ class _Comparison:
                 yield f"{what} {self.clock.moment(here)} here, but {self.clock.moment(there)}"
 
     def _doubt(self, message: str, at: Location) -> None:
-        remedy = "only the sheet with the whole schedule counts: make the change there"
+        remedy = (
+            "only the sheet with the whole schedule counts: change it there, or delete this one"
+        )
         self.doubts.append(Fault(message, at, remedy, "warning"))

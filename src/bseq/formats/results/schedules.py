@@ -60,7 +60,8 @@ def _plan(
     replanning: bool,
 ) -> GivenPlan:
     path = Path(source)
-    if not os.path.exists(path) and (is_an_order(source, problem) or not path.suffix):
+    may_be_names = not (path.suffix or replanning)
+    if not os.path.exists(path) and (is_an_order(source, problem) or may_be_names):
         return GivenPlan(order_in_text(TextSource("<order>", source), problem))
     in_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
     is_table = path.suffix.lower() in (".csv", ".tsv")

@@ -19,6 +19,7 @@ from bseq.formats.source import Findings, Word
 from bseq.formats.tables.actual_columns import ActualColumns
 from bseq.formats.tables.headers import Header, Renamed
 from bseq.formats.tables.opening import best_sheet
+from bseq.formats.tables.plan_edits import doubt_edits
 from bseq.formats.tables.plan_headers import (
     CLEAN_WORDS,
     TIMES,
@@ -128,6 +129,9 @@ class _Reader:
             job_class = None if classes is None else _unescaped(sheet.cell(row, classes).text)
             times = times_in(moments, row, problem) | actuals.get(row, {})
             self._add(name, line, job_class or None, times)
+        if self.replanning and is_own(header):
+            jobs = {row: self._job(sheet.word(row, header.columns["job"])) for row in rows}
+            doubt_edits(table, header, jobs, problem)
         if table.remarks:
             remarks = "; ".join(table.remarks)
             self.warnings.append(Fault(remarks, Location(sheet.file), severity="note"))
@@ -139,6 +143,7 @@ class _Reader:
         columns, clock = ActualColumns(table, header, rows, named), self.problem.clock
         fields = {row: columns.fields(row) for row in rows}
         Findings(columns.faults).raise_errors()
+        header.columns.update(columns.header.columns)
         return {
             row: {name.text: real_time(value or name, clock) for name, value in fields[row]}
             for row in rows

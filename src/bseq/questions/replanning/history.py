@@ -11,12 +11,14 @@ from bseq.core.numbers import Number, simplest
 from bseq.core.past import Past
 from bseq.core.problem import Problem
 from bseq.core.schedule import Schedule
-from bseq.core.words import listed, printable, quoted
+from bseq.core.words import quoted
 from bseq.formats.draft import LastRun
 from bseq.formats.last_classes import with_classes
 from bseq.formats.results.entries import GivenPlan
+from bseq.questions.replanning.doubts import doubts_about
 from bseq.questions.replanning.keeping import Keeping
 from bseq.questions.replanning.lane import PastLane
+from bseq.questions.replanning.names import in_todays_names
 from bseq.questions.replanning.old_plan import OldPlan
 from bseq.questions.replanning.records import Records
 
@@ -38,10 +40,13 @@ class History:
 
 def history_of(problem: Problem, given: GivenPlan, now: Number, freeze: Number) -> History:
     now, frozen_until = _rounded_up(problem, now), now + freeze
+    given, doubts = in_todays_names(problem, given)
     history = _history(problem, given, now, max(now, frozen_until))
     # A line may be set up for a class that has no job any more, and so had no setups read.
     wider = with_classes(problem, list(_last_runs(history)))
-    return history if wider is problem else _history(wider, given, now, history.past.frozen_until)
+    if wider is not problem:
+        history = _history(wider, given, now, history.past.frozen_until)
+    return replace(history, remarks=(*doubts, *history.remarks))
 
 
 def _history(problem: Problem, given: GivenPlan, now: Number, frozen_until: Number) -> History:
@@ -50,18 +55,20 @@ def _history(problem: Problem, given: GivenPlan, now: Number, frozen_until: Numb
     if not has_begun and problem.job_named.keys().isdisjoint([*old.jobs, *given.rejected]):
         raise InputError("the plan has no job of this problem", "give the one that was made for it")
     records = Records(problem, old, now)
-    recorded = frozenset(one.job for lane in records.lanes.values() for one in lane)
-    if faults := list(_on_lines_that_are_gone(old, now, recorded)):
+    if faults := list(_on_lines_that_are_gone(old, now, records.jobs)):
         raise InputError(faults)
-    walks = _walks(problem, old, now, frozen_until)
-    lanes = [walk.walk(records.lanes[walk.lane.name], recorded) for walk in walks]
+    walks = _walked(records, frozen_until)
+    if last_lots := list(records.last_lots([slot for walk in walks for slot in walk.lane.slots])):
+        walks = _walked(records := Records(problem, old, now, last_lots), frozen_until)
+    lanes, recorded = [walk.lane for walk in walks], records.jobs
     past = _past(lanes, now, frozen_until)
     past = replace(past, measured=recorded & past.jobs)
     baseline = {
         line: [one.job for one in lane if one.job in problem.job_named and one.job not in past.jobs]
         for line, lane in old.lanes.items()
     }
-    remarks = [*(remark for walk in walks for remark in walk.remarks), *_of_other_lots(old, now)]
+    remarks = [remark for walk in walks for remark in walk.remarks]
+    remarks += doubts_about(old, lanes, recorded, now)
     whole = replace(problem, past=past, baseline=baseline)
     return History(whole, past, old, lanes, *_as_planned(problem, old), tuple(remarks))
 
@@ -74,6 +81,13 @@ def _rounded_up(problem: Problem, now: Number) -> Number:
 
 def _walks(problem: Problem, old: OldPlan, now: Number, frozen_until: Number) -> list[Keeping]:
     return [Keeping(problem, old, line, now, frozen_until) for line in range(len(problem.by_line))]
+
+
+def _walked(records: Records, frozen_until: Number) -> list[Keeping]:
+    walks = _walks(records.problem, records.old, records.now, frozen_until)
+    for walk in walks:
+        walk.walk(records.lanes[walk.lane.name], records.jobs)
+    return walks
 
 
 def _past(lanes: list[PastLane], now: Number, frozen_until: Number) -> Past:
@@ -121,21 +135,3 @@ def _last_runs(history: History) -> Iterator[LastRun]:
     for lane in history.lanes:
         if lane.slots and lane.slots[-1].job_class == lane.state:
             yield LastRun(lane.name, lane.state, old.problem.job_named[lane.slots[-1].job].origin)
-
-
-def _of_other_lots(old: OldPlan, now: Number) -> Iterator[Fault]:
-    """An order that has been cut into lots since, or joined, looks like one gone and one new."""
-    new: dict[str, list[str]] = {}
-    for job in (job.name for job in old.problem.jobs if job.name not in old.jobs):
-        new.setdefault(_order_of(job), []).append(job)
-    for one in old.jobs.values():
-        has_left = one.begins < now and one.job not in old.problem.job_named
-        if has_left and (jobs := new.pop(_order_of(one.job), None)):
-            message = f"job {one.job} has begun, but its order is now {listed(jobs, most=4)}"
-            remedy = "all of that is planned anew; lower its quantity by what is made"
-            yield Fault(printable(message), one.origin, remedy, "warning")
-
-
-def _order_of(job: str) -> str:
-    order, _, lot = job.rpartition("/")
-    return order if order and lot.isdigit() else job

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from bseq.core.errors import InputError
+from bseq.core.errors import Fault, InputError
 from bseq.core.numbers import Number
 from bseq.core.objective import LATENESS_TERMS, Objective, WeightedSum
 from bseq.core.problem import Cap, Job, Problem
 from bseq.core.result import Outcome, Promise
 from bseq.core.schedule import Schedule, Solution
-from bseq.core.words import quoted, suggestion
+from bseq.core.words import printable, quoted, suggestion
 from bseq.formats.source import tidy_name
 from bseq.questions.replanning.calm import as_it_stands, solve_calmly, solve_from
 from bseq.questions.replanning.history import History
@@ -47,7 +47,8 @@ def earliest_promise(history: History, name: str, choices: Choices, budget: Budg
     proven = earliest.status == "optimal" and is_exact and rest.is_exact
     if not proven and outcome.solution:
         outcome = replace(outcome, status="feasible")
-    return _promising(as_a_whole(rest, outcome, choices, budget, calmest), name, jobs, proven)
+    whole = _promising(as_a_whole(rest, outcome, choices, budget, calmest), name, jobs, proven)
+    return replace(whole, warnings=(*whole.warnings, *_past_its_date(history, asked, whole)))
 
 
 def _jobs_named(problem: Problem, name: str) -> frozenset[str]:
@@ -144,3 +145,17 @@ def _promising(outcome: Outcome, name: str, jobs: frozenset[str], proven: bool) 
         return outcome
     end = max(slot.end for slot in outcome.solution.schedule.slots if slot.job in jobs)
     return replace(outcome, changes=replace(outcome.changes, promise=Promise(name, end, proven)))
+
+
+def _past_its_date(history: History, asked: frozenset[str], outcome: Outcome) -> Iterator[Fault]:
+    """The plan shows the promise as the order's date, so nothing else tells that it is late."""
+    if not (promise := outcome.changes and outcome.changes.promise):
+        return
+    clock, job = history.problem.clock, history.problem.job_named[min(asked)]
+    for what, date in (("deadline", job.deadline), ("due date", job.due)):
+        if date is not None and date < promise.end:
+            message = f"the promise for {promise.job} is {clock.duration(promise.end - date)}"
+            message += f" after its {what}, {clock.moment(date)}"
+            remedy = "this plan and its cost go by the promise; if it is accepted, change the order"
+            yield Fault(printable(message), job.origin, remedy, "note")
+            return

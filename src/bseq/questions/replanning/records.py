@@ -1,6 +1,6 @@
 """What really happened to each job: `started` and `finished`, and else the plan's times."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from bseq.core.actuals import Actual
@@ -9,6 +9,7 @@ from bseq.core.features import may_pause
 from bseq.core.numbers import Number
 from bseq.core.problem import Problem
 from bseq.core.rules.lines import lines_for
+from bseq.core.schedule import Slot
 from bseq.core.words import listed, printable, quoted
 from bseq.questions.replanning.old_plan import OldPlan, Planned, time_of
 from bseq.questions.replanning.stops import Stops
@@ -27,11 +28,13 @@ class Recorded(Planned):
 class Records:
     """`lanes` has each line's recorded jobs, in turn and clear of each other."""
 
-    def __init__(self, problem: Problem, old: OldPlan, now: Number) -> None:
+    def __init__(
+        self, problem: Problem, old: OldPlan, now: Number, implied: Sequence[Actual] = ()
+    ) -> None:
         self.problem, self.old, self.now, self._pauses = problem, old, now, may_pause(problem)
         views = zip(problem.line_names, problem.by_line, strict=True)
         self._stops = {name: Stops(seen.downtime) for name, seen in views}
-        actuals = list(self._actuals())
+        actuals = [*self._actuals(), *implied]
         if faults := [*problem.actuals.faults, *filter(None, map(self._in_the_future, actuals))]:
             raise InputError(faults)
         jobs = [job for actual in actuals for job in self._jobs(actual)]
@@ -39,16 +42,38 @@ class Records:
             line: self._in_turn([job for job in jobs if job.line == line])
             for line in problem.line_names
         }
+        self.jobs = frozenset(job.job for job in jobs)
+
+    def last_lots(self, kept: Sequence[Slot]) -> Iterator[Actual]:
+        """An order that has not finished, though all its lots were to, is still at its last."""
+        slots = {slot.job: slot for slot in kept if slot.end < self.now}
+        for order in filter(_is_under_way_in_lots, self.problem.actuals.records):
+            if all(job in slots for job in order.jobs):
+                last = max((slots[job] for job in order.jobs), key=lambda slot: slot.end)
+                if last.job not in self.jobs:
+                    yield Actual((last.job,), last.start, None, order.origin)
 
     def _actuals(self) -> Iterator[Actual]:
         """The orders' own win over those that are written into the plan."""
-        records = self.problem.actuals.records
-        told = {job for actual in records for job in actual.jobs}
-        yield from records
-        for one in self.old.given.entries:
-            has_times = one.started is not None or one.finished is not None
-            if has_times and one.job in self.problem.job_named and one.job not in told:
-                yield Actual((one.job,), one.started, one.finished, one.origin)
+        own = {
+            one.job: Actual((one.job,), one.started, one.finished, one.origin)
+            for one in self.old.given.entries
+            if one.job in self.problem.job_named and (one.started, one.finished) != (None, None)
+        }
+        for actual in self.problem.actuals.records:
+            lots = [own.pop(job) for job in actual.jobs if job in own]
+            yield from self._by_lot(actual, lots) if _is_under_way_in_lots(actual) else [actual]
+        yield from own.values()
+
+    def _by_lot(self, order: Actual, lots: list[Actual]) -> Iterator[Actual]:
+        """Only the plan can say how far the order has got. It may also echo the order's start."""
+        assert order.started is not None
+        first = min((self._as_planned(job, order) for job in order.jobs), key=self._turn).job
+        agreeing = (lot for lot in lots if lot.started in (None, order.started))
+        end = next((lot.finished for lot in agreeing if lot.jobs == (first,)), None)
+        has_ended = end is not None and end >= order.started
+        yield replace(order, jobs=(first,), finished=end) if has_ended else order
+        yield from (lot for lot in lots if lot.jobs != (first,) and lot.started != order.started)
 
     def _in_the_future(self, actual: Actual) -> Fault | None:
         at = self.problem.clock.moment
@@ -63,7 +88,9 @@ class Records:
         lots = sorted((self._as_planned(job, actual) for job in actual.jobs), key=self._turn)
         if actual.finished is None:
             assert actual.started is not None
-            return self._running(lots[0], actual.started)
+            running = self._running(lots[0], actual.started)
+            # That the order has not finished says nothing of its first lot.
+            return [replace(lot, running=not lots[1:] or lot.end > self.now) for lot in running]
         limits = {lot.line: actual.finished for lot in lots}
         for place, lot in reversed(list(enumerate(lots))):
             is_last, planned = place == len(lots) - 1, lot.job in self.old.jobs
@@ -136,3 +163,7 @@ class Records:
             return InputError(message, "mend one of the two", second.origin)
         remedy = 'mend one of the two, or say with "on" that one ran on another line'
         return InputError(printable(f"{message}, on line {first.line}"), remedy, second.origin)
+
+
+def _is_under_way_in_lots(order: Actual) -> bool:
+    return order.finished is None and len(order.jobs) > 1

@@ -24,6 +24,7 @@ from bseq.questions.replanning.shifting import later_by, starting_at
 from bseq.questions.replanning.twin import with_twin_class
 
 _PEAKS = ("makespan", "max_lateness")
+_TAKEN_AS_MADE = "the job is taken as made; if it was not, delete its row from the plan"
 
 
 class Rest:
@@ -145,8 +146,17 @@ class Rest:
             faults = [f"it costs {costs_text(objectives)}, but its parts {costs_text(said)}"]
         if faults:
             raise SolverError(f"the referee refuses the whole plan: {'; '.join(faults[:3])}")
-        broken = [_as_warning(fault) for fault in verdict.broken]
+        broken = [self._as_warning(fault) for fault in verdict.broken]
         return Solution(schedule, verdict.terms, objectives), broken
+
+    def _as_warning(self, fault: Fault) -> Fault:
+        """The referee knows no rows, so that of the plan is found by the job's name."""
+        message, planned = fault.message, self.history.old.jobs.values()
+        if one := next((one for one in planned if f"job {one.job} " in message), None):
+            fault = replace(fault, location=fault.location or one.origin)
+            if " downtime " in message and one.job not in self.past.measured:
+                fault = replace(fault, remedy=_TAKEN_AS_MADE)
+        return replace(fault, message=f"in what is kept, {message}", severity="warning")
 
     def _with_the_past(self, rest: Schedule) -> Schedule:
         slots, teardowns, jobs = list[Slot](), list[Teardown](), self.whole.job_named
@@ -178,7 +188,3 @@ def _is_one_plain_line(rest: Problem, model: Model | None) -> bool:
     if model is None:
         return True
     return not model.for_plants and (model.built_in or all(job.time for job in rest.jobs))
-
-
-def _as_warning(fault: Fault) -> Fault:
-    return replace(fault, message=f"in what is kept, {fault.message}", severity="warning")
