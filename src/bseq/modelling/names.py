@@ -12,6 +12,7 @@ from bseq.core.words import quoted, suggestion
 from bseq.formats.source import tidy_name
 from bseq.modelling.catalogue import Model
 from bseq.modelling.constants import exact_constant, time_constant
+from bseq.modelling.cost_names import variable_of
 from bseq.modelling.costs import LARGEST_NARROW_COST
 from bseq.modelling.estimates import Estimates
 from bseq.modelling.scaling import Scaled
@@ -108,8 +109,7 @@ class Names:
         if name not in self.model.words("terms"):
             self.fail(f"the model {self.model.name} does not handle the term {name}")
         self.terms.add(name)
-        is_no_total = name in ("makespan", "late_jobs", "max_lateness", "moved")
-        return name if is_no_total else f"total_{name}"
+        return variable_of(name)
 
     def amount(self, name: str, value: object) -> int:
         self.term(name)

@@ -19,6 +19,7 @@ from bseq.modelling.borrowing import borrowed_names, changed_meanings, with_part
 from bseq.modelling.bytecode import BuiltInBytecode
 from bseq.modelling.catalogue import Model, template_path
 from bseq.modelling.caveats import cut_off, room_to_wait
+from bseq.modelling.cost_names import other_objective, terms_missed
 from bseq.modelling.estimates import Prices
 from bseq.modelling.filters import FILTERS
 from bseq.modelling.names import Names
@@ -110,6 +111,9 @@ def render(
     check_structure(model, own, [_blocks_after(one.source, loader, jinja) for one in own])
     check_options(model, outlines, options, context)
     code = "\n".join(written_code(outline.tree, model.language) for outline in own)
+    if own and model.language == "minizinc":
+        # A check, or one level of several, does not count every term that a rule may read.
+        names.terms |= terms_missed(text).intersection(model.words("terms"))
     dates = {*dates, *names.dates, *room_to_wait(scaled, code, names.dates)}
     if names.want_second_pass or dates:
         scaled = Scaled(scaled.task, scaled.coarse, sorted(dates))
@@ -128,7 +132,7 @@ def render(
             rendered, part.render(context, borrowed=borrowed, carried_over=carried_over)
         )
     doubts = (*rendered.doubts, *changed_meanings(rendered, borrowed), *cut_off(rendered))
-    return replace(rendered, doubts=doubts)
+    return replace(rendered, doubts=(*doubts, *other_objective(rendered)))
 
 
 def _emit(jinja: _Jinja, loader: _Loader, context: Mapping[str, object]) -> str:

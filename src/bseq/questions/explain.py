@@ -7,6 +7,7 @@ from bseq.core.errors import Fault
 from bseq.core.objective import SATISFY
 from bseq.core.problem import Problem
 from bseq.core.result import Conflict, Explanation, Repair
+from bseq.core.task import Task
 from bseq.core.words import printable
 from bseq.questions import allowances, concessions
 from bseq.questions.conflicts import find_conflict
@@ -24,9 +25,16 @@ from bseq.solving.solve import solve
 def explain(problem: Problem, choices: Choices, budget: Budget) -> Explanation:
     # Many solves follow, and each may have the same to say.
     budget = replace(budget, say=cache(budget.say))
-    outcome = solve(replace(problem, objective=SATISFY), choices, budget.part(0.9))
+    task = Task(problem, None)
+    if model := variant_of(choices):
+        from bseq.questions.variant_trials import as_in_a_run
+
+        model, task = as_in_a_run(problem, model, choices)
+        choices = replace(choices, model=model)
+    asked = problem if task.goal else replace(problem, objective=SATISFY)
+    outcome = solve(asked, choices, budget.part(0.9))
     conflict, repairs = None, list[Repair]()
-    if outcome.status == "infeasible" and (model := variant_of(choices)):
+    if outcome.status == "infeasible" and model:
         itself = outcome if outcome.reason else solve_itself(outcome, budget.part(0.4))
         if itself.status == "infeasible":
             conflict, repairs = _of_problem(problem, Choices(), budget)
@@ -37,7 +45,7 @@ def explain(problem: Problem, choices: Choices, budget: Budget) -> Explanation:
         else:
             from bseq.questions.variant_explain import VariantConflict
 
-            conflict, repairs = VariantConflict(problem, model, choices, budget).find()
+            conflict, repairs = VariantConflict(task, model, choices, budget).find()
             verdict = f"{FEASIBLE_ITSELF}, but " * bool(itself.solution) + conflict.summary
         conflict = replace(conflict, summary=verdict)
     elif outcome.status == "infeasible":

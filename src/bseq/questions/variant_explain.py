@@ -25,17 +25,18 @@ from bseq.questions.variant_trials import Trials
 from bseq.solving.budget import Budget, Choices
 
 # A rule that reads one of these would be another rule, were a deadline lifted.
-_FROM_DEADLINES = {"deadline", "latest", "limit", "target", "total_earliness"}
+_FROM_DEADLINES = {"deadline", "latest", "limit", "objective", "target", "total_earliness"}
 _LONGER_HORIZON = 10
 
 
 class VariantConflict:
     """Each step keeps a set that is proven to have no schedule, so stopping early is safe."""
 
-    def __init__(self, problem: Problem, model: Model, choices: Choices, budget: Budget) -> None:
-        self.problem, self.choices, self.budget = problem, choices, budget
+    def __init__(self, task: Task, model: Model, choices: Choices, budget: Budget) -> None:
+        problem = task.problem
+        self.task, self.problem, self.choices, self.budget = task, problem, choices, budget
         self.trials = Trials(model, choices, budget)
-        self.rendered = self.trials.rendered(Task(problem, None))
+        self.rendered = self.trials.rendered(task)
         self.own = constraints_of(self.rendered)
         self.horizon = self.rendered.scaled.time(self.rendered.scaled.instance.horizon)
         self.parts = [part for part in parts_of(problem) if part.kind != JOB or self._dated(part)]
@@ -96,13 +97,15 @@ class VariantConflict:
         undated = {str(part.demand.key) for part in gone if part.kind == JOB}
         problem = _without_deadlines(without(self.problem, rules, keep_jobs=False), undated)
         try:
-            return self.trials.rendered(Task(problem, None), [self.horizon]) if problem else None
+            if problem is None:
+                return None
+            return self.trials.rendered(replace(self.task, problem=problem), [self.horizon])
         except InputError:
             return None
 
     def _cause_in_parent(self, own: list[Constraint]) -> Requirement | None:
         """The parent's dominance rules or its horizon, if there is a schedule but for those."""
-        model, task = self.rendered.model, Task(self.problem, None)
+        model, task = self.rendered.model, self.task
         gone = set(self.own).difference(own)
         if not reads_times(self.rendered):
             return None

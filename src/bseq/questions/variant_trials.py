@@ -9,17 +9,22 @@ from typing import TypeVar
 from bseq.backends.protocol import Run
 from bseq.backends.registry import Backend, backend_named
 from bseq.backends.switches import Corrections, find_corrections
-from bseq.core.errors import Fault, SolverError, UnsupportedError
+from bseq.core.errors import Fault, InputError, SolverError, UnsupportedError
 from bseq.core.numbers import Number
+from bseq.core.problem import Problem
 from bseq.core.result import Outcome
 from bseq.core.task import Task
 from bseq.modelling.catalogue import Model
 from bseq.modelling.constraints import SWITCHES, Constraint, switched, without
+from bseq.modelling.cost_names import reads_objective
 from bseq.modelling.rendered import Rendered
 from bseq.modelling.rendering import render
+from bseq.modelling.scaling import Scaled
+from bseq.modelling.stand_ins import fitting
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.launching import fit, start_rendered
 from bseq.solving.race import Race
+from bseq.solving.solve import whole_task
 
 _Answer = TypeVar("_Answer")
 # Of the time that is left, for one trial.
@@ -29,6 +34,19 @@ _GECODES_SECONDS = 3.0
 _MOST_JOBS_TO_SURVEY = 60
 _SURVEYS_SHARE = 0.2
 _BACKENDS = {"minizinc": ("cp-sat", "gecode"), "dypdl": ("didp",)}
+
+
+def as_in_a_run(problem: Problem, model: Model, choices: Choices) -> tuple[Model, Task]:
+    """The model that a run would use, and the task of a trial: without a goal, if none is read."""
+    plain, whole = Task(problem, None), whole_task(problem)
+    if model.language != "minizinc":
+        return model, plain
+    model = fitting(model, whole)
+    # The model may not take the objective, which is no reason to leave its rules unchecked.
+    with suppress(InputError):
+        if reads_objective(render(model, Scaled(whole), choices.options)):
+            return model, whole
+    return model, plain
 
 
 class _Unrefereed(Race):

@@ -7,7 +7,6 @@ from functools import partial
 from bseq.core.errors import Fault, Location, UnsupportedError
 from bseq.core.problem import Problem
 from bseq.core.schedule import Schedule
-from bseq.core.task import Task
 from bseq.core.timeline import broken
 from bseq.core.words import listed, printable
 from bseq.formats.results.entries import GivenPlan
@@ -20,7 +19,7 @@ from bseq.modelling.statements import code_of, declared_in, names_in
 from bseq.questions.conflicts import without_needless
 from bseq.questions.pinning import same_cleans, same_ends, same_order, same_setups
 from bseq.questions.variant_advice import Judgement
-from bseq.questions.variant_trials import Trials
+from bseq.questions.variant_trials import Trials, as_in_a_run
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import whole_task
 
@@ -37,10 +36,9 @@ class VariantCheck:
     def __init__(
         self, problem: Problem, plan: GivenPlan, model: Model, choices: Choices, budget: Budget
     ) -> None:
+        model, self.task = as_in_a_run(problem, model, choices)
         # A dominance rule only says that another schedule is as good.
-        self.model = (
-            carried_over(model, Task(problem, None)) if "cuts_off" in model.header else model
-        )
+        self.model = carried_over(model, self.task) if "cuts_off" in model.header else model
         self.problem, self.plan = problem, plan
         self.trials = Trials(self.model, choices, budget)
         self.timed = any(entry.is_timed for entry in plan.entries)
@@ -49,7 +47,7 @@ class VariantCheck:
     def judge(self, schedule: Schedule, valid: bool) -> Judgement:
         """`valid` says that the schedule keeps the problem's own rules."""
         dates = [*self.plan.times, *(slot.end for slot in schedule.slots)]
-        rendered = self.trials.rendered(Task(self.problem, None), dates)
+        rendered = self.trials.rendered(self.task, dates)
         try:
             if sorted([*schedule.order, *schedule.rejected]) != sorted(self.problem.job_named):
                 judgement = self._unchecked(schedule)
@@ -75,7 +73,9 @@ class VariantCheck:
             return Judgement(schedule)
         if self.timed:
             return self._blame(rendered, as_it_stands, schedule, valid)
-        if valid and (reads_times(rendered) or any(self._chores(rendered, schedule))):
+        if valid and (
+            reads_times(rendered) or self.task.goal or any(self._chores(rendered, schedule))
+        ):
             priced = self.trials.rendered(whole_task(self.problem))
             found = self.trials.best(self._pinned(priced, schedule, times=False))
             if found.status == "feasible" and self.problem.objective.levels:
