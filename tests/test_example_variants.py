@@ -99,3 +99,10 @@ def test_campaigns_have_their_least_length(unlimited):
 
     best = min(cost for order, cost in unlimited.items() if is_calm(order))
     assert solved("campaigns.bseq", "least-campaign") == best > min(unlimited.values())
+
+
+def test_a_job_that_is_turned_down_adds_nothing_to_a_campaign():
+    jobs = "job a time 1 job b time 2 optional penalty 1"
+    problem = bseq.parse(f"class A with least_run = 3 {{ {jobs} }} minimize rejection + makespan")
+    model = EXAMPLES / "models" / "least-campaign.mzn.j2"
+    assert bseq.solve(problem, model=model, backend="gecode").objective == 3

@@ -10,6 +10,8 @@ import bseq
 from bseq.core.task import Task
 from bseq.modelling.catalogue import find_model
 from bseq.modelling.constraints import constraints_of
+from bseq.modelling.rendering import render
+from bseq.modelling.scaling import Scaled
 from bseq.questions.variant_trials import Trials
 from bseq.solving.budget import Budget, Choices
 
@@ -105,6 +107,13 @@ def test_verify_checks_a_rule_of_a_plant(folder):
     assert bseq.verify(plant, {"north": ["a", "c"], "south": ["b", "d"]}, model=path).broken == ()
     together = bseq.verify(plant, {"north": ["a", "b"], "south": ["c", "d"]}, model=path)
     assert broken_lines(together) == [3]
+
+
+def test_a_rule_on_costs_reads_them_in_a_check_too(runs):
+    path = variant("constraint objective >= 247 /\\ total_setup_time = 4;")
+    assert bseq.verify(runs, MIXED, model=path, backend="gecode").broken == ()
+    [doubt] = render(find_model(str(path)), Scaled(Task(runs, None))).doubts
+    assert (doubt.location.line, doubt.message[:21]) == (3, 'here "objective" is 0')
 
 
 def test_explain_names_only_the_rules_that_conflict(runs):
