@@ -63,6 +63,9 @@ def column(header, *cells, options=""):
         (('"9010"', '"a \\"b\\" #1"'), 'attribute("x")', "[1, 2]"),
         (("yes", "N", "1", ""), 'attribute("x", default=false)', "[1, 0, 1, 0]"),
         (("X", "Y"), 'attribute("x")', "[1, 2]"),
+        (("red", ""), 'attribute("x", default=0)', "[1, 0]"),
+        (("Y", "N", ""), 'attribute("x", default=0)', "[1, 0, 0]"),
+        (("007", "7", "1.10", "1.1"), 'attribute("x", kind="text")', "[1, 4, 3, 2]"),
     ],
 )
 def test_values_become_whole_numbers(values, expressions, expected):
@@ -99,6 +102,11 @@ def test_a_job_falls_back_on_its_class_and_a_class_on_its_jobs():
         ("Größe", ("3A", "3B"), "größe", "[1, 2]"),
         ("Rate", ("4", "5"), "rate", "[4, 5]"),
         ("W (in);W (mm)", ("1;25", "2;51"), "W (mm)", "[25, 51]"),
+        ("Tol +;Tol -", ("1;2", "3;4"), "Tol -", "[2, 4]"),
+        ("Heat min;Heat max", ("100;1", "300;2"), "heat min", "[100, 300]"),
+        ("Heat (min);Heat (max)", ("100;1", "300;2"), "Heat (min)", "[100, 300]"),
+        ("Cure time min", ("30", "90"), "cure time min", "[1, 3]"),
+        ("Width (mm)", ("1200 mm", "900"), "width", "[1200, 900]"),
     ],
 )
 def test_any_column_is_an_attribute(header, cells, name, expected):
@@ -115,6 +123,11 @@ def test_typed_cells_class_tables_and_renamed_fields():
     )
     assert read(problem, 'attribute("cure"), attribute("shade", by="class")') == "([4, 1], [5, 20])"
     assert shown(problem, 'attribute("colour")') == read(problem, 'attribute("class")') == "[2, 1]"
+
+
+def test_a_sheets_calculated_third_is_a_number():
+    write("j.xlsx", xlsx([["job", "class", "time", "w"], ["a", "K", 1, 1 / 3], ["b", "K", 1, -2]]))
+    assert read(bseq.parse('jobs from "j.xlsx" minimize makespan'), 'attribute("w")') == "[1, -6]"
 
 
 def test_the_builder_and_frames_give_attributes():
@@ -141,6 +154,11 @@ def test_the_builder_and_frames_give_attributes():
         (("12", "12OO"), "", r'j.csv:3:4: error: "12OO" is no number'),
         (("1,200", "3,500"), "", r"j.csv:2:4: error: 1,200 may be 1200 or 1.200"),
         (("2 mm", "3 cm"), "", r'j.csv:2:4: error: "2 mm" looks like a number'),
+        (("1,2 m", "900"), "", r"j.csv:2:4: error: 1,2 m has a unit that 900 may not have"),
+        (("304L", "304"), "", r"j.csv:2:4: error: 304L has a unit"),
+        (("5%", "10"), "", r"j.csv:2:4: error: 5% has a unit"),
+        (("5 bar", "10 bar"), "", r'j.csv:2:4: error: "5 bar" looks like a number'),
+        (("2027-03-02", "46450"), "", r"j.csv:3:4: error: 46450 stands among dates"),
         (("red", "#N/A"), "", r'j.csv:3:4: error: "#N/A" looks like'),
         (("03/04/2027", "04/04/2027"), "", r"j.csv:2:4: .* may come first"),
         (("1h", "2h"), ', kind="number"', r"j.csv:2:4: error: this is a duration"),
@@ -169,6 +187,15 @@ def test_a_slip_in_the_name_or_an_unknown_unit_is_never_passed_over():
         shown(jobs("4h", head=""), 'attribute("x")')
     with pytest.raises(bseq.InputError, match="given twice"):
         jobs("1, X = 2")
+
+
+def test_a_header_that_may_mean_something_else_is_never_passed_over():
+    problem = column("Heat min;Width (mm)", "100;1")
+    assert shown(problem, 'attribute("heat min", kind="number")') == "[100]"
+    with pytest.raises(bseq.InputError, match="may be minutes or a minimum"):
+        shown(problem, 'attribute("heat min")')
+    with pytest.raises(bseq.InputError, match=r'the column is "Width \(mm\)"'):
+        shown(problem, 'attribute("Width (in)")')
 
 
 def test_a_jobs_attribute_does_not_pass_for_a_setups():

@@ -3,7 +3,8 @@
 import pickle
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,6 +12,8 @@ from bseq.core.errors import Fault, Location
 from bseq.core.numbers import Number
 
 Kind = Literal["number", "duration", "date", "text"]
+_WITH_ZEROS = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*0")
+_LAST_SIGN = re.compile(r"[-+−](?=\s*(?:[(\[].*)?$)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +21,8 @@ class Attribute:
     """A duration or a date is in the problem's time.
 
     `doubt` says why a text is no number or time, or why a number is no time. It matters only to a
-    template that asks.
+    template that asks. A number that `may_be_minutes` has a doubt for one that does not say which.
+    `digits` has a number as written, if its zeros would be lost: as a code, 007 is not 7.
     """
 
     name: str
@@ -26,6 +30,12 @@ class Attribute:
     value: Number | str
     origin: Location | None = field(default=None, compare=False, repr=False)
     doubt: Fault | None = field(default=None, compare=False, repr=False)
+    may_be_minutes: bool = field(default=False, compare=False, repr=False)
+    digits: str | None = field(default=None, compare=False, repr=False)
+
+    def written_as(self, text: str) -> "Attribute":
+        has_zeros = self.kind == "number" and _WITH_ZEROS.fullmatch(text)
+        return replace(self, digits=text) if has_zeros and Fraction(text) == self.value else self
 
 
 _ByRow = Mapping[int, Sequence[Attribute]]
@@ -65,7 +75,12 @@ class LazyAttributes:
 
 def attribute_key(name: str) -> str:
     """The same for `coil_width` and "Coil width"."""
-    return re.sub(r"[\W_]", "", name.casefold())
+    return re.sub(r"[\W_]", "", with_sign_spelt(name).casefold())
+
+
+def with_sign_spelt(label: str) -> str:
+    """Only its sign tells "Tolerance +" from "Tolerance -"."""
+    return _LAST_SIGN.sub(lambda sign: " plus" if sign[0] == "+" else " minus", label)
 
 
 def without_brackets(label: str) -> str:

@@ -38,6 +38,7 @@ class AttributeSource:
         fields |= {c.header: c.field for table in tables for c in table.used if c.field in fields}
         # A column is known even where it is empty.
         unused = {label: None for table in tables for label in table.unused}
+        _check_unit(name, [*unused, *(column.header for table in tables for column in table.used)])
         for known in (names, fields, unused):
             for spelling in (name, without_brackets(name)):
                 for label, field in known.items():
@@ -72,6 +73,14 @@ class AttributeSource:
         message = f"the jobs of class {quoted(job_class.name)} differ in {quoted(self.name)}"
         remedy = "give the class its own, or have the model read it by job"
         return InputError(message, remedy, job_class.origin)
+
+
+def _check_unit(name: str, labels: Iterable[str]) -> None:
+    """A name may leave out its column's bracket, but "Width (in)" is not "Width (mm)"."""
+    key, bare = attribute_key(name), attribute_key(without_brackets(name))
+    alike = [label for label in labels if attribute_key(without_brackets(label)) == bare]
+    if key != bare and alike and {key, bare}.isdisjoint(map(attribute_key, alike)):
+        raise TemplateRuntimeError(f"the column is {quoted(alike[0])}, and not {quoted(name)}")
 
 
 def _field_of(owner: Job | JobClass, field: str) -> Attribute | None:

@@ -1,5 +1,6 @@
 """A template's `attribute(...)`: the user's numbers, times and texts as whole numbers."""
 
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import lcm
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 _FLAG_WORDS = {"yes": 1, "true": 1, "no": 0, "false": 0}
 _FLAGS = _FLAG_WORDS | {"y": 1, "x": 1, "✓": 1, "✔": 1, "1": 1, "n": 0, "0": 0}
+# "5 bar" and 12", but not the steel 304L.
+_MEASURED = re.compile(r"[-−]?\d[\d.,]*(\s+\D+|[^\w\s]\D*)")
 _LARGEST = 2**53
 _MOST_FAULTS = 10
 
@@ -58,12 +61,17 @@ class AttributeReading:
         self.names, self.scaled, self.name = names, names.scaled, name
         self.source = source = AttributeSource(self.scaled.problem, name)
         self.kind = _chosen(kind, ("number", "time", "text")) if kind else _kind_of(source, default)
+        self._are_measured = _are_measured(source.given)
         if faults := [fault for one in source.given if (fault := self._misfit(one, bool(kind)))]:
             raise InputError(list(dict.fromkeys(faults))[:_MOST_FAULTS])
         self._constants = names.constants.setdefault(f"{self.kind} {source.key}", set())
-        self.default = None if default is None else self.noted(default)
-        known = {*map(self._value, source.given), *self._constants}
-        self.codes = _codes({value for value in known if isinstance(value, str)})
+        given = set(map(self._value, source.given))
+        # Among codes, a default of 0 stands for none of them.
+        is_no_code = self.kind == "text" and type(default) is int and default == 0
+        self.default = None if default is None else "0" if is_no_code else self.noted(default)
+        known = {*given, *self._constants}
+        self.codes = {"0": 0} if is_no_code else {}
+        self.codes |= _codes({value for value in known if isinstance(value, str)})
         self.unit = self._unit([value for value in known if not isinstance(value, str)], unit)
         self._is_settled = unit is not None
 
@@ -81,11 +89,13 @@ class AttributeReading:
         if not isinstance(one.value, str):
             if self.kind == "number" and one.kind != "number":
                 return Fault(f"this is a {one.kind}, not a number", one.origin, 'use kind="time"')
-            return one.doubt if self.kind == "time" else None
+            matters = self.kind == "time" or (one.may_be_minutes and not is_stated)
+            return one.doubt if matters else None
         if self.kind != "text":
             message = f"{quoted(one.value)} is no {self.kind}, as the model's {self.name} is"
             return one.doubt or Fault(message, one.origin, f"mend it, or write {as_text}")
-        if is_stated or self.source.field or not (one.doubt or looks_like_an_amount(one.value)):
+        is_amount = one.doubt or self._are_measured or looks_like_an_amount(one.value)
+        if is_stated or self.source.field or not is_amount:
             return None
         message = f"{quoted(one.value)} looks like a number or a time, but is read as text"
         return one.doubt or Fault(message, one.origin, f"mend it, or write {as_text}")
@@ -101,6 +111,8 @@ class AttributeReading:
     def _value(self, one: Attribute) -> Number | str:
         if self.kind != "text":
             return one.value
+        if one.digits:
+            return one.digits
         clock = self.scaled.problem.clock
         shown = {"number": exact_text, "duration": clock.duration, "date": clock.moment}
         return _folded(one.value if isinstance(one.value, str) else shown[one.kind](one.value))
@@ -158,6 +170,12 @@ def _kind_of(source: AttributeSource, default: object) -> str:
     flags = {_folded(one.value) for one in given}
     is_text = len(texts) == len(given) or (texts and _are_flags(flags))
     return "text" if is_text else "number"
+
+
+def _are_measured(given: Sequence[Attribute]) -> bool:
+    """Numbers with one unit that bseq does not know. As codes, 10 bar would come before 5 bar."""
+    found = [_MEASURED.fullmatch(str(one.value)) for one in given]
+    return all(found) and len({match[1].strip() for match in found if match}) == 1
 
 
 def _folded(text: object) -> str:

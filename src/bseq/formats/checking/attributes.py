@@ -37,7 +37,7 @@ def written_attribute(name: str, word: Word, clock: Clock) -> Attribute:
         amount = None if word.quoted else _amount(word, clock)
     except InputError as error:
         return replace(text, doubt=error.faults[0])
-    return text if amount is None else Attribute(name, *amount, text.origin)
+    return text if amount is None else Attribute(name, *amount, text.origin).written_as(word.text)
 
 
 def _amount(word: Word, clock: Clock) -> tuple[Kind, Number] | None:

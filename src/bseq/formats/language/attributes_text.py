@@ -33,4 +33,4 @@ def _value_text(attribute: Attribute, clock: Clock) -> str:
         return clock.moment(value)
     if attribute.kind == "duration":
         return "-" * (value < 0) + (step_text(max(value, -value), clock) if value else "0h")
-    return exact_text(value)
+    return attribute.digits or exact_text(value)

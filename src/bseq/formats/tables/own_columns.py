@@ -16,6 +16,7 @@ from bseq.core.attributes import (
     LazyAttributes,
     Unread,
     attribute_key,
+    with_sign_spelt,
     without_brackets,
 )
 from bseq.core.errors import Fault, InputError
@@ -32,6 +33,9 @@ from bseq.formats.tables.spelling import Spelling
 from bseq.formats.tables.table import Table
 
 _LENGTHS = {"m", "mm", "cm", "µm", "μm", "um", "in", "gsm", "°c", "°f"}
+_OF_TIME = {"in", "time", "duration", "dauer", "zeit"}
+# Spreadsheets count days from 1900, so that these are the years 1954 to 2118.
+_DAY_NUMBERS = range(20_000, 80_000)
 
 
 def attributes_reader(
@@ -62,7 +66,14 @@ class _Kept:
             row: [Cell(cell) if isinstance(cell, str) else Cell._make(cell) for cell in cells]
             for row, cells in self.rows.items()
         }
-        columns = [_Column(self.spelling, column, name) for column, name in self.names.items()]
+        # "Width min" beside "Width max" is a minimum.
+        taken = set(self.names.values())
+        columns = [
+            _Column(
+                self.spelling, column, name, name.endswith("min") and f"{name[:-3]}max" in taken
+            )
+            for column, name in self.names.items()
+        ]
         return {row: tuple(filter(None, (one.read(row) for one in columns))) for row in self.rows}
 
 
@@ -73,7 +84,7 @@ def _names(header: Header, columns: Sequence[int]) -> dict[int, str]:
     names = {}
     for column in columns:
         is_plain = attribute_key(bare[column]) and uses[attribute_key(bare[column])] == 1
-        words = units.words_in(bare[column] if is_plain else header.label(column))
+        words = units.words_in(with_sign_spelt(bare[column] if is_plain else header.label(column)))
         if name := "_".join(word for word in words if word != "/"):
             seen[name] += 1
             names[column] = f"{name}_{seen[name]}" if seen[name] > 1 else name
@@ -93,15 +104,36 @@ def _is_measure(unit: str) -> bool:
     return unit.casefold() in _LENGTHS or unit == "%" or units.measure(unit) is not None
 
 
+def _size_and_unit(cell: Cell) -> tuple[str, str]:
+    """Without the sign. A third that a sheet has calculated has the text 1/3, and no unit."""
+    text = cell.text[values.is_negative(cell.text) :]
+    return (text, "") if isinstance(cell.value, Fraction) else split_unit(text)
+
+
+def _names_unit(label: str, unit: str) -> bool:
+    kind, words = units.measure(unit), units.words_in(unit)
+    return kind == units.measure(label) if kind else set(words) <= set(units.words_in(label))
+
+
+def _is_a_date(cell: Cell) -> bool:
+    return isinstance(cell.value, date | None) and is_date(cell) and not cell.text.isdigit()
+
+
 class _Column:
-    def __init__(self, spelling: Spelling, column: int, name: str) -> None:
+    def __init__(self, spelling: Spelling, column: int, name: str, is_least: bool) -> None:
         self.sheet, self.column, self.name = spelling.sheet, column, name
+        self.label, self.is_least = spelling.labels[column], is_least
         self.spelling = spelling.aside(Findings())
         cells = {self.sheet.cell(row, column) for row in self.sheet.rows}
         unsigned = [cell._replace(text=cell.text.lstrip("-−")) for cell in cells]
         if amounts := [c for c in unsigned if c.text[:1].isdigit() and not c.text.isdigit()]:
             self.spelling.learn(amounts)
-        self.measures = {split_unit(cell.text)[1] for cell in amounts} - {""}
+        self.measures = {_size_and_unit(cell)[1] for cell in amounts} - {""}
+        self.bare = [cell.text for cell in unsigned if readings(cell.text)]
+        self.has_dates = any(map(_is_a_date, cells))
+        words = units.words_in(self.label)
+        ends_in_min = words[1:] and words[-1] == "min" and self.label.rstrip()[-1] not in ")]）"
+        self.may_be_minutes = bool(ends_in_min and not is_least and _OF_TIME.isdisjoint(words))
         # A column repeats its values, and the first cell of each stands for all.
         self.known: dict[Cell, Attribute | None] = {}
 
@@ -122,19 +154,40 @@ class _Column:
             return replace(text, doubt=error.faults[0])
         if amount is None:
             return text
+        found = Attribute(self.name, *amount, text.origin).written_as(cell.text)
+        if found.kind != "number":
+            return found
+        if why := self._unlike_the_others(cell):
+            return replace(text, doubt=Fault(why, text.origin, "write the whole column alike"))
         doubt, unit = None, self.spelling.unit or self.spelling.unit_nearby
-        if amount[0] == "number" and self.spelling.clock.start and unit not in (None, "hours"):
-            label = self.spelling.labels[self.column]
-            remedy = f"name the unit in the header, as in {quoted(f'{label} ({unit})')}"
+        if self.spelling.clock.start and self.may_be_minutes:
+            message = f'the "min" of {quoted(self.label)} may be minutes or a minimum'
+            remedy = 'write "(min)" in the header for minutes, or kind="number" in the model'
+            return replace(found, doubt=Fault(message, text.origin, remedy), may_be_minutes=True)
+        if self.spelling.clock.start and unit not in (None, "hours"):
+            remedy = f"name the unit in the header, as in {quoted(f'{self.label} ({unit})')}"
             doubt = Fault(f"{cell.text} may be in {unit} or in hours", text.origin, remedy)
-        return Attribute(self.name, *amount, text.origin, doubt)
+        return replace(found, doubt=doubt)
+
+    def _unlike_the_others(self, cell: Cell) -> str | None:
+        """Why a number cannot stand beside the rest of its column."""
+        if self.has_dates and cell.text.isdigit() and int(cell.text) in _DAY_NUMBERS:
+            return f"{cell.text} stands among dates, and may be a date that lost its format"
+        unit = _size_and_unit(cell)[1]
+        if not unit or not self.bare:
+            return None
+        if unit == "%":
+            is_alike = "%" not in self.label and all(one[0] in "0.," for one in self.bare)
+        else:
+            is_alike = _names_unit(self.label, unit)
+        return None if is_alike else f"{cell.text} has a unit that {min(self.bare)} may not have"
 
     def _amount(self, row: int, cell: Cell) -> tuple[Kind, Number] | None:
         spelling, column, clock = self.spelling, self.column, self.spelling.clock
-        if isinstance(cell.value, date | None) and is_date(cell) and not cell.text.isdigit():
+        if _is_a_date(cell):
             return "date", values.moment(spelling.moment(row, column), clock)
         sign = -1 if values.is_negative(cell.text) else 1
-        size, unit = split_unit(cell.text[sign < 0 :])
+        size, unit = _size_and_unit(cell)
         # Here "m" is more often a metre than a minute.
         if span_of(cell) is not None or (unit != "m" and spelt_parts(cell.text)):
             return "duration", values.signed_moment(spelling.duration(row, column), clock)
@@ -152,6 +205,8 @@ class _Column:
         return "duration", simplest(number * units.HOURS_IN[time_unit])
 
     def _time_unit(self, cell: Cell) -> str | None:
-        label = f"({cell.unit})" if cell.unit else self.spelling.labels[self.column]
+        if not cell.unit and (self.is_least or self.may_be_minutes):
+            return None
+        label = f"({cell.unit})" if cell.unit else self.label
         is_other = units.is_per_something(label) or "m" in units.words_in(label)
         return None if is_other else units.time_unit(label)
