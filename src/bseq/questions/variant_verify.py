@@ -142,7 +142,8 @@ class VariantCheck:
         own, aside = constraints_of(rendered), list[Constraint]()
         self.trials.survey(pinned, own)
         if not test(own):
-            built_in = constraints_of(rendered, own=False)
+            # The order is a circuit already, and MiniZinc could not put a switch on one.
+            built_in = [c for c in constraints_of(rendered, own=False) if "circuit(" not in c.text]
             self.trials.survey(pinned, [*own, *built_in])
             if test([*own, *built_in]):
                 aside = _refused(built_in, lambda gone: test([*own, *gone]))
