@@ -69,6 +69,9 @@ def _run(
     disagreements = comparison.disagreements(results)
     for line in disagreements:
         tell(f"error: the answers disagree on {printable(line)}")
+    models = (cell.model for cell in cells if cell.model)
+    if disagreements and any(not one.built_in and not one.only_restricts for one in models):
+        tell('  a variant that adds rules may cost more if its header says "only_restricts: yes"')
     if errors := sum(answer["status"] == "error" for _, answer in results):
         tell(f"warning: {counted(errors, 'cell')} failed, and will be run again next time")
     if stop.is_set():

@@ -51,7 +51,9 @@ def new(
     from bseq.modelling.catalogue import SUFFIXES, built_in_models, find_model, name_of
     from bseq.report.starters import cautions, variant_starter
 
-    model, own = find_model(parent), name_of(Path(name))
+    # It is only a parent, so no run knows it by name.
+    model = find_model("dp-either.yaml.j2" if parent == "dp-either" else parent)
+    own = name_of(Path(name))
     if not own or own in ("base", "base-lines", "dp", *(one.name for one in built_in_models())):
         raise InputError(f"a variant cannot be named {quoted(own)}", "choose a name of its own")
     folder = folder if Path(name).parent == Path() else Path(name).parent
