@@ -248,3 +248,9 @@ def test_a_rule_on_deadlines_that_jobs_lack_is_warned_of():
     path = EXAMPLES / "models" / "shelf-life.mzn.j2"
     [warning] = bseq.solve(bseq.parse(UNDATED), model=path, backend="gecode").warnings
     assert "the horizon stands in for the deadline" in warning.message
+
+
+def test_a_missing_semicolon_is_blamed_on_the_line_that_lacks_it(folder):
+    path = variant("constraint completion[1] > 2\n% no more")
+    with pytest.raises(bseq.InputError, match=r"mine.mzn.j2:3:28: error: syntax error"):
+        bseq.solve(bseq.parse(UNDATED), model=path, backend="gecode")

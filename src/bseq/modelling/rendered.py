@@ -45,6 +45,16 @@ class Rendered:
         uses = ((number, name.search(code)) for number, code in self._own_lines.items())
         return next((self.trace(number, use.start() + 1) for number, use in uses if use), None)
 
+    def unfinished(self, line: int, column: int) -> Location | None:
+        """The end of the user's MiniZinc, if it runs on into this place of the parent's."""
+        lines = code_of(self.text).split("\n")[:line]
+        before = "\n".join([*lines[:-1], lines[-1][: column - 1]]).rstrip()
+        last = before.count("\n") + 1
+        if self.is_own(line) or not self.is_own(last) or before.endswith(";"):
+            return None
+        source, number = self.origins[last]
+        return source.locate(number, max(1, len(source.lines[number - 1].rstrip())))
+
     def trace(self, line: int, column: int) -> Location:
         """The line of the user's template behind an emitted line, or else that line itself."""
         emitted = TextSource(f"<emitted {self.model.name}>", self.text)

@@ -13,6 +13,9 @@ def error_of(source: Method, rendered: Rendered | None, failed: Failed) -> BseqE
     if failed.blame == "input":
         return UnsupportedError(message, failed.remedy, at)
     if failed.blame == "model" and rendered:
+        is_syntax = failed.line and message.startswith("syntax error")
+        if is_syntax and (end := rendered.unfinished(failed.line, failed.column)):
+            return InputError(message, 'is a ";" or a closing bracket missing here?', end)
         kind = SolverError if rendered.model.built_in else InputError
         return kind(message if at else f"in {source}: {message}", failed.remedy, at)
     return SolverError(f"{source} failed: {message}", failed.remedy)
