@@ -96,7 +96,7 @@ class Family:
     def members(self) -> list["psutil.Process"]:
         import psutil
 
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):
             head = psutil.Process(self.head.pid)
             return [head, *(head.children(recursive=True) if self._spawns else ())]
         return []
@@ -106,7 +106,7 @@ class Family:
             import psutil
 
             for member in self.members():
-                with suppress(psutil.Error):
+                with suppress(psutil.Error, OSError):
                     member.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
             with suppress(OSError):
@@ -129,7 +129,7 @@ class Family:
             _kernel.CloseHandle(self._job)
             self._job = _Handle()
             # Until they are gone, their working folder cannot be removed.
-            with suppress(psutil.Error):
+            with suppress(psutil.Error, OSError):
                 psutil.wait_procs(members, timeout=1)
         else:
             # MiniZinc puts a solver in a group of its own, and orphans leave the tree. Both stay in

@@ -62,7 +62,7 @@ def family(process):
     """Each process under it, with its command line. The consoles' hosts are Windows' own."""
     members = {}
     for member in psutil.Process(process.pid).children(recursive=True):
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):
             members[member] = " ".join(member.cmdline())
     return {member: line for member, line in members.items() if "conhost" not in line}
 
@@ -130,7 +130,7 @@ def test_a_plant_workbook_to_a_plan(compiled):
     out, err = bseq("run", "plant.bseq", "--work-limit", 2, "--json", *outputs)
     result = json.loads(out)
     assert ("anneal" in result["model"], "failed" in err) == (True, False), result["model"] + err
-    assert result["bound"] > 0
+    assert 0 < result["bounds"][1] <= result["objectives"][1]
     assert openpyxl.load_workbook("plan.xlsx")["Schedule"].max_row > len(result["schedule"])
     assert "<svg" in Path("plan.html").read_text("utf-8")
     assert answer("verify", "plant.bseq", "plan.xlsx")["objective"] == result["objective"]
@@ -178,9 +178,11 @@ def test_a_prover_gives_way_to_the_search(compiled, hard):
     process = start("run", hard, "-t", 60)
 
     def lowered():
-        with suppress(psutil.Error):
+        """The first prover's python.exe and its interpreter. A second one waits for the prices."""
+        with suppress(psutil.Error, OSError):
             provers = [one for one, line in family(process).items() if "didppy" in line]
-            return {one.nice() for one in provers} == {psutil.BELOW_NORMAL_PRIORITY_CLASS}
+            low = [one for one in provers if one.nice() == psutil.BELOW_NORMAL_PRIORITY_CLASS]
+            return any(one.parent() in low for one in low)
 
     wait_for(lowered, 50)
 

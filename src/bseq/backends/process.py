@@ -96,7 +96,7 @@ class SolverProcess:
     def memory_bytes(self) -> int:
         import psutil
 
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):
             return sum(member.memory_info().rss for member in self._family.members())
         return 0
 
