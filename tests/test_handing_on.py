@@ -100,6 +100,15 @@ def test_warnings_reach_the_workbook_the_page_and_the_notebook(folder):
         assert shown.count(warning.message) == shown.count(warning.remedy) == 1
 
 
+def test_a_note_is_not_called_a_warning(folder):
+    result = bseq.solve(bseq.parse("class A { job a time 2 due 1 } minimize makespan"))
+    [warning] = result.warnings
+    noted = replace(result, warnings=(warning, replace(warning, severity="note")))
+    noted.save("plan.svg")
+    assert "1 warning · 1 note" in Path("plan.svg").read_text("utf-8")
+    assert noted._repr_html_().count("<strong>Note:</strong>") == 1
+
+
 def test_the_page_and_the_workbook_name_the_open_level(folder):
     best = bseq.solve(bseq.load(PAPER), objective="late_jobs then setup_cost")
     early = replace(best, status="feasible", later_bounds=(90,))

@@ -1,5 +1,6 @@
 """How good a result is, in words. Of ranked levels, the first that is open or differs counts."""
 
+from collections import Counter
 from pathlib import Path
 
 from bseq.core.numbers import costs_text, rounded_text
@@ -59,7 +60,8 @@ def title_of(problem: Problem) -> str:
 
 def caption(outcome: Outcome) -> str:
     """One line that a picture or a printed sheet can be known by."""
-    doubts = [counted(len(set(outcome.warnings)), "warning")] if outcome.warnings else []
+    severities = Counter(fault.severity for fault in dict.fromkeys(outcome.warnings))
+    doubts = [counted(count, severity) for severity, count in severities.items()]
     return " · ".join(
         [
             title_of(outcome.problem),
