@@ -48,7 +48,8 @@ class VariantConflict:
         return self.problem.job_named[str(job.demand.key)].deadline is not None
 
     def find(self) -> tuple[Conflict, list[Repair]]:
-        self.trials.survey(self.rendered, self.own)
+        if self.own[1:]:
+            self.trials.survey(self.rendered, self.own)
         own = without_needless(self.own, [], self._conflict_among)
         if cause := self._cause_in_parent(own):
             conflict = self._conflict(own, [], [cause])

@@ -86,7 +86,7 @@ class Trials:
         It may fail, as on a global constraint that cannot be switched. Then each is run in turn.
         """
         small = len(rendered.scaled.jobs) <= _MOST_JOBS_TO_SURVEY
-        if not (small and loose[1:] and "cp-sat" in self._backends and self.budget.work is None):
+        if not (small and loose and "cp-sat" in self._backends and self.budget.work is None):
             return
         budget = self.budget.part(_SURVEYS_SHARE)
         with suppress(UnsupportedError), Race(rendered.scaled.task, budget) as race:

@@ -140,7 +140,9 @@ class VariantCheck:
             return _sure(self.trials.holds(pinned, gone, fixed=self.timed))
 
         own, aside = constraints_of(rendered), list[Constraint]()
-        self.trials.survey(pinned, own)
+        # A lone rule needs one more trial if the times are given, and else two.
+        if own[1:] or not self.timed:
+            self.trials.survey(pinned, own)
         if not test(own):
             # The order is a circuit already, and MiniZinc could not put a switch on one.
             built_in = [c for c in constraints_of(rendered, own=False) if "circuit(" not in c.text]
