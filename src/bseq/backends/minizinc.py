@@ -31,7 +31,7 @@ from bseq.backends.sparing import sparing
 # A warning's stack comes as one line.
 _LONGEST_LINE = 2**24
 # Node's optimiser pays for itself after some four seconds, which so few jobs seldom take.
-_MOST_JOBS_IN_BRIEF = 6
+_BRIEF_SECONDS, _MOST_JOBS_IN_BRIEF = 4, 6
 _MODEL_FAULTS = ("SyntaxError", "TypeError", "IncludeError", "EvaluationError", "AssertionError")
 # Other definitions, for the constraints that the solvers linked into MiniZinc get wrong.
 _MENDED = {
@@ -69,7 +69,8 @@ def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
     import asyncio
 
     began = monotonic()
-    brief = request.jobs <= _MOST_JOBS_IN_BRIEF
+    is_short = request.seconds is not None and request.seconds < _BRIEF_SECONDS
+    brief = is_short or request.jobs <= _MOST_JOBS_IN_BRIEF
     command = [solver.program] if solver.program else embedded_command(link, brief)
     heard = _Messages(solver, request, link)
     instance = _instance(solver, command, request, heard)

@@ -133,7 +133,9 @@ class Trials:
         if len(self._backends) == 1 or self._gecodes_credit <= 0:
             return None
         budget = self.budget.part(_SHARE)
-        budget = budget if fixed else budget.within(_GECODES_SECONDS)
+        # A large model may need longer only to compile.
+        is_large = len(rendered.scaled.jobs) > _MOST_JOBS_TO_SURVEY
+        budget = budget if fixed and is_large else budget.within(_GECODES_SECONDS)
         with suppress(UnsupportedError, SolverError):
             race = self._race(_Unrefereed, rendered, budget, backend_named("gecode"))
             if race.settled:
