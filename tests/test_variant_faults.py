@@ -254,3 +254,10 @@ def test_a_missing_semicolon_is_blamed_on_the_line_that_lacks_it(folder):
     path = variant("constraint completion[1] > 2\n% no more")
     with pytest.raises(bseq.InputError, match=r"mine.mzn.j2:3:28: error: syntax error"):
         bseq.solve(bseq.parse(UNDATED), model=path, backend="gecode")
+
+
+def test_infeasible_says_where_the_model_ends(folder):
+    path = variant("constraint completion[1] >= 40;")
+    result = bseq.solve(bseq.parse(UNDATED), model=path, backend="gecode")
+    assert result.status == "infeasible"
+    assert result.warnings[-1].message.startswith("the model ends at 6, ")

@@ -6,10 +6,14 @@ from typing import NamedTuple
 
 from bseq.core.errors import Fault
 from bseq.core.objective import SATISFY
+from bseq.core.problem import Problem
 from bseq.core.result import Outcome
 from bseq.core.schedule import Schedule
+from bseq.core.task import Task
 from bseq.core.words import printable, quoted
 from bseq.modelling.catalogue import Model
+from bseq.modelling.scaling import Scaled
+from bseq.modelling.stand_ins import fitting
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import solve
 
@@ -48,7 +52,25 @@ def with_variant_advice(outcome: Outcome, choices: Choices, budget: Budget) -> O
     if outcome.status != "infeasible" or (model := variant_of(choices)) is None:
         return outcome
     itself = outcome if outcome.reason else solve_itself(outcome, budget)
-    return replace(outcome, reason=verdict_on(itself, model))
+    doubts = _short_horizon(outcome.problem, model, choices) if itself.solution else []
+    return replace(outcome, reason=verdict_on(itself, model), warnings=(*outcome.warnings, *doubts))
+
+
+def _short_horizon(problem: Problem, model: Model, choices: Choices) -> list[Fault]:
+    """A rule on times may have schedules that end after the model does."""
+    from bseq.modelling.caveats import reads_times
+    from bseq.modelling.rendering import render
+
+    if model.language != "minizinc" or all(job.deadline is not None for job in problem.jobs):
+        return []
+    task = Task(problem, next(iter(problem.objective.levels), None))
+    rendered = render(fitting(model, task), Scaled(task), choices.options)
+    if not reads_times(rendered):
+        return []
+    end = problem.clock.moment(rendered.scaled.time(rendered.scaled.instance.horizon))
+    message = f"the model ends at {end}, so no schedule that ends later was tried"
+    remedy = "if a rule makes jobs wait longer, write that whole time inside time()"
+    return [Fault(message, None, remedy, "note")]
 
 
 def verdict_on(itself: Outcome, model: Model) -> str:
