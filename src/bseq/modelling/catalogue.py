@@ -12,6 +12,7 @@ from bseq.core.objective import TERM_NAMES
 from bseq.core.words import quoted, suggestion
 from bseq.formats.files.decoding import read_text
 from bseq.formats.source import TextSource
+from bseq.modelling.shipped import TEMPLATES, is_a_copy, is_built_in
 from bseq.resources import MODELS
 
 SUFFIXES = {"minizinc": ".mzn.j2", "dypdl": ".yaml.j2"}
@@ -96,7 +97,7 @@ class Model:
 
     @property
     def built_in(self) -> bool:
-        return self.path.parent == MODELS
+        return self.path.parent == MODELS and self.path.name in TEMPLATES
 
     @property
     def backward(self) -> bool:
@@ -119,7 +120,7 @@ class Model:
 @cache
 def built_in_models() -> tuple[Model, ...]:
     """Best first. A template without a rank only serves others."""
-    models = [_model(path, ()) for path in _templates_in(MODELS)]
+    models = [_model(MODELS / name, ()) for name in TEMPLATES]
     ranked = [model for model in models if "rank" in model.header]
     return tuple(sorted(ranked, key=lambda model: int(model.header["rank"])))
 
@@ -155,7 +156,10 @@ def template_path(name: str, folders: Sequence[Path]) -> Path | None:
     """A name never leads out of the folders."""
     if Path(name).is_absolute() or ".." in Path(name).parts:
         return None
-    return next((f / name for f in (*folders, MODELS, _RETIRED) if (f / name).is_file()), None)
+    folder = next((one for one in (*folders, MODELS, _RETIRED) if (one / name).is_file()), None)
+    if folder is None:
+        return None
+    return MODELS / name if folder in folders and is_a_copy(folder, name) else folder / name
 
 
 def _templates_in(folder: Path) -> list[Path]:
@@ -163,27 +167,27 @@ def _templates_in(folder: Path) -> list[Path]:
 
 
 def _own_templates(folder: Path) -> list[Path]:
-    """In a checkout of bseq, `models/` holds the built-in ones."""
+    models = folder / "models"
+    return [path for path in _templates_in(models) if not is_a_copy(models, path.name)]
 
-    def is_built_in(path: Path) -> bool:
-        twin = MODELS / path.name
-        return twin.is_file() and twin.read_bytes() == path.read_bytes()
 
-    return [path for path in _templates_in(folder / "models") if not is_built_in(path)]
+def _has_own_parts(folder: Path) -> bool:
+    parts = (path for path in (folder / "parts").rglob("*") if path.is_file())
+    return not all(is_a_copy(folder, path.relative_to(folder)) for path in parts)
 
 
 def _model(path: Path, folders: tuple[Path, ...]) -> Model:
     header: dict[str, str] = {}
     names_backends = False
-    rewritten = any((folder / "parts").is_dir() for folder in folders if folder != MODELS)
+    rewritten = any(map(_has_own_parts, folders))
     for source, text in _lineage(path, folders):
-        own = _header(source, text)
-        if rewritten and "features" in own and Path(source.file).parent == MODELS:
+        own, built_in = _header(source, text), is_built_in(source.file)
+        if rewritten and "features" in own and built_in:
             words = own["features"].split()
             first = ("all", *_ALL["features"], *(_FIRST_OF_PLANTS if "lines" in words else ()))
             own["features"] = " ".join(word for word in words if word in first)
         header = own | header
-        if Path(source.file).parent != MODELS:
+        if not built_in:
             # Each of the user's templates vouches only for itself.
             header |= {} if own.get("only_restricts") == "yes" else {"only_restricts": "no"}
             names_backends = names_backends or "backends" in own
@@ -214,7 +218,7 @@ def _lineage(path: Path, folders: tuple[Path, ...]) -> Iterator[tuple[TextSource
         at = source.locate(text.count("\n", 0, extends.start()) + 1)
         parent = template_path(extends[1], folders)
         if parent is None:
-            remedy = suggestion(extends[1], (known.name for known in _templates_in(MODELS)))
+            remedy = suggestion(extends[1], TEMPLATES)
             raise InputError(f"no template is named {quoted(extends[1])}", remedy, at)
         if parent.resolve() in seen:
             raise InputError("this template extends itself", "give the file another name", at)

@@ -12,7 +12,7 @@ from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
 
 from bseq.formats.source import TextSource
-from bseq.modelling.outlines import is_built_in
+from bseq.modelling.shipped import is_built_in
 
 # Characters of private use, which no model has.
 _LINE, _BLOCK, _NAMED, _DONE = "\ue000", "\ue001", "\ue002", "\ue003"

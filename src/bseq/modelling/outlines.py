@@ -2,20 +2,14 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from pathlib import Path
 
 from jinja2 import Environment, nodes
 
 from bseq.core.errors import Location
 from bseq.formats.source import TextSource
-from bseq.resources import MODELS
 
 # What these hold is kept for later, and not written where they stand.
 _KEEPING = (nodes.Block, nodes.Macro, nodes.AssignBlock)
-
-
-def is_built_in(path: str | Path) -> bool:
-    return Path(path).resolve().is_relative_to(MODELS.resolve())
 
 
 class Outline:

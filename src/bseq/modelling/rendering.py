@@ -24,9 +24,10 @@ from bseq.modelling.estimates import Prices
 from bseq.modelling.filters import FILTERS
 from bseq.modelling.names import Names
 from bseq.modelling.origins import Marking, likely_origins, origins_in
-from bseq.modelling.outlines import Outline, is_built_in
+from bseq.modelling.outlines import Outline
 from bseq.modelling.rendered import Options, Rendered
 from bseq.modelling.scaling import Scaled
+from bseq.modelling.shipped import is_built_in
 from bseq.modelling.stand_ins import WRITTEN_ON, stand_in
 from bseq.modelling.template_checks import (
     check_options,

@@ -6,6 +6,7 @@ from bseq.core.task import Task
 from bseq.formats.files.decoding import read_text
 from bseq.formats.source import TextSource
 from bseq.modelling.catalogue import Model, built_in_models, template_path
+from bseq.modelling.shipped import is_built_in
 
 # The header of a variant that was carried over has this key, with the parent that it names.
 WRITTEN_ON = "written_on"
@@ -45,7 +46,7 @@ def carried_over(model: Model, task: Task) -> Model:
 def _added_to(model: Model) -> Model | None:
     from jinja2 import TemplateSyntaxError
 
-    from bseq.modelling.outlines import Outline, is_built_in, keeps_parent
+    from bseq.modelling.outlines import Outline, keeps_parent
 
     path, replaced = model.path, set[str]()
     parents = {one.path.name: one for one in built_in_models() if one.name in _GIVING_WAY}

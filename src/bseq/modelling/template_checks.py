@@ -9,7 +9,8 @@ from bseq.core.errors import Fault, InputError
 from bseq.core.words import nearest, quoted, suggestion
 from bseq.modelling.catalogue import Model
 from bseq.modelling.origins import Origins
-from bseq.modelling.outlines import Outline, is_built_in, keeps_parent
+from bseq.modelling.outlines import Outline, keeps_parent
+from bseq.modelling.shipped import is_built_in
 from bseq.modelling.statements import code_of
 
 _NOT_OPTIONS = {"super", "self", "loop", "caller", "range", "dict", "namespace"}

@@ -16,6 +16,7 @@ from bseq.core.problem import Problem
 from bseq.formats.files.decoding import read_text
 from bseq.formats.language.writing import problem_text
 from bseq.modelling.catalogue import Model, find_model, template_path
+from bseq.modelling.shipped import is_built_in
 from bseq.resources import MODELS
 from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import solve
@@ -50,7 +51,7 @@ def own_templates(model: Model | None) -> dict[str, str]:
     while waiting:
         for name in re.findall(r"""["']([\w./ -]{1,200}\.\w+)["']""", waiting.pop()):
             path = template_path(name, model.folders)
-            if name not in texts and path and not path.is_relative_to(MODELS):
+            if name not in texts and path and not is_built_in(path):
                 texts[name] = read_text(path, [])
                 waiting.append(texts[name])
     return texts
@@ -58,7 +59,8 @@ def own_templates(model: Model | None) -> dict[str, str]:
 
 @cache
 def _built_in_digest() -> str:
-    return sha256(b"".join(path.read_bytes() for path in sorted(MODELS.rglob("*.j2")))).hexdigest()
+    paths = filter(is_built_in, sorted(MODELS.rglob("*.j2")))
+    return sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
 @dataclass(frozen=True)
