@@ -1,7 +1,10 @@
 """Each FlatZinc constraint on CP-SAT has the solutions that Gecode gives it."""
 
 import json
+import re
 import subprocess
+from itertools import product
+from operator import itemgetter
 
 import pytest
 from ortools.sat.python import cp_model
@@ -14,6 +17,8 @@ from bseq.backends.protocol import FailureError
 from bseq.backends.registry import backend_named
 
 INTS, BOOLS = ["x", "y", "z"], ["p", "q", "r"]
+VARIABLE = re.compile(r"\b[xyzpqr]\b")
+POINTS = list(product(*[range(-3, 4)] * 3, *[range(2)] * 3))
 RELATIONS = [(f"int_{kind}", ["x", "y"]) for kind in ("eq", "ne", "le", "lt")]
 RELATIONS += [(f"int_lin_{kind}", [[2, -1], ["x", "y"], 1]) for kind in ("eq", "ne", "le")]
 RELATIONS += [(f"bool_{kind}", ["p", "q"]) for kind in ("eq", "le", "lt")]
@@ -60,14 +65,18 @@ def minizinc_text(value):
     return str(value).lower()
 
 
-def on_gecode(text):
+def solutions_on_gecode(text):
     program = backend_named("gecode").solver.program
     command = [program] if program else embedded.command(print)
     write("truth.mzn", text)
     flags = ["--solver", "gecode", "-a", "--json-stream", "--output-mode", "json", "truth.mzn"]
     lines = subprocess.check_output([*command, *flags], text=True, timeout=100).splitlines()
     found = (json.loads(line).get("output", {}).get("json") for line in lines if line)
-    return {tuple(int(one[name]) for name in INTS + BOOLS) for one in found if one}
+    return [one for one in found if one]
+
+
+def on_gecode(text):
+    return {tuple(int(one[name]) for name in INTS + BOOLS) for one in solutions_on_gecode(text)}
 
 
 def on_cp_sat(flat):
@@ -92,20 +101,43 @@ def flat_model(name, args):
     }
 
 
-@pytest.mark.parametrize(("name", "args"), BUILTINS, ids=[name for name, _ in BUILTINS])
-def test_builtin(folder, name, args):
-    call = f"{name}({', '.join(map(minizinc_text, args))})"
+def builtin_model(name, args):
     flat = flat_model(name, args)
     if name == "int_pow":
-        # Older Gecodes take neither a variable nor a negative exponent.
-        call = "y >= 0 /\\ z = [1, x, x * x, x * x * x][y + 1]"
         flat["variables"]["y"]["domain"] = [[0, 3]]
+    return flat
+
+
+def call_text(name, args):
+    # Older Gecodes take no variable exponent. Left to itself, the embedded one gets set_in wrong.
+    if name == "int_pow":
+        return "y >= 0 /\\ z = [1, x, x * x, x * x * x][y + 1]"
     if name == "set_in":
-        # Left to itself, the embedded Gecode gets this builtin wrong.
-        call = f"x in {minizinc_text(args[1])}"
-    truth = on_gecode(f"{DECLARED}constraint {call};")
-    assert truth
-    assert on_cp_sat(flat) == truth
+        return f"x in {minizinc_text(args[1])}"
+    return f"{name}({', '.join(map(minizinc_text, args))})"
+
+
+def taking_turns(calls, rests):
+    """Each call has variables of its own, which rest at a solution until `turn` names it."""
+    text = f"var 0..{len(calls) - 1}: turn;\n{DECLARED}"
+    for turn, (call, rest) in enumerate(zip(calls, rests, strict=True)):
+        text += VARIABLE.sub(rf"\g<0>{turn}", f"{DECLARED}constraint {call};\n")
+        for name, value in zip(INTS + BOOLS, rest, strict=True):
+            is_free = f"turn = {turn}" if name in VARIABLE.findall(call) else "false"
+            text += f"constraint {is_free} \\/ {name}{turn} = {value};\n"
+            text += f"constraint turn = {turn} -> {name} = {name}{turn};\n"
+    return text + "array[int] of var int: shown :: add_to_output = [turn, x, y, z, p, q, r];"
+
+
+def test_builtins(folder):
+    """One launch of MiniZinc serves them all."""
+    calls = [call_text(*builtin) for builtin in BUILTINS]
+    found = [on_cp_sat(builtin_model(*builtin)) for builtin in BUILTINS]
+    truth = [one["shown"] for one in solutions_on_gecode(taking_turns(calls, map(min, found)))]
+    for turn, call in enumerate(calls):
+        used = itemgetter(*map((INTS + BOOLS).index, VARIABLE.findall(call)))
+        allowed = {used(point) for own_turn, *point in truth if own_turn == turn}
+        assert found[turn] == {point for point in POINTS if used(point) in allowed}, call
 
 
 @pytest.mark.parametrize(("name", "args"), RELATIONS, ids=[name for name, _ in RELATIONS])
@@ -121,7 +153,7 @@ def test_a_global_stays_whole(folder, monkeypatch, name):
     monkeypatch.setattr("tempfile.tempdir", str(folder))
     text = f'include "{name}.mzn";\n{DECLARED}constraint {GLOBALS[name]};\n'
     answer = "predicate bseq_answer(array[int] of var int: x); constraint bseq_answer([x, y, z, p, q, r]);"
-    flat = cpsat.compiled(cpsat.start_compiling(text + answer, embedded.command(print)))
+    flat = cpsat.compiled(cpsat.start_compiling(text + answer, embedded.command(print, brief=True)))
     assert any(name in constraint["id"] for constraint in flat["constraints"])
     assert on_cp_sat(flat) == on_gecode(text) != set()
 

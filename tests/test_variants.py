@@ -108,9 +108,10 @@ def test_the_referee_stops_a_wrong_cost(folder):
 
 
 def test_models_test_catches_mip_a_as_printed(folder):
-    done = cli("models", "test", AS_PRINTED, "--backend", "gecode", "-o", "found.bseq", code=1)
+    done = cli("models", "test", AS_PRINTED, "--backend", "gecode", code=1)
     assert "order of class" in done.stdout
-    small = bseq.load("found.bseq")
+    small = bseq.load(written := "mip-a-as-printed-disagreement.bseq")
+    assert f"on a problem of {len(small.jobs)} jobs, written to {written}" in done.stdout
     assert len(small.jobs) <= 4
     assert ("infeasible" in done.stdout) == (optimum(small) is None)
 
