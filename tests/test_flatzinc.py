@@ -67,7 +67,7 @@ def minizinc_text(value):
 
 def solutions_on_gecode(text):
     program = backend_named("gecode").solver.program
-    command = [program] if program else embedded.command(print)
+    command = [program] if program else embedded.command(print, brief=True)
     write("truth.mzn", text)
     flags = ["--solver", "gecode", "-a", "--json-stream", "--output-mode", "json", "truth.mzn"]
     lines = subprocess.check_output([*command, *flags], text=True, timeout=100).splitlines()
@@ -151,7 +151,8 @@ def test_half_reified_builtin(name, args):
 @pytest.mark.parametrize("name", GLOBALS)
 def test_a_global_stays_whole(folder, monkeypatch, name):
     monkeypatch.setattr("tempfile.tempdir", str(folder))
-    text = f'include "{name}.mzn";\n{DECLARED}constraint {GLOBALS[name]};\n'
+    # Free Booleans would only multiply the solutions.
+    text = f'include "{name}.mzn";\n{DECLARED}constraint {GLOBALS[name]} /\\ not q /\\ not r;\n'
     answer = "predicate bseq_answer(array[int] of var int: x); constraint bseq_answer([x, y, z, p, q, r]);"
     flat = cpsat.compiled(cpsat.start_compiling(text + answer, embedded.command(print, brief=True)))
     assert any(name in constraint["id"] for constraint in flat["constraints"])

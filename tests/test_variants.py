@@ -116,7 +116,7 @@ def test_models_test_catches_mip_a_as_printed(folder):
     assert ("infeasible" in done.stdout) == (optimum(small) is None)
 
 
-@pytest.mark.parametrize("parent", ["conceptual", "dp-forward"])
+@pytest.mark.parametrize("parent", ["conceptual", "dp-forward", "dp-either"])
 def test_a_new_variant_is_listed_and_passes_its_test(folder, parent):
     cli("models", "new", "mine", "--from", parent)
     assert f"mine: A variant of {parent}" in cli("models").stdout
