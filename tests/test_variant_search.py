@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 from support import EARLY_FOUR, Link, case, cli, variant, write
 
 import bseq
+from bseq.backends.answers import BY_LINE
 from bseq.backends.cpsat_answer import Answer
 from bseq.backends.flatzinc import Loader
 from bseq.backends.lns import entry
@@ -28,6 +29,7 @@ from bseq.solving.variant import shop_of
 from bseq.study.cells import Cell, failure
 from bseq.study.comparison import disagreements
 from bseq.study.generator import generate
+from bseq.timing.plan import Placing
 
 TWO_IN_A_ROW = """
 constraint forall (k in 3..jobs) (state_at[k] != state_at[k - 1] \\/ state_at[k] != state_at[k - 2]);
@@ -132,6 +134,22 @@ def test_mending_keeps_the_rule_and_leaves_the_rest_of_the_order(folder, monkeyp
     found = mended(parts, shop, Found(order), False, 0).found
     assert max(len(list(run)) for _, run in groupby(job // 20 for job in found.order)) == 2
     assert found.order[:24] == order[:24]
+
+
+@pytest.mark.parametrize("late", ["", "var TIME: audit; constraint audit >= {{ time(40) }};"])
+def test_a_rule_on_lines_is_mended_and_later_shifts_cost_a_step_nothing(folder, monkeypatch, late):
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    stops = "".join(f"downtime {at} to {at + 1}\n" for at in range(5, 60, 6))
+    jobs = " ".join(f"job {name} time 4" for name in "abcd")
+    problem = bseq.parse(f"line north line south class A {{ {jobs} }}\n{stops}minimize flow_time")
+    parts, shop, flat = compiled(problem, f"constraint on[1] != on[2]; {late}", "lines")
+    together = Found([0, 1, 2, 3], [4, 10, 4, 10], placing=Placing([0, 0, 1, 1]))
+    found = mended(parts, shop, together, False, 0).found
+    layout = Layout.of(found, shop)
+    assert [len({0, 1} & set(lane)) for lane in layout.lanes] == [1, 1]
+    room = room_around(layout, shop, BY_LINE, 1)
+    tried = parts.solve(Attempt(room, found, 10, 0, ceiling=found.cost, soon=True))
+    assert tried.found.cost == best_on_the_whole_model(flat, parts.request, room).cost
 
 
 def test_two_changes_merge_unless_they_meet():

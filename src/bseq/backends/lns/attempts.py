@@ -1,6 +1,7 @@
 """One call of CP-SAT on a part of the model."""
 
 from collections.abc import Collection, Mapping
+from math import ceil, inf
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
@@ -15,6 +16,7 @@ from bseq.backends.unbounded import reach_for
 
 # Narrowing, loading and presolving a constraint, in CP-SAT's deterministic time.
 _TIME_A_CONSTRAINT = 1e-5
+_SOON = 1.3
 
 
 class Attempt(NamedTuple):
@@ -28,6 +30,8 @@ class Attempt(NamedTuple):
     ceiling: int | None = None
     # Whether to waive the constraints that nothing in the room can keep.
     lenient: bool = False
+    # Whether all must be over not much later than in `guide`. That leaves out the later shifts.
+    soon: bool = False
 
 
 class Tried(NamedTuple):
@@ -49,6 +53,7 @@ class Parts:
         self.names, self.positions = Answer(kept[ANSWER], request), kept.get(POSITIONS, [])
         order = {name for name in self.names.arrays[request.order] if isinstance(name, str)}
         self.narrower = Narrower(Guarded(flat["variables"], constraints, order))
+        self.times = _times_in(flat["variables"], self.names.arrays.get("setup_start", []))
 
     def waived(self, attempt: Attempt) -> int | None:
         """How many constraints it would waive, or None if that would not help."""
@@ -57,9 +62,21 @@ class Parts:
 
     def _narrowed(self, attempt: Attempt) -> Narrowed | None:
         allowed = self._allowed(attempt)
-        return None if allowed is None else self.narrower.narrowed(allowed)
+        if allowed is None:
+            return None
+        ends = attempt.guide.ends
+        latest = _SOON * max(ends) if attempt.soon and ends else inf
+        most = {name: ceil(latest) for name, horizon in self.times.items() if latest < horizon}
+        return self.narrower.narrowed(allowed, most)
 
     def solve(self, attempt: Attempt) -> Tried:
+        tried = self._solve(attempt)
+        # Under a ceiling the guide itself is a solution, so something of it must come late.
+        if attempt.soon and attempt.ceiling is not None and tried.complete and not tried.found:
+            return self._solve(attempt._replace(soon=False))
+        return tried
+
+    def _solve(self, attempt: Attempt) -> Tried:
         narrowed = self._narrowed(attempt)
         if narrowed is None or (narrowed.broken and not attempt.lenient):
             return Tried(None, True, self.request.jobs * _TIME_A_CONSTRAINT)
@@ -96,6 +113,17 @@ class Parts:
             elif cell not in own:
                 return None
         return allowed
+
+
+def _times_in(declared: dict[str, Any], samples: list[Any]) -> dict[str, int]:
+    """FlatZinc has no type for a time. These range from 0 to the horizon, as the samples do."""
+    domains = (declared[one].get("domain") for one in samples if isinstance(one, str))
+    horizon = max((ranges[-1][1] for ranges in domains if ranges), default=None)
+    return {
+        name: horizon
+        for name, one in declared.items()
+        if horizon and one.get("domain") == [[0, horizon]]
+    }
 
 
 def _solver(attempt: Attempt, request: Request) -> Any:

@@ -91,12 +91,12 @@ class Guarded:
         # For each variable, the guards under which it is read. None stands for always.
         read: defaultdict[str, set[Guard | None]] = defaultdict(set)
         places = range(len(self.constraints))
-        definitions = [place for place in places if self._can_go(self.constraints[place])]
+        definitions = [place for place in places if self.can_go(self.constraints[place])]
         # Readers come first, so that a definition is wanted whenever one of them is.
         for place in [*sorted({*places}.difference(definitions)), *reversed(definitions)]:
             constraint = self.constraints[place]
             guards: set[Guard | None]
-            if self._can_go(constraint) and constraint.defines:
+            if self.can_go(constraint) and constraint.defines:
                 guards = self._guards_of_definition(constraint, read[constraint.defines])
             else:
                 guards = {self._guard_of(constraint)}
@@ -115,7 +115,7 @@ class Guarded:
         # If something else closes its Boolean, the definition becomes a demand on its operands.
         return {closed[0] if one.name == "bool2int" or one.defines in self.tests else None}
 
-    def _can_go(self, constraint: Constraint) -> bool:
+    def can_go(self, constraint: Constraint) -> bool:
         name, args, defines, _ = constraint
         total = name in _TOTAL or name.endswith(("_reif", "_imp"))
         return total and defines is not None and defines == args[-1] and self._is_open(defines)

@@ -7,13 +7,15 @@ So a good schedule stays good, and what cannot be settled in one window is pushe
 from random import Random
 
 from bseq.backends.lns.attempts import Attempt, Parts, Tried
-from bseq.backends.lns.openings import Layout, Shop, window
+from bseq.backends.lns.openings import Layout, Shop, far_from, window
 from bseq.backends.lns.rooms import room_around, room_in
 from bseq.backends.protocol import Found
 
 # A window that cannot be mended is tried again in the next size.
 _SIZES = (12, 18, 27)
 _STRIDE, _EFFORT = 5, 0.08
+# Most of that would go into a plant's presolve, and the first times that it finds are poor.
+_PLANT_EFFORT = 0.5
 
 
 def mended(parts: Parts, shop: Shop, guide: Found, backward: bool, seed: int) -> Tried:
@@ -25,13 +27,18 @@ def mended(parts: Parts, shop: Shop, guide: Found, backward: bool, seed: int) ->
         return Attempt(room, found, _EFFORT, seed, lenient=True)
 
     broken, places = parts.waived(as_it_is(guide)), range(0, len(guide.order) + 1, _STRIDE)
-    is_changed = False
+    # To time a whole plant anew takes longer than a window has, so distant jobs first keep theirs.
+    pinnings, most_effort = (
+        ((True, False), _PLANT_EFFORT) if shop.lines > 1 else ((False,), _EFFORT)
+    )
+    windows, is_changed = [(size, pins) for pins in pinnings for size in _SIZES], False
     for place in places[::-1] if backward else places:
-        for size in _SIZES if broken else ():
+        for size, pins in windows if broken else ():
             layout = Layout.of(guide, shop)
             opening = window(layout, shop, size, place / places.stop, random)
             room = room_in(opening, layout, shop, order)
-            attempt = Attempt(room, guide, _EFFORT, seed, lenient=True)
+            pinned = far_from(opening, layout) if pins and guide.ends else ()
+            attempt = Attempt(room, guide, most_effort, seed, pinned, lenient=True, soon=pins)
             if parts.waived(attempt) == broken and not is_changed:
                 break
             tried = parts.solve(attempt)

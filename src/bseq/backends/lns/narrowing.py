@@ -5,7 +5,7 @@ CP-SAT would find the same in its presolve, but only after reading the whole mod
 
 from collections import defaultdict
 from collections.abc import Mapping, Set
-from math import prod
+from math import inf, prod
 from operator import eq, le, lt, ne
 from typing import Any, NamedTuple
 
@@ -42,10 +42,13 @@ class Narrower:
             for guard in constraint.guarded_terms or ():
                 self.sums_under[guard].append(place)
 
-    def narrowed(self, allowed: Mapping[str, Values]) -> Narrowed | None:
-        """Every order variable must be named. None if some variable has no value left."""
+    def narrowed(self, allowed: Mapping[str, Values], most: Mapping[str, int]) -> Narrowed | None:
+        """Every order variable must be named. None if some variable has no value left.
+
+        `most` cuts the range of variables that begin at 0.
+        """
         try:
-            return _Pass(self, allowed).narrowed()
+            return _Pass(self, allowed, most).narrowed()
         except _NoRoomError:
             return None
 
@@ -53,8 +56,10 @@ class Narrower:
 class _Pass:
     """One sweep along the definitions. `known` has all values that a variable can still take."""
 
-    def __init__(self, narrower: Narrower, allowed: Mapping[str, Values]) -> None:
-        self.narrower, self.guarded = narrower, narrower.guarded
+    def __init__(
+        self, narrower: Narrower, allowed: Mapping[str, Values], most: Mapping[str, int]
+    ) -> None:
+        self.narrower, self.guarded, self.most = narrower, narrower.guarded, most
         self.known: dict[str, Values] = {}
         for name, values in allowed.items():
             self._confine(name, values)
@@ -78,13 +83,26 @@ class _Pass:
             broken += holds is False
             if holds is None:
                 left.append(constraint)
-        constraints = list(map(self._written, left))
+        constraints = list(map(self._written, self._without_unread(left)))
         return Narrowed({"constraints": constraints, "variables": self.variables}, broken)
+
+    def _without_unread(self, constraints: list[Constraint]) -> list[Constraint]:
+        """A job that stays on its line leaves unread all that is about its times on the others."""
+        kept, read = [], set[str]()
+        for one in reversed(constraints):
+            is_free = one.defines and len(self._values(one.defines) or (0, 1)) == 2
+            if one.defines in read or not (is_free and self.guarded.can_go(one)):
+                kept.append(one)
+                read.update(one.variables())
+        return kept[::-1]
 
     def _holds(self, constraint: Constraint) -> bool | None:
         """None if that is for the solver to decide."""
         name, args, defines, _ = constraint
-        if defines is None:
+        if name.endswith("_imp") and self._values(args[-1]) == {0}:
+            return True
+        # The compiler says that a clause defines the Boolean which implies it.
+        if defines is None or name == "bool_clause":
             is_plain = name not in _JUNCTIONS and not name.endswith(("_reif", "_imp"))
             return self._truth(name, args) if is_plain else None
         if (values := self._results(constraint)) is None:
@@ -99,6 +117,8 @@ class _Pass:
         return {closed[1]} if closed and closed[0] not in self.open else self.known.get(operand)
 
     def _confine(self, name: str | int, values: Values) -> None:
+        if name in self.most:
+            values = {value for value in values if value <= self.most[str(name)]}
         if (before := self._values(name)) is not None:
             values = values & before
         elif isinstance(name, str) and (ranges := self.guarded.declared[name].get("domain")):
@@ -139,6 +159,8 @@ class _Pass:
             return self._elements(*args[:2])
         if name == "bool2int":
             return self._values(args[0])
+        if name == "bool_not":
+            return (values := self._values(args[0])) and {1 - value for value in values}
         stem = name.removesuffix("_reif").removesuffix("_imp")
         # A Boolean that only implies the relation loses nothing by being true along with it.
         truth = self._truth(stem, args) if stem != name or stem in _JUNCTIONS else None
@@ -146,6 +168,8 @@ class _Pass:
 
     def _truth(self, name: str, args: list[Any]) -> bool | None:
         """Of a relation, if it is the same whatever is decided."""
+        if name == "int_le" and (truth := self._is_in_reach(*args[:2])) is not None:
+            return truth
         match name.split("_"):
             case ["int", "lin", kind]:
                 sums, limit = self._sums(args[0], args[1]), args[2]
@@ -161,6 +185,14 @@ class _Pass:
                 return None
         truths = {_COMPARISONS[kind](one, limit) for one in sums or ()}
         return truths.pop() if len(truths) == 1 else None
+
+    def _is_in_reach(self, low: str | int, high: str | int) -> bool | None:
+        """Whether low <= high, where `most` alone decides that."""
+        if type(low) is str and type(high) is int and self.most.get(low, inf) <= high:
+            return True
+        if type(low) is int and type(high) is str and self.most.get(high, inf) < low:
+            return False
+        return None
 
     def _any(self, true: list[Any], false: list[Any]) -> bool | None:
         literals = [
@@ -216,6 +248,8 @@ class _Pass:
         if (values := self._values(arg)) is None:
             declared = self.guarded.declared[arg]
             self.variables[arg] = {key: declared[key] for key in declared if key != "rhs"}
+            if arg in self.most:
+                self.variables[arg]["domain"] = [[0, self.most[arg]]]
         elif len(values) == 1:
             return min(values)
         else:

@@ -157,6 +157,7 @@ class Search:
             seed=self.random.randrange(2**31),
             pinned=far_from(opening, layout) if kind.pins else (),
             ceiling=self.best.cost,
+            soon=True,
         )
         return _Step(kind, self.best, self.pool.submit(self.parts.solve, attempt))
 
