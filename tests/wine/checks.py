@@ -104,7 +104,7 @@ def folder(request, monkeypatch):
 @pytest.fixture
 def hard():
     """Nothing proves it in minutes."""
-    size = ["--classes", 12, "--jobs", 96]
+    size = ["--classes", 20, "--jobs", 160]
     bseq("generate", *size, "--structure", "A3", "--load", "L", "-o", "hard.bseq")
     return "hard.bseq"
 
