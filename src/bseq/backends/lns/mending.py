@@ -27,11 +27,11 @@ def mended(parts: Parts, shop: Shop, guide: Found, backward: bool, seed: int) ->
         return Attempt(room, found, _EFFORT, seed, lenient=True)
 
     broken, places = parts.waived(as_it_is(guide)), range(0, len(guide.order) + 1, _STRIDE)
+    most_effort = _PLANT_EFFORT if shop.lines > 1 else _EFFORT
     # To time a whole plant anew takes longer than a window has, so distant jobs first keep theirs.
-    pinnings, most_effort = (
-        ((True, False), _PLANT_EFFORT) if shop.lines > 1 else ((False,), _EFFORT)
-    )
-    windows, is_changed = [(size, pins) for pins in pinnings for size in _SIZES], False
+    pinnings = (True, False) if shop.lines > 1 else (False,)
+    windows = [(size, pins) for pins in pinnings for size in _SIZES]
+    is_changed = False
     for place in places[::-1] if backward else places:
         for size, pins in windows if broken else ():
             layout = Layout.of(guide, shop)

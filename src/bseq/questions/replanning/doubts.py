@@ -68,7 +68,8 @@ def _under_other_names(old: OldPlan, new: Sequence[Job], now: Number) -> Iterato
         if one.begins >= now or one.job in old.problem.job_named:
             continue
         if jobs := lots.pop(_order_of(one.job), None):
-            message = f"job {one.job} has begun, but its order is now {listed(jobs, most=4)}"
+            named = listed(jobs, most=_MOST_NAMED)
+            message = f"job {one.job} has begun, but its order is now {named}"
             remedy = "all of that is planned anew; lower its quantity by what is made"
             yield Fault(printable(message), one.origin, remedy, "warning")
         elif like := next((job.name for job in new if _is_like(one, job)), None):
