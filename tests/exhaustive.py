@@ -5,8 +5,10 @@ It reads the problem's data and shares no code with the models, the referee or t
 
 from collections import defaultdict
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, permutations
 from math import gcd, lcm
+from operator import add, le
 
 import exhaustive_plant
 
@@ -44,6 +46,9 @@ class _Search:
         self.problem, self.order, self.jobs = problem, order, problem.jobs
         self.stated = {one.rule: one.subject for one in problem.statements}
         self.sums = [*problem.objective.levels, *(cap.amount for cap in problem.caps)]
+        self.levels = len(problem.objective.levels)
+        self.counts_lateness = any("max_lateness" in one.terms for one in self.sums)
+        self.charge, self.end = cache(self._charge), cache(self._end)
         dates = [d for job in self.jobs for d in (job.release, job.due, job.deadline) if d]
         dates += [job.fixed for job in self.jobs if job.fixed]
         stops = [t for stop in problem.downtime for t in (stop.start, stop.end, stop.every) if t]
@@ -99,17 +104,26 @@ class _Search:
             left, step = left - (not self.down[step]), step + 1
         return step
 
+    def _charge(self, **terms):
+        return [sum(w * terms.get(term, 0) for term, w in one.weights) for one in self.sums]
+
     def _plus(self, labels, lateness=0, **terms):
-        extra = [sum(w * terms.get(term, 0) for term, w in one.weights) for one in self.sums]
-        return {
-            (*map(sum, zip(label, extra, strict=False)), max(label[-1], lateness))
-            for label in labels
-        }
+        """A label has the value of each level and each cap, and last the greatest lateness."""
+        extra, lateness = self.charge(**terms), lateness * self.counts_lateness
+        return {(*map(add, label, extra), max(label[-1], lateness)) for label in labels}
+
+    def _undominated(self, labels):
+        """What follows adds the same to each, so only caps and lateness can favour a dearer one."""
+        kept = []
+        for label in sorted(labels):
+            if not any(all(map(le, one[self.levels :], label[self.levels :])) for one in kept):
+                kept.append(label)
+        return set(kept)
 
     def _setup(self, before, after, step, labels):
         setup = self.problem.setups.get((before, after))
         time, cost = (setup.time, setup.cost) if setup else (0, 0)
-        end = self._end(step, time, "setups_pausable" in self.stated) if time else step
+        end = self.end(step, time, "setups_pausable" in self.stated) if time else step
         if end is None or (setup and setup.forbidden):
             return None, None
         change = before not in ("start", after) and after != "end"
@@ -120,8 +134,12 @@ class _Search:
             return False
         return job.name not in done and not self.follows[job.name] & done
 
+    def _overdue(self, step):
+        needed = (job for job in self.jobs if job.penalty is None and job.deadline is not None)
+        return {job.name for job in needed if job.deadline * self.grid < step}
+
     def _run(self, job, step, labels):
-        end = self._end(step, job.time, job.pausable)
+        end = self.end(step, job.time, job.pausable)
         if end is None or step < job.release * self.grid:
             return None, None
         if job.fixed is not None and step != job.fixed * self.grid:
@@ -145,11 +163,8 @@ class _Search:
         for label in labels or ():
             closing = {"makespan": Fraction(end, self.grid), "max_lateness": label[-1]}
             [values] = self._plus([label], rejection=sum(job.penalty for job in left), **closing)
-            levels = len(self.problem.objective.levels)
-            if all(
-                v <= cap.most for v, cap in zip(values[levels:], self.problem.caps, strict=False)
-            ):
-                yield values[:levels]
+            if all(map(le, values[self.levels :], (cap.most for cap in self.problem.caps))):
+                yield values[: self.levels]
 
     def best(self):
         """A state is the jobs done, the class, and whether the setup for the next job is done.
@@ -161,16 +176,14 @@ class _Search:
         by_step[0][frozenset(), self.stated.get("holds", "start"), None].add(
             (0,) * (len(self.sums) + 1)
         )
-        counts_lateness = any("max_lateness" in one.terms for one in self.sums)
         found = []
         for step in range(self.horizon + 1):
-            states = by_step[step]
+            states, overdue = by_step[step], self._overdue(step)
             while states:
                 key = min(states, key=lambda state: (len(state[0]), state[2] is not None))
-                (done, state, prepared), labels = (
-                    key,
-                    _undominated(states.pop(key), counts_lateness),
-                )
+                (done, state, prepared), labels = key, self._undominated(states.pop(key))
+                if not overdue <= done:
+                    continue
                 by_step[step + 1][key] |= labels
                 waiting = [job for job in self.jobs if self._may_run(job, done)]
                 if prepared is not None:
@@ -186,11 +199,3 @@ class _Search:
                     if after:
                         by_step[end][done, job_class, released if waits else ()] |= after
         return min(found, default=None)
-
-
-def _undominated(labels, counts_lateness):
-    kept = []
-    for label in sorted(labels if counts_lateness else {(*one[:-1], 0) for one in labels}):
-        if not any(all(a <= b for a, b in zip(other, label, strict=True)) for other in kept):
-            kept.append(label)
-    return set(kept)
