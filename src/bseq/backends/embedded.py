@@ -28,8 +28,6 @@ _FILE_SHA256 = {
 # Node can hang as it exits, while a compiler's thread waits for the garbage collector
 # (nodejs/node#54918). These keep JavaScript's compilers on the main thread.
 _NODE_FLAGS = ("--no-concurrent-recompilation", "--no-concurrent-sparkplug")
-# Optimising the WebAssembly takes longer than a brief run does without it.
-_BRIEF_FLAGS = ("--no-wasm-tier-up", "--no-wasm-dynamic-tiering")
 _OFFLINE = (
     'once online, run "bseq doctor --install"; or copy the cache from a machine that has, or set'
     " BSEQ_MINIZINC to an installed MiniZinc. --backend didp needs no download"
@@ -64,8 +62,8 @@ def installed_in() -> Path | None:
 def command(say: Callable[[str], None], brief: bool = False) -> list[str]:
     """The start of a MiniZinc command line. Fetches the build if it is absent or damaged."""
     folder = installed_in() or _install(say)
-    flags = _NODE_FLAGS + _BRIEF_FLAGS if brief else _NODE_FLAGS
-    return [_node(), *flags, str(Path(__file__).with_name("launcher.cjs")), str(folder.resolve())]
+    launcher = str(Path(__file__).with_name("launcher.cjs"))
+    return [_node(), *_NODE_FLAGS, launcher, str(folder.resolve()), "brief" if brief else "long"]
 
 
 def _install(say: Callable[[str], None]) -> Path:

@@ -1,17 +1,43 @@
-// Runs MiniZinc's WebAssembly build like the native program: launcher.cjs BUILD_FOLDER ARGS...
+// Runs MiniZinc's WebAssembly build like the native program:
+//     launcher.cjs BUILD_FOLDER brief|long ARGS...
 // The build sees only files in memory, so those under the working folder are copied in.
 const fs = require("fs");
 const path = require("path");
 const v8 = require("v8");
 
+const [build, length, ...given] = process.argv.slice(2);
+
 // The build has passed its checksum, so the functions that never run need no validating.
 v8.setFlagsFromString("--wasm-lazy-validation");
-// Code that will not be optimised need not count its calls. Node 22 has no such flag.
-if (process.execArgv.includes("--no-wasm-tier-up") && parseInt(process.versions.node) >= 24) {
-  v8.setFlagsFromString("--no-wasm-inlining");
+if (length === "brief") {
+  // Optimising the WebAssembly takes longer than a brief run does without it.
+  v8.setFlagsFromString("--no-wasm-tier-up --no-wasm-dynamic-tiering");
+  // Then it need not count its calls, and JavaScript's quicker optimiser will do. Not in Node 22.
+  if (parseInt(process.versions.node) >= 24) {
+    v8.setFlagsFromString("--no-wasm-inlining --no-turbofan");
+  }
+} else {
+  // The default would also optimise the parser, whose work is over by then.
+  v8.setFlagsFromString("--wasm-tiering-budget=500000000");
 }
 
-const [build, ...given] = process.argv.slice(2);
+// Slow places in the build's JavaScript, each with a quicker way to do the same.
+const SHORTCUTS = [
+  // Every C++ call that may throw is looked up here, and a sparse array is a hash table.
+  ["O=[],j=", "O=Array(65536),j="],
+  // Each step along a file's path would normalise all of the path again.
+  ["s=ee.join2(s,t[a])", 's=(s==="/"?s:s+"/")+t[a]'],
+];
+
+function withShortcuts(script) {
+  for (const [slow, quick] of SHORTCUTS) {
+    const around = script.split(slow);
+    if (around.length !== 2) throw new Error(`this build has no single place for ${quick}`);
+    script = around.join(quick);
+  }
+  return script;
+}
+
 const files = {};
 for (const name of fs.readdirSync(".", { recursive: true })) {
   if (fs.statSync(name).isFile()) files[name.replaceAll("\\", "/")] = fs.readFileSync(name, "utf8");
@@ -55,5 +81,5 @@ Object.assign(globalThis, {
     }
   },
 });
-require("vm").runInThisContext(fs.readFileSync(globalThis.__filename, "utf8"));
+require("vm").runInThisContext(withShortcuts(fs.readFileSync(globalThis.__filename, "utf8")));
 deliver({ wasmURL: path.join(build, "minizinc.wasm"), dataURL: path.join(build, "minizinc.data") });
