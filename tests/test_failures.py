@@ -16,6 +16,10 @@ from support import COMMAND, PAPER, cli, cli_json, generated, wait_for, write
 
 import bseq
 from bseq.backends import embedded as build
+from bseq.backends import embedded as embedded_build
+from bseq.backends.protocol import Notice
+from bseq.search.calls import COMPILING
+from bseq.solving import preparing
 from bseq.study.generator import generate
 
 # Passes for MiniZinc, and then finds one schedule and ignores both the limit and SIGTERM.
@@ -197,6 +201,19 @@ def test_damaged_compiled_searches_are_made_again(folder, monkeypatch):
     stored = list((folder / "cache").rglob("*.nb?"))
     assert [path.write_bytes(b"rubbish") for path in stored]
     assert cli_json("run", PAPER, "--model", "dp-priced")["objective"] == 332
+
+
+def announce_compiling(instance, link):
+    link.send(Notice(COMPILING))
+
+
+def test_installing_ahead_says_once_that_it_compiles_and_does_not_advise_itself(monkeypatch):
+    embedded_build.command(print)
+    for name in ("compile_ahead", "compile_for_plants"):
+        monkeypatch.setattr(preparing, name, announce_compiling)
+    said = []
+    preparing.prepare(said.append)
+    assert said == ["compiling the searches, once"]
 
 
 def test_offline_it_says_what_to_do(folder, embedded):

@@ -18,6 +18,7 @@ NEAR_IMPORTS = (__name__, "bseq.search.plant.near")
 BALANCING_IMPORTS = (__name__, "bseq.search.plant.balancing")
 PRICING_IMPORTS = (__name__, "bseq.search.prices.pricing")
 TOURING_IMPORTS = (__name__, "bseq.search.tours.touring")
+COMPILING = 'compiling the search, once; "bseq doctor --install" does that ahead of a run'
 
 
 class Nearness(NamedTuple):

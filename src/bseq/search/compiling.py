@@ -14,11 +14,11 @@ from numba.extending import register_jitable
 
 from bseq.backends.protocol import Link, Notice
 from bseq.formats.files.cache import writable_cache
+from bseq.search.calls import COMPILING
 from bseq.timing import instance, shifts, step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
-_COMPILING = 'compiling the search, once; "bseq doctor --install" does that ahead of a run'
 
 
 def sources_digest(package: Path = _PACKAGE) -> str:
@@ -68,7 +68,7 @@ def bound_to(kernel: Callable[..., Any], *arguments: object) -> Callable[[int], 
 
 def say_if_compiling(kernel: Callable[..., Any], link: Link) -> None:
     if not (_FOLDER and any(_FOLDER.glob(f"*/*.{kernel.__name__}-*.nbi"))):
-        link.send(Notice(_COMPILING))
+        link.send(Notice(COMPILING))
 
 
 def discard_compiled() -> bool:

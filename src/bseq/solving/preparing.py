@@ -1,7 +1,7 @@
 """Doing ahead of time what a first run would wait for."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 from bseq.backends.libraries import installed
 from bseq.backends.minizinc import embedded_command
@@ -10,7 +10,7 @@ from bseq.backends.protocol import Found, Link
 from bseq.core.problem import Job, JobClass, Problem
 from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
-from bseq.search.calls import compile_ahead, compile_for_plants
+from bseq.search.calls import COMPILING, compile_ahead, compile_for_plants
 from bseq.solving.budget import Budget
 from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
@@ -24,7 +24,12 @@ def prepare(say: Callable[[str], None]) -> None:
     if installed("numba"):
         calls["the searches"] = partial(compile_ahead, scaled.instance)
         calls["the searches for plants"] = partial(compile_for_plants, scaled.instance)
-    with Race(task, Budget(say=say)) as race:
+
+    @cache
+    def say_once(text: str) -> None:
+        say("compiling the searches, once" if text == COMPILING else text)
+
+    with Race(task, Budget(say=say_once)) as race:
         race.collect = lambda _: None
         for name, call in calls.items():
             process = race.own(SolverProcess(spawns=True))
