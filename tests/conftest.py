@@ -2,13 +2,9 @@ import os
 import shutil
 import subprocess
 import sys
-from compileall import compile_dir
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-
-import bseq
 
 settings.register_profile(
     "seeded",
@@ -19,14 +15,17 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Thousands of processes import the same modules, and the first of them must keep the bytecode.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
-def pytest_sessionstart(session):
-    """Before the whole suite, do once what thousands of its processes would each begin."""
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtestloop(session):
+    """Before the whole suite, and while the workers collect it, fetch and compile what it needs."""
     config = session.config
     is_whole = config.args_source != config.ArgsSource.ARGS and not config.option.keyword
     if is_whole and not config.option.collectonly and not hasattr(config, "workerinput"):
-        # As installing does. Under PYTHONDONTWRITEBYTECODE no import would.
-        compile_dir(Path(bseq.__file__).parent, quiet=2)
         # A search that loses its race is killed while it compiles, and the next one starts anew.
         # If this fails, so do the tests that need what is missing, and they say why.
         subprocess.run([sys.executable, "-m", "bseq", "doctor", "--install"], capture_output=True)
