@@ -16,7 +16,6 @@ from support import COMMAND, PAPER, cli, cli_json, generated, wait_for, write
 
 import bseq
 from bseq.backends import embedded as build
-from bseq.backends import embedded as embedded_build
 from bseq.backends.protocol import Notice
 from bseq.search.calls import COMPILING
 from bseq.solving import preparing
@@ -208,7 +207,7 @@ def announce_compiling(instance, link):
 
 
 def test_installing_ahead_says_once_that_it_compiles_and_does_not_advise_itself(monkeypatch):
-    embedded_build.command(print)
+    build.command(print)
     for name in ("compile_ahead", "compile_for_plants"):
         monkeypatch.setattr(preparing, name, announce_compiling)
     said = []
@@ -230,7 +229,8 @@ def test_a_home_that_cannot_be_written(folder, embedded):
     } | home
     assert cli_json("run", PAPER, env=environment)["objective"] == 332
     [stand_in] = folder.glob("bseq-cache-*")
-    sound = build.command(print)[-1]
+    build.command(print)
+    sound = build.installed_in()
     shutil.copytree(sound, stand_in / os.path.basename(sound))
     assert cli_json("run", PAPER, "-b", "gecode", env=environment)["objective"] == 332
 
