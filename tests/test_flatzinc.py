@@ -8,11 +8,12 @@ from operator import itemgetter
 
 import pytest
 from ortools.sat.python import cp_model
-from support import case, write
+from support import Link, case, write
 
 import bseq
-from bseq.backends import cpsat, embedded
+from bseq.backends import cpsat
 from bseq.backends.flatzinc import Loader
+from bseq.backends.node import EmbeddedRun
 from bseq.backends.protocol import FailureError
 from bseq.backends.registry import backend_named
 
@@ -66,11 +67,16 @@ def minizinc_text(value):
 
 
 def solutions_on_gecode(text):
-    program = backend_named("gecode").solver.program
-    command = [program] if program else embedded.command(print, brief=True)
     write("truth.mzn", text)
-    flags = ["--solver", "gecode", "-a", "--json-stream", "--output-mode", "json", "truth.mzn"]
-    lines = subprocess.check_output([*command, *flags], text=True, timeout=100).splitlines()
+    flags = ["--solver", "gecode", "-a", "--output-mode", "json", "truth.mzn"]
+    if program := backend_named("gecode").solver.program:
+        lines = subprocess.check_output(
+            [program, "--json-stream", *flags], timeout=100
+        ).splitlines()
+    else:
+        run = EmbeddedRun(flags, Link(), brief=True)
+        lines = list(run.messages)
+        assert not run.failed, run.complaints
     found = (json.loads(line).get("output", {}).get("json") for line in lines if line)
     return [one for one in found if one]
 
@@ -154,7 +160,7 @@ def test_a_global_stays_whole(folder, monkeypatch, name):
     # Free Booleans would only multiply the solutions.
     text = f'include "{name}.mzn";\n{DECLARED}constraint {GLOBALS[name]} /\\ not q /\\ not r;\n'
     answer = "predicate bseq_answer(array[int] of var int: x); constraint bseq_answer([x, y, z, p, q, r]);"
-    flat = cpsat.compiled(cpsat.start_compiling(text + answer, embedded.command(print, brief=True)))
+    flat = cpsat.compiled(cpsat.start_compiling(text + answer, Link(), brief=True), Link())
     assert any(name in constraint["id"] for constraint in flat["constraints"])
     assert on_cp_sat(flat) == on_gecode(text) != set()
 

@@ -1,7 +1,6 @@
 """MiniZinc models on OR-Tools' CP-SAT, compiled to FlatZinc by the embedded MiniZinc."""
 
 import json
-import subprocess
 from collections.abc import Sequence
 from math import ceil
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import Any
 
 from bseq.backends.answers import BY_LINE, array_names
 from bseq.backends.cpsat_answer import Answer
-from bseq.backends.minizinc import embedded_command, write_model
+from bseq.backends.minizinc import write_model
+from bseq.backends.node import EmbeddedRun, dismiss_idle
 from bseq.backends.protocol import (
     Bound,
     Exhausted,
@@ -31,6 +31,8 @@ _LEAST_WORKERS = 8
 TIME_A_UNIT = 0.25
 # Up to here, a model with times compiles before Node's optimiser would pay for itself.
 _MOST_JOBS_IN_BRIEF = 80
+# Beyond this, the search has more use for the memory than a next model has for a warm Node.
+_MOST_JOBS_BESIDE_NODE = 20
 # Up to here a plant with times may be proven, and two searches do that sooner than the portfolio.
 _MOST_JOBS_TO_DIVIDE = 12
 _SOLVER_FILE = {
@@ -44,7 +46,7 @@ _SOLVER_FILE = {
 }
 
 
-def start_compiling(text: str, command: list[str]) -> "subprocess.Popen[str]":
+def start_compiling(text: str, link: Link, brief: bool) -> EmbeddedRun:
     from shutil import copytree
 
     write_model(text)
@@ -52,24 +54,20 @@ def start_compiling(text: str, command: list[str]) -> "subprocess.Popen[str]":
     solver = Path("cp-sat.msc").absolute()
     solver.write_text(json.dumps(_SOLVER_FILE), "utf-8")
     options = ["--solver", str(solver), "-c", "--no-output-ozn", "--fzn", "flat.json"]
-    pipe, none = subprocess.PIPE, subprocess.DEVNULL
-    line = [*command, *options, MODEL_FILE]
-    return subprocess.Popen(
-        line, stdin=none, stdout=pipe, stderr=pipe, encoding="utf-8", errors="replace"
-    )
+    return EmbeddedRun([*options, MODEL_FILE], link, brief)
 
 
-def compiled(compiler: "subprocess.Popen[str]", link: Link | None = None) -> Any:
-    messages, complaints = compiler.communicate()
-    for message in map(json.loads, filter(None, messages.split("\n"))):
-        if link and (warned := warning_in(message)):
+def compiled(compiler: EmbeddedRun, link: Link) -> Any:
+    for message in map(json.loads, compiler.messages):
+        if warned := warning_in(message):
             link.send(warned)
         elif message["type"] == "error":
             line, column = next(iter(places_in(message)), (0, 1))
             text = message.get("message") or message["what"]
             raise FailureError(Failed("model", text, line=line, column=column))
-    if compiler.returncode:
-        raise FailureError(Failed("solver", f"MiniZinc stopped: {complaints.strip()[-300:]}"))
+    if compiler.failed:
+        last_words = compiler.complaints.strip()[-300:]
+        raise FailureError(Failed("solver", f"MiniZinc stopped: {last_words}"))
     return json.loads(Path("flat.json").read_bytes())
 
 
@@ -85,12 +83,14 @@ def flattened(request: Request, link: Link, arrays: Sequence[str] = ()) -> dict[
         f"\npredicate bseq_answer(array[int] of var int: x);\nconstraint bseq_answer({answer});\n"
     )
     brief = not request.timed or request.jobs <= _MOST_JOBS_IN_BRIEF
-    compiler = start_compiling(request.text + keeping, embedded_command(link, brief))
+    compiler = start_compiling(request.text + keeping, link, brief)
     # OR-Tools loads while the compiler works.
     import_cp_sat()
     from bseq.backends.flatzinc import ANSWER
 
     flat: dict[str, Any] = compiled(compiler, link)
+    if request.jobs > _MOST_JOBS_BESIDE_NODE:
+        dismiss_idle()
     if all(constraint["id"] != ANSWER for constraint in flat["constraints"]):
         return None
     if flat["solve"]["method"] == "maximize":

@@ -60,7 +60,7 @@ def installed_in() -> Path | None:
 
 
 def command(say: Callable[[str], None], brief: bool = False) -> list[str]:
-    """The start of a MiniZinc command line. Fetches the build if it is absent or damaged."""
+    """What starts the launcher. Fetches the build if it is absent or damaged."""
     folder = installed_in() or _install(say)
     launcher = str(Path(__file__).with_name("launcher.cjs"))
     return [_node(), *_NODE_FLAGS, launcher, str(folder.resolve()), "brief" if brief else "long"]

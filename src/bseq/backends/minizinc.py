@@ -19,7 +19,6 @@ from bseq.backends.protocol import (
     Failed,
     FailureError,
     Link,
-    Notice,
     Request,
     Timed,
     Warned,
@@ -59,21 +58,28 @@ def write_model(text: str) -> Path:
     return Path(MODEL_FILE).absolute()
 
 
-def embedded_command(link: Link, brief: bool = False) -> list[str]:
-    from bseq.backends import embedded
+async def _launch(program: str | None, arguments: list[str], request: Request, link: Link) -> Any:
+    if program:
+        from asyncio.subprocess import DEVNULL, PIPE, create_subprocess_exec
 
-    return embedded.command(lambda text: link.send(Notice(text)), brief)
+        line = [program, "--json-stream", *arguments]
+        return await create_subprocess_exec(
+            *line, stdin=DEVNULL, stdout=PIPE, stderr=PIPE, limit=_LONGEST_LINE
+        )
+    from bseq.backends.node import EmbeddedRun
+    from bseq.backends.node_process import NodeProcess
+
+    is_short = request.seconds is not None and request.seconds < _BRIEF_SECONDS
+    brief = is_short or request.jobs <= _MOST_JOBS_IN_BRIEF
+    return NodeProcess(EmbeddedRun(arguments, link, brief))
 
 
 def run(solver: MiniZincSolver, request: Request, link: Link) -> None:
     import asyncio
 
     began = monotonic()
-    is_short = request.seconds is not None and request.seconds < _BRIEF_SECONDS
-    brief = is_short or request.jobs <= _MOST_JOBS_IN_BRIEF
-    command = [solver.program] if solver.program else embedded_command(link, brief)
     heard = _Messages(solver, request, link)
-    instance = _instance(solver, command, request, heard)
+    instance = _instance(solver, request, heard)
     from minizinc import MiniZincError
 
     watch = RangeWatch(solver.id, solver.tags, request.built_in)
@@ -148,12 +154,9 @@ class _Messages:
             self.link.send(Bound(ceil(bound * (1 - 1e-6) - 1e-3)))
 
 
-def _instance(
-    solver: MiniZincSolver, command: list[str], request: Request, heard: _Messages
-) -> Any:
+def _instance(solver: MiniZincSolver, request: Request, heard: _Messages) -> Any:
     """An instance that knows all it would otherwise launch MiniZinc to ask."""
-    import asyncio
-
+    program = solver.program
     warnings.simplefilter("ignore")
     # On import the library runs any MiniZinc that it finds.
     path, os.environ["PATH"] = os.environ.get("PATH", ""), ""
@@ -167,12 +170,8 @@ def _instance(
             self._version = (2, 6, 0)
 
         async def _create_process(self, args: Any, solver: Any = None) -> Any:
-            pipe = asyncio.subprocess.PIPE
-            line = [*command, "--solver", solver, "--json-stream", *map(str, args)]
-            none = asyncio.subprocess.DEVNULL
-            process: Any = await asyncio.create_subprocess_exec(
-                *line, stdin=none, stdout=pipe, stderr=pipe, limit=_LONGEST_LINE
-            )
+            arguments = ["--solver", solver, *map(str, args)]
+            process = await _launch(program, arguments, request, heard.link)
             read = process.stdout.readuntil
 
             async def overheard(end: bytes) -> Any:
