@@ -1,14 +1,14 @@
-"""The solver's side of a process: take one call, send its events, and never outlive bseq."""
+"""The solver's side of a process: take a call, send its events, and never outlive bseq."""
 
 import os
 import pickle
 import sys
 from contextlib import suppress
 from importlib import import_module
-from threading import Lock, Thread
+from threading import Lock, Thread, active_count
 from typing import Any
 
-from bseq.backends.protocol import Event, Failed, FailureError, Found
+from bseq.backends.protocol import Ended, Event, Failed, FailureError, Found
 from bseq.system import end_own_family, end_with_parent
 
 
@@ -24,7 +24,10 @@ class _Pipe:
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
     def receive(self) -> Any:
-        return pickle.load(self._in)
+        try:
+            return pickle.load(self._in)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            end_own_family()
 
     def send(self, event: Event) -> None:
         with self._lock:
@@ -32,10 +35,22 @@ class _Pipe:
             self._out.flush()
 
     def listen(self) -> None:
-        with suppress(EOFError, OSError, pickle.UnpicklingError):
-            while True:
-                self.best = self.receive()
-        end_own_family()
+        while not isinstance(message := self.receive(), Ended):
+            self.best = message
+
+    def serve(self) -> bool:
+        """Makes one call, and says whether another may follow."""
+        call, self.best, lasting = self.receive()
+        listener = Thread(target=self.listen, daemon=True)
+        listener.start()
+        threads = active_count()
+        call(self)
+        # A thread that the call left behind could speak for the next one.
+        if not lasting or active_count() > threads:
+            return False
+        self.send(Ended())
+        listener.join()
+        return True
 
 
 def _failure(error: BaseException) -> Failed:
@@ -55,9 +70,8 @@ def main() -> None:
             end_with_parent()
         for module in sys.argv[2:]:
             import_module(module)
-        call, pipe.best = pipe.receive()
-        Thread(target=pipe.listen, daemon=True).start()
-        call(pipe)
+        while pipe.serve():
+            pass
     except FailureError as failure:
         pipe.send(failure.args[0])
     except MemoryError:

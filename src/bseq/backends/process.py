@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
+from threading import Event as Flag
 from threading import Thread
 
 from bseq.backends.protocol import Ended, Event, Failed, Found, Link
@@ -21,9 +22,15 @@ class SolverProcess:
     """Starts at once, to import `preload` while the model is rendered.
 
     One that `spawns` other programs gets a folder for their files, and they end with it.
+    A `lasting` one can take another call after `rest`.
     """
 
-    def __init__(self, preload: Sequence[str] = (), spawns: bool = False) -> None:
+    def __init__(
+        self, preload: Sequence[str] = (), spawns: bool = False, lasting: bool = False
+    ) -> None:
+        self.lasting = lasting
+        self._idle = Flag()
+        self._idle.set()
         self._outbox: SimpleQueue[object] = SimpleQueue()
         self._complaints = b""
         self._threads: list[Thread] = []
@@ -50,14 +57,16 @@ class SolverProcess:
     def begin(
         self, call: Callable[[Link], object], best: Found | None, hear: Callable[[Event], None]
     ) -> None:
-        self._outbox.put((call, best))
-        self._threads = [
-            Thread(target=self._gather_complaints, daemon=True),
-            Thread(target=self._write, daemon=True),
-            Thread(target=self._read, args=(hear,), daemon=True),
-        ]
-        for thread in self._threads:
-            thread.start()
+        self._hear = hear
+        self._idle.clear()
+        if self._threads:
+            self._outbox.put(Ended())
+        self._outbox.put((call, best, self.lasting))
+        if not self._threads:
+            chores = self._gather_complaints, self._write, self._read
+            self._threads = [Thread(target=chore, daemon=True) for chore in chores]
+            for thread in self._threads:
+                thread.start()
 
     def share(self, best: Found | None) -> None:
         if best is not None:
@@ -65,7 +74,30 @@ class SolverProcess:
 
     def give_way(self) -> None:
         """Let the other solvers have the cores first."""
+        # Its priority cannot be raised again.
+        self.lasting = False
         self._family.lower_priority()
+
+    def rest(self, seconds: float) -> bool:
+        """Readies it for another call, with nothing left of this one. False if that goes on."""
+        if self.lasting and self._idle.wait(seconds):
+            with suppress(OSError):
+                self._empty_folder()
+                return True
+        return False
+
+    def _empty_folder(self) -> None:
+        from shutil import rmtree
+
+        for path in list(Path(self._folder).iterdir()) if self._folder else ():
+            if path.is_dir():
+                rmtree(path)
+            else:
+                path.unlink()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
 
     def _write(self) -> None:
         assert self._process.stdin
@@ -81,17 +113,20 @@ class SolverProcess:
         while chunk := os.read(self._process.stderr.fileno(), 4096):
             self._complaints = (self._complaints + chunk)[-600:]
 
-    def _read(self, hear: Callable[[Event], None]) -> None:
+    def _read(self) -> None:
         assert self._process.stdout
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                hear(pickle.load(self._process.stdout))
+                event = pickle.load(self._process.stdout)
+                self._hear(event)
+                if isinstance(event, Ended):
+                    self._idle.set()
         if code := self._process.wait():
             self._threads[0].join(0.2)
             how = f"was killed by signal {-code}" if code < 0 else f"ended with code {code}"
             last_words = self._complaints.decode(errors="replace").strip().splitlines()[-1:]
-            hear(Failed("solver", ": ".join([f"its process {how}", *last_words])))
-        hear(Ended())
+            self._hear(Failed("solver", ": ".join([f"its process {how}", *last_words])))
+        self._hear(Ended())
 
     def memory_bytes(self) -> int:
         import psutil

@@ -70,7 +70,7 @@ class Failed(NamedTuple):
 
 
 class Ended(NamedTuple):
-    """The process is gone."""
+    """The call is over, or its process is gone. From bseq: what follows is the next call's."""
 
 
 Event = Found | Bound | Exhausted | Timed | Notice | Warned | Returned | Failed | Ended

@@ -13,6 +13,7 @@ from bseq.backends.libraries import absence, installed
 from bseq.backends.minizinc import MiniZincSolver
 from bseq.backends.process import SolverProcess
 from bseq.backends.protocol import Run
+from bseq.backends.standby import solver_process
 from bseq.core.errors import InputError, UnsupportedError
 from bseq.core.words import quoted, suggestion
 from bseq.modelling.matching import Abilities
@@ -51,8 +52,8 @@ class Backend:
 
     def start(self) -> SolverProcess:
         if self.abilities.language == "dypdl":
-            return SolverProcess(["didppy", "bseq.backends.didp"])
-        return SolverProcess(spawns=True)
+            return solver_process(("didppy", "bseq.backends.didp"))
+        return solver_process(spawns=True)
 
 
 DIDP = Backend(Abilities("didp", "didp", "dypdl", _INT32 // 8, 2**51, 4_000_000), didp.run)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from bseq.backends.standby import solvers_on_standby
 from bseq.core.errors import Fault
 from bseq.core.objective import SATISFY
 from bseq.core.problem import Problem
@@ -22,6 +23,7 @@ from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import solve
 
 
+@solvers_on_standby()
 def explain(problem: Problem, choices: Choices, budget: Budget) -> Explanation:
     # Many solves follow, and each may have the same to say.
     budget = replace(budget, say=cache(budget.say))

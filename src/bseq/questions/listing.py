@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bseq.backends.registry import Backend, backend_named
+from bseq.backends.standby import solvers_on_standby
 from bseq.core.errors import InputError, UnsupportedError
 from bseq.core.objective import WeightedSum
 from bseq.core.problem import Cap, Problem
@@ -29,6 +30,7 @@ _KEEP_SYMMETRIES = "mzn_ignore_symmetry_breaking_constraints = true;"
 _Sequence = tuple[tuple[str, ...], tuple[str, ...]]
 
 
+@solvers_on_standby()
 def list_all(problem: Problem, choices: Choices, budget: Budget, limit: int | None) -> Listing:
     if limit is not None and limit < 1:
         raise InputError(f"the limit cannot be {limit}", "give 1 or more")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from bseq.backends.standby import solvers_on_standby
 from bseq.core.evaluate import evaluate
 from bseq.core.objective import Objective, WeightedSum
 from bseq.core.problem import Cap, Problem
@@ -14,6 +15,7 @@ from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import on_whole_steps, solve
 
 
+@solvers_on_standby()
 def pareto_front(
     problem: Problem, terms: tuple[str, str], choices: Choices, budget: Budget
 ) -> Listing:

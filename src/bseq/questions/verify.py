@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from bseq.backends.standby import solvers_on_standby
 from bseq.core.class_order import SETTLE_ORDER
 from bseq.core.errors import Fault
 from bseq.core.evaluate import Verdict, evaluate
@@ -20,6 +21,7 @@ from bseq.questions.variant_advice import Judgement, unread_options, variant_of
 from bseq.solving.budget import Budget, Choices
 
 
+@solvers_on_standby()
 def review(
     problem: Problem, plan: GivenPlan, choices: Choices, budget: Budget, compare: bool
 ) -> Review:

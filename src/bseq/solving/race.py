@@ -24,6 +24,7 @@ from bseq.backends.protocol import (
     Timed,
     Warned,
 )
+from bseq.backends.standby import release
 from bseq.core.errors import BseqError, Fault, InputError
 from bseq.core.numbers import Number
 from bseq.core.result import Outcome, Progress, Status, ranked_gap
@@ -37,6 +38,8 @@ from bseq.solving.methods import Method
 
 _POLL_SECONDS = 0.05
 _MEMORY_POLL_SECONDS = 0.25
+# What a process keeps from one solve counts against the limit of the next.
+_MEMORY_SHARE_ON_STANDBY = 0.1
 
 
 @dataclass
@@ -79,7 +82,7 @@ class Race(Board):
                 worked = monotonic() - entrant.solving_since
                 entrant.timed = entrant.timed._replace(solve_seconds=worked)
         for process in self._processes:
-            process.end()
+            self._release(process)
         if kind is KeyboardInterrupt:
             self.budget.stop.set()
         return kind is KeyboardInterrupt
@@ -99,7 +102,10 @@ class Race(Board):
         if entrant and entrant.process in self._processes:
             entrant.running = False
             self._processes.remove(entrant.process)
-            entrant.process.end()
+            self._release(entrant.process)
+
+    def _release(self, process: SolverProcess) -> None:
+        release(process, int(_MEMORY_SHARE_ON_STANDBY * self.budget.memory_mib) << 20)
 
     @property
     def over(self) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import count, islice
 
+from bseq.backends.standby import solvers_on_standby
 from bseq.core.errors import InputError, SolverError, UnsupportedError
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import Objective, WeightedSum
@@ -134,6 +135,7 @@ def _samples(model: Model, seeds: Iterable[int]) -> Iterator[Problem]:
     return (problem for problem in samples if whole_task(problem).is_plant)
 
 
+@solvers_on_standby()
 def run_model_test(
     choices: Choices, problems: int, budget: Budget, tick: Callable[[], None]
 ) -> ModelTest:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from bseq.backends.standby import solvers_on_standby
 from bseq.core.errors import InputError
 from bseq.core.objective import MOVED, Objective, WeightedSum
 from bseq.core.problem import Cap
@@ -23,6 +24,7 @@ _SHARE_A_POINT, _FEW_JOBS = 1 / 6, 10
 _MOVES = WeightedSum.of(MOVED)
 
 
+@solvers_on_standby()
 def replan_front(
     history: History, terms: tuple[str, str], choices: Choices, budget: Budget
 ) -> Listing:

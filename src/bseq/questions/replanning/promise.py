@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from bseq.backends.standby import solvers_on_standby
 from bseq.core.errors import Fault, InputError
 from bseq.core.numbers import Number
 from bseq.core.objective import LATENESS_TERMS, Objective, WeightedSum
@@ -22,6 +23,7 @@ from bseq.solving.budget import Budget, Choices
 _ANYWAY_SHARE, _EARLIEST_SHARE = 0.3, 0.6
 
 
+@solvers_on_standby()
 def earliest_promise(history: History, name: str, choices: Choices, budget: Budget) -> Outcome:
     """The plan is the cheapest, and then the calmest, that keeps the promise."""
     name, past = tidy_name(name), history.past
