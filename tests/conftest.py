@@ -6,6 +6,8 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from bseq.backends.standby import solvers_on_standby
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -36,6 +38,13 @@ def folder(tmp_path, monkeypatch):
     """An empty working folder."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture(scope="module")
+def standby():
+    """For modules of many small solves, which then also show that none leaks into the next."""
+    with solvers_on_standby():
+        yield
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from bseq.core.objective import TERMS
 from bseq.formats.language.writing import problem_text
 from bseq.study.samples import corner_problem
 
+pytestmark = pytest.mark.usefixtures("standby")
 PAUSE = """class A { job a time 20 due 200 earliness 5 tardiness 1 pausable }
 downtime 100 to 200  minimize earliness + tardiness"""
 BETWEEN_STEPS = """class A { job a time 1 deadline 10 earliness 2 }

@@ -17,6 +17,7 @@ from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import solve
 from bseq.study.samples import sample_problem
 
+pytestmark = pytest.mark.usefixtures("standby")
 MOVED = WeightedSum.of("moved")
 
 

@@ -15,6 +15,7 @@ from bseq.modelling.scaling import Scaled
 from bseq.solving.solve import whole_task
 from bseq.study.samples import sample_problem
 
+pytestmark = pytest.mark.usefixtures("standby")
 IN_A_ROW = EXAMPLES / "models" / "in-a-row.yaml.j2"
 RUNS = """
 class A holding 1 { job a1 time 1 deadline 30 job a2 time 1 deadline 30 job a3 time 1 deadline 30 job a4 time 1 deadline 30 job a5 time 1 deadline 30 }

@@ -22,6 +22,7 @@ from bseq.solving.solve import solve, whole_task
 from bseq.study.enumeration import exhaustive_optimum
 from bseq.study.samples import sample_problem
 
+pytestmark = pytest.mark.usefixtures("standby")
 PAIRS = {
     ("conceptual", "gecode"): 14,
     ("conceptual", "chuffed"): 2,

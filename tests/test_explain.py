@@ -15,6 +15,8 @@ from bseq.questions.conflicts import find_conflict
 from bseq.solving.budget import Budget, Choices
 from bseq.study.samples import sample_problem
 
+pytestmark = pytest.mark.usefixtures("standby")
+
 
 def only(problem, names):
     rules = tuple(rule for rule in problem.precedences if {rule.before, rule.after} <= set(names))

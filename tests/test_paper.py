@@ -8,6 +8,7 @@ from support import CASES, PAPER, case, cli
 import bseq
 from bseq.study.generator import generate
 
+pytestmark = pytest.mark.usefixtures("standby")
 ANSWERS = {"I": 332, "II": 120, "III": 149, "IV": None}
 SEQUENCES = {"3124": 332, "1234": 354, "1342": 366, "3142": 419, "1324": 443}
 RUNS = [

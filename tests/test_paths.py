@@ -27,6 +27,8 @@ from bseq.solving.solve import solve, whole_task
 from bseq.study.samples import corner_problem, sample_problem
 from bseq.timing.plan import lane_by_ends
 
+pytestmark = pytest.mark.usefixtures("standby")
+
 
 class Referee(Board):
     """A link to a board, in this process."""

@@ -19,6 +19,7 @@ from bseq.questions.parts import parts_of, without
 from bseq.report.explanations import explanation_document, explanation_text
 from bseq.solving.budget import Budget, Choices
 
+pytestmark = pytest.mark.usefixtures("standby")
 TWO = "line north  line south  minimize makespan\n"
 WHITE = "class white on north {\njob a time 4 deadline 9\njob b time 4 deadline 9 }\n"
 APART = (

@@ -28,6 +28,7 @@ from bseq.study.enumeration import exhaustive_optimum, is_enumerable
 from bseq.study.samples import corner_problem, sample_problem
 from bseq.timing.plan import Placing
 
+pytestmark = pytest.mark.usefixtures("standby")
 PAIRS = {
     ("lines", "gecode"): 8,
     ("lines", "chuffed"): 1,

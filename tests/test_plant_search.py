@@ -27,6 +27,8 @@ from bseq.solving.race import Race
 from bseq.solving.solve import whole_task
 from bseq.study.samples import sample_problem
 
+pytestmark = pytest.mark.usefixtures("standby")
+
 
 def plant(seed, terms=TERMS, features=FEATURES, jobs=4, needs=PLANT_FEATURES):
     problems = (sample_problem(100 * seed + n, terms, features, jobs) for n in range(100))

@@ -15,6 +15,7 @@ from bseq.solving.budget import Budget, Choices
 from bseq.solving.solve import whole_task
 from bseq.study.model_test import run_model_test
 
+pytestmark = pytest.mark.usefixtures("standby")
 JOBS = """class white { job a time 4  job b time 4 }  class black { job c time 3 }
 setup white -> black time 2  setup black -> white time 5  setup start -> * time 1
 minimize makespan

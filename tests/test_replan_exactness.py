@@ -14,6 +14,7 @@ from bseq.core.objective import TERMS, Objective, WeightedSum
 from bseq.core.schedule import Schedule
 from bseq.modelling.catalogue import find_model
 
+pytestmark = pytest.mark.usefixtures("standby")
 LINEAR = find_model("lines-mip").words("features")
 WAYS = {
     "one line": ({}, ONE_LINE_FEATURES, 12),

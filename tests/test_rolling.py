@@ -3,12 +3,14 @@
 from datetime import datetime, timedelta
 from random import Random
 
+import pytest
 from support import write
 
 import bseq
 from bseq.core.evaluate import evaluate
 from bseq.core.schedule import Schedule
 
+pytestmark = pytest.mark.usefixtures("standby")
 MONDAY = datetime(2027, 3, 1, 6)
 PLANT = """calendar starts 2027-03-01 06:00
 downtime 22:00 to 06:00 daily

@@ -9,6 +9,7 @@ from support import DATA, faults_of, needs_data
 import bseq
 from bseq.formats.language.writing import problem_text
 
+pytestmark = pytest.mark.usefixtures("standby")
 BACKENDS = pytest.mark.parametrize("backend", ["auto", "gecode"])
 COLOURS = """class white { job w time 2 deadline 9 }
 class black { job b time 2 deadline 9 }

@@ -13,6 +13,7 @@ from bseq.modelling.catalogue import find_model
 from bseq.questions.emitting import emitted
 from bseq.study.samples import sample_problem
 
+pytestmark = pytest.mark.usefixtures("standby")
 RUNS = """
 class A holding 1 {
   job a1 time 1 deadline 30  job a2 time 1 deadline 30  job a3 time 1 deadline 30

@@ -15,6 +15,7 @@ from bseq.modelling.scaling import Scaled
 from bseq.questions.variant_trials import Trials
 from bseq.solving.budget import Budget, Choices
 
+pytestmark = pytest.mark.usefixtures("standby")
 RULES = """constraint position[{{ job("a1") }}] <= jobs;  % harmless; as is this
 constraint forall (k in 1..jobs - 3) (
   exists (i in 1..3) (state_at[k + i] != state_at[k])

@@ -31,6 +31,7 @@ from bseq.study.comparison import disagreements
 from bseq.study.generator import generate
 from bseq.timing.plan import Placing
 
+pytestmark = pytest.mark.usefixtures("standby")
 TWO_IN_A_ROW = """
 constraint forall (k in 3..jobs) (state_at[k] != state_at[k - 1] \\/ state_at[k] != state_at[k - 2]);
 """

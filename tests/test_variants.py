@@ -10,6 +10,7 @@ from support import EARLY_FOUR, EXAMPLES, PAPER, case, cli, cli_json, variant, w
 
 import bseq
 
+pytestmark = pytest.mark.usefixtures("standby")
 AS_PRINTED = EXAMPLES / "models" / "mip-a-as-printed.mzn.j2"
 
 
