@@ -1,6 +1,9 @@
 """A solver's process that is kept for the next solve: it is, it forgets, and it goes."""
 
+import signal
 import subprocess
+from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -9,6 +12,7 @@ from support import COMMAND, EARLY_FOUR, PAPER, variant, wait_for
 
 import bseq
 from bseq.backends.registry import NAMES
+from bseq.backends.remarks import MODEL_FILE
 from bseq.backends.standby import solvers_on_standby
 from bseq.study.generator import generate
 
@@ -83,8 +87,17 @@ def test_a_faulty_model_leaves_nothing_behind_for_the_next(folder, solvers):
         assert answer("gecode", model=variant(EARLY_FOUR)) == ("optimal", 366)
 
 
-def test_kept_processes_do_not_outlive_a_killed_bseq(folder, solvers):
-    with subprocess.Popen([*COMMAND, "models", "test", "conceptual"]) as process:
-        family = wait_for(lambda: len(solvers()) == 3 and solvers())
-        process.kill()
+def test_a_model_is_tested_on_few_processes_and_they_do_not_outlive_a_killed_bseq(folder, solvers):
+    def has_served_twice(process):
+        """Its folder has had the models of two problems."""
+        with suppress(psutil.Error, OSError):
+            models[process].add(Path(process.cwd(), MODEL_FILE).read_text())
+        return len(models[process] - {""}) > 1
+
+    models = defaultdict(set)
+    with subprocess.Popen([*COMMAND, "models", "test", "conceptual"]) as tester:
+        wait_for(lambda: any(map(has_served_twice, solvers())) or tester.poll() is not None)
+        family = solvers()
+        tester.kill()
+    assert tester.returncode == -signal.SIGKILL
     wait_for(lambda: all(map(is_gone, family)))

@@ -124,6 +124,19 @@ def test_a_typo_in_a_model_is_located(backend):
     assert "größe_ÁÍ" in err.splitlines()[0]
 
 
+@pytest.mark.parametrize("backend", ["gecode", "cp-sat"])
+def test_one_node_serves_many_small_solves_and_then_goes(backend):
+    process = start("models", "test", "conceptual", "--backend", backend, "--problems", 8)
+    nodes = set()
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            nodes |= {one for one, line in family(process).items() if "launcher.cjs" in line}
+        time.sleep(0.2)
+    assert "agrees with the exhaustive search on 8 problems" in finish(process, 0)[0]
+    assert 0 < len(nodes) < 8
+    none_is_left(nodes)
+
+
 def test_a_plant_workbook_to_a_plan(compiled):
     bseq("init", "--example", "plant")
     outputs = ["-o", "plan.xlsx", "-o", "plan.html"]

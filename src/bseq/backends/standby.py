@@ -7,8 +7,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from bseq.backends.process import SolverProcess
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 # bseq often has its answer just before the solver has wound up.
 _SECONDS_TO_FINISH = 0.1
@@ -20,6 +24,10 @@ _Kind = tuple[tuple[str, ...], bool]
 class _Standby:
     waiting: dict[_Kind, SolverProcess] = field(default_factory=dict)
     lent: dict[SolverProcess, _Kind] = field(default_factory=dict)
+
+    def dismiss(self) -> None:
+        for process in self.waiting.values():
+            process.end()
 
 
 _standby: ContextVar[_Standby | None] = ContextVar("standby", default=None)
@@ -36,8 +44,22 @@ def solvers_on_standby() -> Iterator[None]:
         yield
     finally:
         _standby.reset(token)
-        for process in standby.waiting.values():
-            process.end()
+        standby.dismiss()
+
+
+@contextmanager
+def threads_with_standby(count: int) -> Iterator["Executor"]:
+    """Each thread keeps its own, since on Linux a solver may end with the one that started it."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ExitStack() as afterwards:
+
+        def begin() -> None:
+            _standby.set(standby := _Standby())
+            afterwards.callback(standby.dismiss)
+
+        with ThreadPoolExecutor(count, initializer=begin) as pool:
+            yield pool
 
 
 def solver_process(preload: tuple[str, ...] = (), spawns: bool = False) -> SolverProcess:

@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import count, islice
 
-from bseq.backends.standby import solvers_on_standby
+from bseq.backends.standby import solvers_on_standby, threads_with_standby
 from bseq.core.errors import InputError, SolverError, UnsupportedError
 from bseq.core.numbers import Number, exact_text
 from bseq.core.objective import Objective, WeightedSum
@@ -152,7 +151,7 @@ def run_model_test(
         restricted, undecided = tally[_Agreement.RESTRICTED], tally[_Agreement.NO_ANSWER]
         return ModelTest(tally.total() - undecided, undecided, disagreement, restricted)
 
-    with ThreadPoolExecutor(cores()) as pool:
+    with threads_with_standby(cores()) as pool:
         for start in range(0, len(chosen), cores()):
             for answer in pool.map(tester.check, chosen[start : start + cores()]):
                 if isinstance(answer, Disagreement):
