@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
-from support import COMMAND, PAPER, cli, cli_json, generated, wait_for, write
+from support import COMMAND, PAPER, Link, cli, cli_json, generated, wait_for, write
 
 import bseq
 from bseq.backends import embedded as build
@@ -169,7 +169,7 @@ def test_a_small_run_starts_neither_minizinc_nor_or_tools(folder):
 
 
 def test_a_warm_embedded_run_launches_minizinc_once(folder, embedded):
-    build.command(print)
+    build.command(Link())
     write("count.cjs", f"require('fs').appendFileSync({json.dumps(str(folder / 'launches'))}, 'x')")
     done = cli(
         "run",
@@ -207,7 +207,7 @@ def announce_compiling(instance, link):
 
 
 def test_installing_ahead_says_once_that_it_compiles_and_does_not_advise_itself(monkeypatch):
-    build.command(print)
+    build.command(Link())
     for name in ("compile_ahead", "compile_for_plants"):
         monkeypatch.setattr(preparing, name, announce_compiling)
     said = []
@@ -229,7 +229,7 @@ def test_a_home_that_cannot_be_written(folder, embedded):
     } | home
     assert cli_json("run", PAPER, env=environment)["objective"] == 332
     [stand_in] = folder.glob("bseq-cache-*")
-    build.command(print)
+    build.command(Link())
     sound = build.installed_in()
     shutil.copytree(sound, stand_in / os.path.basename(sound))
     assert cli_json("run", PAPER, "-b", "gecode", env=environment)["objective"] == 332

@@ -115,7 +115,9 @@ class Windows:
         node = self.folder / "node"
         pip("install", "--upgrade", "--no-warn-conflicts", "--target", node, NODE)
         paths = {"PYTHONPATH": f"{ROOT / 'src'}:{node}", "BSEQ_CACHE": str(self.home / "cache")}
-        fetch = "from bseq.backends.embedded import command; command(print)"
+        fetch = """from types import SimpleNamespace
+from bseq.backends.embedded import command
+command(SimpleNamespace(send=print))"""
         subprocess.run([sys.executable, "-c", fetch], env=os.environ | paths, check=True)
 
     def install_bseq(self, wheel):

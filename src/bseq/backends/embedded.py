@@ -3,13 +3,12 @@
 import os
 import subprocess
 from base64 import b64encode
-from collections.abc import Callable
 from hashlib import sha256, sha512
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bseq.backends.protocol import Failed, FailureError
+from bseq.backends.protocol import Failed, FailureError, Link, Notice
 from bseq.formats.files.cache import cache_folders, writable_cache
 from bseq.formats.files.saving import write_atomically
 from bseq.system import NODE_PROGRAM
@@ -59,14 +58,14 @@ def installed_in() -> Path | None:
     return next(filter(_is_sound, (cache / _FOLDER for cache in cache_folders())), None)
 
 
-def command(say: Callable[[str], None], brief: bool = False) -> list[str]:
+def command(link: Link, brief: bool = False) -> list[str]:
     """What starts the launcher. Fetches the build if it is absent or damaged."""
-    folder = installed_in() or _install(say)
+    folder = installed_in() or _install(link)
     launcher = str(Path(__file__).with_name("launcher.cjs"))
     return [_node(), *_NODE_FLAGS, launcher, str(folder.resolve()), "brief" if brief else "long"]
 
 
-def _install(say: Callable[[str], None]) -> Path:
+def _install(link: Link) -> Path:
     import tarfile
     from io import BytesIO
 
@@ -75,7 +74,7 @@ def _install(say: Callable[[str], None]) -> Path:
         remedy = "set BSEQ_CACHE to a folder that you may write to"
         raise FailureError(Failed("solver", "there is nowhere to keep MiniZinc", remedy))
     folder = cache / _FOLDER
-    say(f"fetching MiniZinc {VERSION} (5 MB, once) into {folder}")
+    link.send(Notice(f"fetching MiniZinc {VERSION} (5 MB, once) into {folder}"))
     try:
         with tarfile.open(fileobj=BytesIO(_fetch())) as archive:
             if folder.is_file():

@@ -7,7 +7,7 @@ from contextlib import suppress
 from subprocess import PIPE, STDOUT, Popen
 
 from bseq.backends import embedded
-from bseq.backends.protocol import Link, Notice
+from bseq.backends.protocol import Link
 
 _EXIT = b'{"type":"exit"'
 # Only a Node for brief runs is kept. A long run would gain nothing by one.
@@ -25,7 +25,7 @@ class EmbeddedRun:
         if brief and _idle and _idle[-1].poll() is None:
             self._node = _idle.pop()
         else:
-            command = embedded.command(lambda text: link.send(Notice(text)), brief)
+            command = embedded.command(link, brief)
             self._node = Popen(command, stdin=PIPE, stdout=PIPE, stderr=STDOUT)
         assert self._node.stdin
         order = json.dumps({"folder": os.getcwd(), "args": arguments})

@@ -6,7 +6,7 @@ from functools import cache, partial
 from bseq.backends import embedded
 from bseq.backends.libraries import installed
 from bseq.backends.process import SolverProcess
-from bseq.backends.protocol import Found, Link, Notice
+from bseq.backends.protocol import Found, Link
 from bseq.core.problem import Job, JobClass, Problem
 from bseq.core.task import Task
 from bseq.modelling.scaling import Scaled
@@ -16,15 +16,11 @@ from bseq.solving.methods import Method
 from bseq.solving.race import Entrant, Race
 
 
-def _fetch_minizinc(link: Link) -> None:
-    embedded.command(lambda text: link.send(Notice(text)))
-
-
 def prepare(say: Callable[[str], None]) -> None:
     """Fetch the embedded MiniZinc, and compile the searches."""
     task = Task(Problem((JobClass("A"),), (Job("1", "A", 1, 1),)), None)
     scaled = Scaled(task)
-    calls: dict[str, Callable[[Link], object]] = {"MiniZinc": _fetch_minizinc}
+    calls: dict[str, Callable[[Link], object]] = {"MiniZinc": embedded.command}
     if installed("numba"):
         calls["the searches"] = partial(compile_ahead, scaled.instance)
         calls["the searches for plants"] = partial(compile_for_plants, scaled.instance)
