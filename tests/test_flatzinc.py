@@ -68,7 +68,7 @@ def minizinc_text(value):
 
 def solutions_on_gecode(text):
     write("truth.mzn", text)
-    flags = ["--solver", "gecode", "-a", "--output-mode", "json", "truth.mzn"]
+    flags = ["--solver", "gecode", "-a", "-t", "100000", "--output-mode", "json", "truth.mzn"]
     if program := backend_named("gecode").solver.program:
         lines = subprocess.check_output(
             [program, "--json-stream", *flags], timeout=100

@@ -15,6 +15,7 @@ from bseq.backends.registry import NAMES
 from bseq.backends.remarks import MODEL_FILE
 from bseq.backends.standby import solvers_on_standby
 from bseq.study.generator import generate
+from bseq.system import cores
 
 pytestmark = pytest.mark.usefixtures("embedded")
 # With the order stated, no second solver checks what that costs.
@@ -95,7 +96,8 @@ def test_a_model_is_tested_on_few_processes_and_they_do_not_outlive_a_killed_bse
         return len(models[process] - {""}) > 1
 
     models = defaultdict(set)
-    with subprocess.Popen([*COMMAND, "models", "test", "conceptual"]) as tester:
+    line = ["models", "test", "conceptual", "--problems", str(15 * cores())]
+    with subprocess.Popen([*COMMAND, *line]) as tester:
         wait_for(lambda: any(map(has_served_twice, solvers())) or tester.poll() is not None)
         family = solvers()
         tester.kill()

@@ -126,14 +126,15 @@ def test_a_typo_in_a_model_is_located(backend):
 
 @pytest.mark.parametrize("backend", ["gecode", "cp-sat"])
 def test_one_node_serves_many_small_solves_and_then_goes(backend):
-    process = start("models", "test", "conceptual", "--backend", backend, "--problems", 8)
+    problems = 4 * psutil.cpu_count()
+    process = start("models", "test", "conceptual", "--backend", backend, "--problems", problems)
     nodes = set()
     while process.poll() is None:
         with suppress(psutil.Error):
             nodes |= {one for one, line in family(process).items() if "launcher.cjs" in line}
         time.sleep(0.2)
-    assert "agrees with the exhaustive search on 8 problems" in finish(process, 0)[0]
-    assert 0 < len(nodes) < 8
+    assert f"agrees with the exhaustive search on {problems} problems" in finish(process, 0)[0]
+    assert 0 < len(nodes) < problems
     none_is_left(nodes)
 
 
